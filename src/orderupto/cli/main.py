@@ -1,0 +1,25 @@
+"""The `orderupto` command: its subcommands and its exit status."""
+
+import sys
+
+import typer
+
+from orderupto.errors import ConvergenceError, InputError
+
+app = typer.Typer(
+    help="Reproduce five papers on order-up-to inventory control, and use their models.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main() -> None:
+    try:
+        app()
+    except (InputError, ConvergenceError, OSError) as error:
+        from orderupto.cli.terminal import say
+
+        say(f"Error: {error}", stderr=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,196 @@
+"""The `model` decorator: from a declared signature to a checked function of scalars or arrays."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orderupto.declaration.parameters import Number, Parameter, Structure
+from orderupto.declaration.results import Output, Result, outputs_of
+from orderupto.errors import ConvergenceError, InputError, unknown_name
+from orderupto.files.records import show
+
+R = TypeVar("R", bound=Result)
+Columns = Mapping[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition across numbers or choices. The arguments of `holds` name them."""
+
+    holds: Callable[..., Any]
+    requirement: str
+
+    @property
+    def names(self) -> list[str]:
+        return list(inspect.signature(self.holds).parameters)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model's declaration and the function that computes it.
+
+    A vectorised body gets every input as a flat array and returns flat arrays; it takes no
+    structures. Any other body gets one point at a time, as Python scalars.
+    """
+
+    name: str
+    body: Callable[..., Any]
+    parameters: Mapping[str, Parameter]
+    result: type[Any]
+    rules: Sequence[Rule]
+    vectorised: bool
+
+    @property
+    def summary(self) -> str:
+        return inspect.cleandoc(self.body.__doc__ or "").partition("\n")[0]
+
+    @property
+    def outputs(self) -> dict[str, Output]:
+        return outputs_of(self.result)
+
+    def parameter(self, name: str) -> Parameter:
+        if name not in self.parameters:
+            raise InputError(unknown_name(f"{self.name} input", name, self.parameters))
+        return self.parameters[name]
+
+    def with_defaults(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        for name in given:
+            self.parameter(name)
+        return {name: given.get(name, each.default) for name, each in self.parameters.items()}
+
+    def problems(self, columns: Columns) -> Iterator[tuple[int, InputError]]:
+        """Each point that is out of range or breaks a rule, once, with the reason."""
+        valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
+        for name, values in columns.items():
+            declaration = self.parameters[name]
+            if isinstance(declaration, Number):
+                admitted = declaration.admits(values)
+                for row in np.flatnonzero(valid & ~admitted):
+                    yield int(row), declaration.refusal(name, values[row])
+                valid &= admitted
+        for rule in self.rules:
+            names = rule.names
+            if not set(names) <= set(columns):
+                continue
+            with np.errstate(all="ignore"):
+                holds = np.asarray(rule.holds(*(columns[name] for name in names)), dtype=bool)
+            for row in np.flatnonzero(valid & ~holds):
+                given = " and ".join(f"{name} = {show(columns[name][row])}" for name in names)
+                yield int(row), InputError(f"{given}: not allowed; {rule.requirement}")
+            valid &= holds
+
+    def compute(self, columns: Columns, structures: Mapping[str, Any]) -> dict[str, Any]:
+        """The outputs at valid points, each as an array whose first axis is the point."""
+        if self.vectorised:
+            result = self.body(**{name: self._typed(name, v) for name, v in columns.items()})
+            outputs = {name: getattr(result, name) for name in self.outputs}
+            if any(v.dtype == float and np.isnan(v).any() for v in outputs.values()):
+                raise ConvergenceError(f"{self.name}: the result is not a number at these inputs")
+            return outputs
+        results = [
+            self.body(**self._point(dict(zip(columns, row, strict=True))), **structures)
+            for row in zip(*columns.values(), strict=True)
+        ]
+        return {name: _stack([getattr(each, name) for each in results]) for name in self.outputs}
+
+    def _typed(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
+        declaration = self.parameters[name]
+        whole = isinstance(declaration, Number) and declaration.whole
+        return values.astype(np.int64) if whole and declaration.default is not None else values
+
+    def _point(self, row: dict[str, Any]) -> dict[str, Any]:
+        for name, value in row.items():
+            declaration = self.parameters[name]
+            if isinstance(declaration, Number):
+                kind = int if declaration.whole else float
+                row[name] = None if np.isnan(value) else kind(value)
+        return row
+
+    def __call__(self, given: Mapping[str, Any]) -> Any:
+        arrays, structures = {}, {}
+        for name, value in self.with_defaults(given).items():
+            declaration = self.parameters[name]
+            kind = structures if isinstance(declaration, Structure) else arrays
+            kind[name] = declaration.convert(name, value)
+        shape = _common_shape(arrays)
+        columns = {name: np.broadcast_to(v, shape).flatten() for name, v in arrays.items()}
+        for _, error in self.problems(columns):
+            raise error
+        outputs = self.compute(columns, structures)
+        return self.result(**{name: _reshape(v, shape) for name, v in outputs.items()})
+
+
+def model(
+    name: str, *, rules: Sequence[Rule] = (), vectorised: bool = True
+) -> Callable[[Callable[..., R]], Callable[..., R]]:
+    """Declare a model. Every argument's default is a `number`, `choice` or `structure`."""
+
+    def declare(body: Callable[..., R]) -> Callable[..., R]:
+        signature = inspect.signature(body)
+        parameters = {key: argument.default for key, argument in signature.parameters.items()}
+        declaration = Model(name, body, parameters, signature.return_annotation, rules, vectorised)
+
+        @functools.wraps(body)
+        def function(**given: Any) -> R:
+            return declaration(given)
+
+        arguments = [
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=each.default)
+            for key, each in parameters.items()
+        ]
+        function.__dict__.update(
+            _declaration=declaration, __signature__=signature.replace(parameters=arguments)
+        )
+        function.__doc__ = _docstring(declaration)
+        return function
+
+    return declare
+
+
+def declared(function: Callable[..., Any]) -> Model:
+    """The declaration behind a function made by `model`."""
+    return function.__dict__["_declaration"]
+
+
+def _docstring(declaration: Model) -> str:
+    def entry(name: str, each: Parameter | Output) -> str:
+        return f"{name} ({each.symbol})" if each.symbol else name
+
+    lines = [inspect.cleandoc(declaration.body.__doc__ or ""), "", "Parameters", "----------"]
+    for name, each in declaration.parameters.items():
+        lines += [f"{entry(name, each)} : {each.allowed}", f"    {each.meaning}"]
+    lines += ["", "Returns", "-------"]
+    for name, returned in declaration.outputs.items():
+        lines += [entry(name, returned), f"    {returned.meaning}"]
+    return "\n".join(lines)
+
+
+def _common_shape(arrays: Columns) -> tuple[int, ...]:
+    for name, values in arrays.items():
+        if values.size == 0:
+            raise InputError(f"{name}: an empty list is not allowed; give at least one value")
+    try:
+        return np.broadcast_shapes(*(values.shape for values in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {v.shape}" for name, v in arrays.items() if v.ndim)
+        raise InputError(f"the shapes do not broadcast together: {shapes}") from None
+
+
+def _stack(values: list[Any]) -> NDArray[Any]:
+    if len({np.shape(value) for value in values}) == 1 and all(v is not None for v in values):
+        return np.array(values)
+    ragged = np.empty(len(values), dtype=object)
+    for index, value in enumerate(values):
+        ragged[index] = value
+    return ragged
+
+
+def _reshape(values: NDArray[Any], shape: tuple[int, ...]) -> Any:
+    shaped = values.reshape(shape + values.shape[1:])
+    shaped.flags.writeable = False
+    return shaped.item() if shaped.ndim == 0 else shaped

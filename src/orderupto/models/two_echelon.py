@@ -1,0 +1,85 @@
+"""Hosoda and Disney (2006): a retailer that smooths its orders for its supplier's sake."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderupto.declaration import Floats, Integers, Result, model, number, output
+from orderupto.models import ar1, inputs
+
+
+@dataclass(frozen=True)
+class TwoEchelonResult(Result):
+    """The outputs of `two_echelon`."""
+
+    gain: Floats = output("F", "the first echelon's gain, as given or the global optimum F*")
+    stock_sd_1: Floats = output("√Var(NS₁)", "standard deviation of the first echelon's net stock")
+    stock_sd_2: Floats = output("√Var(NS₂)", "standard deviation of the second echelon's net stock")
+    cost: Floats = output("J", "sum of the two standard deviations")
+    bullwhip: Floats = output(
+        "Var(O)/Var(D)", "variance of the first echelon's orders over demand's"
+    )
+    saving: Floats = output("ΔJ", "share of the cost at gain 1 that this gain saves")
+
+
+@model("two-echelon")
+def two_echelon(
+    *,
+    rho: Floats = inputs.rho(0.7),
+    sigma: Floats = inputs.sigma(1.0),
+    lead_time_1: Integers = inputs.periods(2, "L₁", "lead time of the first echelon", at_least=1),
+    lead_time_2: Integers = inputs.periods(2, "L₂", "lead time of the second echelon", at_least=1),
+    gain: Floats = number(
+        None,
+        "F",
+        "share of the stock gap that the first echelon orders; optimised when left out",
+        above=0,
+        below=2,
+        unstable_outside=True,
+    ),
+) -> TwoEchelonResult:
+    """Two echelons under AR(1) demand, the first with a proportional order-up-to policy.
+
+    With Λ_n = 1 + ρ + … + ρ^(n−1), Ψ = 1 − F and variances in units of σ_ε²:
+
+        Var(NS₁) = Σ_{k=1..L₁} Λ_k² + Λ_L₁² Ψ² / (1 − Ψ²)                        (Eq. 5)
+        Var(NS₂) = Σ_{k=1..L₂} (Λ_{L₁+k} − Λ_L₁ Ψ^k)²                            (Eq. 7)
+        Var(O)   = ρ^(2L₁) / (1 − ρ²) + 2 ρ^L₁ Λ_L₁ F / (1 − ρΨ) + Λ_L₁² F / (2 − F)
+        J        = √Var(NS₁) + √Var(NS₂)                                         (Eq. 8)
+
+    These are the paper's expressions as finite sums, which do not cancel near |ρ| = 1.
+    Scenario 1 is `gain=1`. Scenario 2 leaves the gain out; J can have two local minima, and the
+    lower is returned.
+
+    Source: Hosoda and Disney (2006), Automatica 42(8), 1301-1309.
+
+    >>> best = two_echelon(rho=0.7, lead_time_1=2, lead_time_2=2)  # Table 2
+    >>> round(best.gain, 5), round(best.cost, 3)
+    (0.30711, 4.554)
+    >>> two_echelon(rho=[0.0, 0.7], gain=1).cost.round(3)  # Table 1
+    array([2.828, 5.321])
+    """
+    from orderupto.models.two_echelon_search import solve_points
+
+    gain, stock_sd_1, stock_sd_2, cost_at_unit_gain = solve_points(
+        rho, lead_time_1, lead_time_2, gain
+    )
+    cost = stock_sd_1 + stock_sd_2
+    return TwoEchelonResult(
+        gain=gain,
+        stock_sd_1=sigma * stock_sd_1,
+        stock_sd_2=sigma * stock_sd_2,
+        cost=sigma * cost,
+        bullwhip=_order_variance(rho, lead_time_1, gain) / ar1.demand_variance(rho),
+        saving=1 - cost / cost_at_unit_gain,
+    )
+
+
+def _order_variance(rho: Floats, lead_time: Integers, gain: Floats) -> Floats:
+    forecast = np.power(rho, lead_time)
+    correction = gain * ar1.cumulative_response(rho, lead_time)
+    return (
+        forecast**2 * ar1.demand_variance(rho)
+        + 2 * forecast * correction / ((1 - rho) + rho * gain)
+        + correction**2 / (gain * (2 - gain))
+    )

@@ -1,0 +1,1 @@
+"""Verdicts, the comparison report, and the style of every figure and page."""

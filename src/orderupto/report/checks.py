@@ -1,0 +1,120 @@
+"""What a paper's module hands in: computed evidence. The verdicts are decided elsewhere."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+# The chance that a correct run fails is at most FAMILY_RISK, by Bonferroni's inequality, as long
+# as it makes at most MAX_RANDOM_COMPARISONS.
+FAMILY_RISK = 1e-6
+MAX_RANDOM_COMPARISONS = 2000
+EXACT_TOLERANCE = 1e-9
+
+
+def half_width(standard_error: float, replications: int) -> float:
+    """Half the interval within which a correct simulation falls, under practically any seed."""
+    tail = FAMILY_RISK / MAX_RANDOM_COMPARISONS / 2
+    return float(-stdtrit(replications - 1, tail) * standard_error)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The same quantity by another method. It must lie within `tolerance` of our value."""
+
+    method: str
+    value: float
+    tolerance: float
+
+    @classmethod
+    def exact(cls, method: str, value: float, *, relative: float = EXACT_TOLERANCE) -> "Evidence":
+        return cls(method, float(value), relative * max(1.0, abs(float(value))))
+
+    @classmethod
+    def simulated(cls, value: float, standard_error: float, replications: int) -> "Evidence":
+        return cls("simulation", float(value), half_width(standard_error, replications))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Our value for a printed number, read from a sweep's Parquet file.
+
+    `as_rounded` is our value put through the rounding that the paper seems to have used; a
+    `rounding` verdict needs it to give the printed digits. An `objection` forces a mismatch.
+    """
+
+    item: str
+    row: str
+    column: str
+    value: float
+    second: Evidence
+    simulated: Evidence | None = None
+    as_rounded: float | None = None
+    objection: str = ""
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A printed equation and an independent method, both evaluated at the same points.
+
+    The first point is fixed, whatever the seed, and `example` describes it: an erratum pins our
+    value there. An erratum also needs `corrected`, a second derivation at every point.
+    """
+
+    item: str
+    row: str
+    statement: str
+    domain: str
+    example: str
+    printed: ArrayLike
+    exact: ArrayLike
+    method: str = "exact engine"
+    corrected: ArrayLike | None = None
+    tolerance: float = EXACT_TOLERANCE
+
+
+@dataclass(frozen=True)
+class CounterExample:
+    """One fixed case where a claim fails. `value` is the figure in `text` that an erratum pins."""
+
+    text: str
+    value: float
+    second: Evidence
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement in our own words, computed over `domain`. `found` says what came out."""
+
+    item: str
+    row: str
+    statement: str
+    domain: str
+    holds: bool
+    found: str = ""
+    counter_example: CounterExample | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A result of our own, past the paper: text, a table of formatted cells, and figure names."""
+
+    title: str
+    text: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    figures: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class InferredInput:
+    """An input that a paper omits: the value `solved` from printed cells, and the one `adopted`."""
+
+    name: str
+    solved: float
+    adopted: float
+    source: str
+
+
+Check = Cell | Equation | Claim

@@ -1,0 +1,58 @@
+"""Offline pages from Jinja templates. Values are escaped unless a filter here builds them."""
+
+import base64
+import io
+import re
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+from markupsafe import Markup, escape
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill one of `report/templates`."""
+    return _environment().get_template(template).render(values)
+
+
+def png_address(png: bytes) -> str:
+    """A `data:` address for the `src` of an image."""
+    return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def figure_address(figure: "Figure") -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png")
+    return png_address(buffer.getvalue())
+
+
+@cache
+def _prose(text: str) -> Markup:
+    """The project's own text, with `$…$` as MathML and backticks as code. Never for users' text."""
+    from latex2mathml.converter import convert
+
+    def piece(part: str) -> Markup:
+        if re.fullmatch(r"\$[^$]+\$", part):
+            return Markup(re.sub(r' xmlns="[^"]+"', "", convert(part[1:-1])))
+        if re.fullmatch(r"`[^`]+`", part):
+            return Markup("<code>{}</code>").format(part[1:-1])
+        return escape(part)
+
+    return Markup().join(piece(part) for part in re.split(r"(\$[^$]+\$|`[^`]+`)", text))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("orderupto.report"),
+        autoescape=select_autoescape(["html"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["prose"] = _prose
+    return environment
