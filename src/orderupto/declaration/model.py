@@ -112,7 +112,8 @@ class Model:
         return row
 
     def __call__(self, given: Mapping[str, Any]) -> Any:
-        arrays, structures = {}, {}
+        arrays: dict[str, Any] = {}
+        structures: dict[str, Any] = {}
         for name, value in self.with_defaults(given).items():
             declaration = self.parameters[name]
             kind = structures if isinstance(declaration, Structure) else arrays

@@ -45,7 +45,7 @@ _NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw and save figures inside this block. The caller's own matplotlib settings return after."""
+    """Draw and save figures inside this block. The caller's own settings return after it."""
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)

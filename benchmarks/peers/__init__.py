@@ -1,0 +1,1 @@
+"""Timings of other libraries. These run in an environment without orderupto."""
