@@ -1,0 +1,179 @@
+"""Delimited text, workbooks and Parquet as a grid of cells. The content tells which it is."""
+
+import csv
+import datetime
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from orderupto.errors import InputError, unknown_name
+from orderupto.files.grid import STORED_NUMBER, Grid, check_size, grid_of_columns, grid_of_rows
+from orderupto.files.text import decode, read_bytes
+
+MAX_BYTES = 300_000_000
+# In order of preference: a comma also turns up inside numbers and names.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SAMPLE_LINES = 200
+
+
+def read_grid(path: Path, sheet: str | None) -> Grid:
+    """The rows of a file that are not empty."""
+    if path.is_file() and path.stat().st_size > MAX_BYTES:
+        raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
+    raw = read_bytes(path)
+    if raw.startswith(_WORKBOOK_STARTS):
+        grid = _workbook(raw, sheet)
+    elif sheet is not None:
+        raise InputError(f"is not a workbook, so it has no sheet '{sheet}'")
+    elif raw.startswith(b"PAR1") and b"\0" in raw:
+        grid = _parquet(raw)
+    else:
+        grid = _delimited(raw)
+    if not grid.codes.any():
+        raise InputError("is empty")
+    return grid.rows(grid.codes.any(axis=1))
+
+
+def _delimited(raw: bytes) -> Grid:
+    decoded = decode(raw)
+    if re.match(r'\s*(<[?!]|<html|<table|\[?\s*\{\s*")', decoded.text, re.I):
+        raise InputError("holds HTML, XML or JSON, not a table; save it as CSV or .xlsx")
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', decoded.text, re.I)
+    text = "\n" + decoded.text[declared.end() :] if declared else decoded.text
+    separator = declared[1] if declared else _find_separator(text)
+    source = f"text separated by {_SEPARATORS.get(separator, repr(separator))}"
+    grid = grid_of_rows(_split(text, separator))
+    return replace(grid, source=source if grid.codes.shape[1] > 1 else "text", guess=decoded.guess)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
+def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    # Padding after a closing quote is harmless, but strict reading would refuse it.
+    text = re.sub(rf'" +(?={re.escape(separator)}|\n|$)', '"', text)
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f'line {line}: a quotation mark is not closed at the end of its cell; write one as ""'
+        ) from None
+
+
+def _find_separator(text: str) -> str:
+    """The separator that cuts the most lines into the same number of cells."""
+    sample = list(islice((line for line in _lines(text) if line.strip()), _SAMPLE_LINES))
+
+    def agreement(separator: str) -> int:
+        try:
+            rows = list(csv.reader(sample, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return 0
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        # Rows of uneven length still count for something.
+        return widths.total() + max(widths.values(), default=0)
+
+    best = max(_SEPARATORS, key=agreement)
+    commas_are_in_numbers = all(
+        re.fullmatch(r"\s*[-+]?[\d.]+(,\d+)+(\.\d+)?\s*", line) for line in sample if "," in line
+    )
+    is_one_column = best == "," and "," not in sample[0] and commas_are_in_numbers
+    return "\t" if is_one_column else best
+
+
+def _workbook(raw: bytes, sheet: str | None) -> Grid:
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        name = _only_sheet(book) if sheet is None else _named_sheet(book, sheet)
+        cells = book.get_sheet_by_name(name)
+    except CalamineError as error:
+        raise InputError(
+            f"cannot be opened as a workbook ({error}); save it as .xlsx without a password"
+        ) from None
+    check_size(cells.total_height, cells.total_width)
+    rows = cells.iter_rows() if cells.height else ()
+    grid = grid_of_rows(enumerate(([_spell(cell) for cell in row] for row in rows), start=1))
+    return replace(grid, source=f"sheet '{name}'")
+
+
+def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
+    for name in book.sheet_names:
+        if name.strip().casefold() == str(sheet).strip().casefold():
+            return name
+    raise InputError(unknown_name("sheet", sheet, book.sheet_names))
+
+
+def _only_sheet(book: CalamineWorkbook) -> str:
+    """The one visible sheet with a table. A sheet of notes, which has no numbers, is not one."""
+    visible = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+    ] or book.sheet_names
+    if len(visible) == 1:
+        return visible[0]
+    starts = {name: book.get_sheet_by_name(name).to_python(nrows=50) for name in visible}
+    filled = [name for name in visible if starts[name]]
+    tables = [
+        name
+        for name in filled
+        if any(isinstance(cell, int | float) for row in starts[name] for cell in row)
+    ] or filled
+    if len(tables) > 1:
+        listed = ", ".join(f"'{name}'" for name in tables)
+        raise InputError(f"has several sheets with data ({listed}); name one with --sheet")
+    return (tables or visible)[0]
+
+
+def _spell(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, int | float):
+        return STORED_NUMBER + repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def _parquet(raw: bytes) -> Grid:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(raw))
+        check_size(file.metadata.num_rows, file.metadata.num_columns)
+        table = file.read()
+        columns = [
+            pa.concat_arrays([pa.array([name]), *_spell_column(column).chunks])
+            for name, column in zip(table.column_names, table.columns, strict=True)
+            if not (name.startswith("__index_level_") and pa.types.is_integer(column.type))
+        ]
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"cannot be read as a flat Parquet table ({error})") from None
+    if not columns:
+        raise InputError("is empty")
+    return replace(grid_of_columns(columns), source="Parquet")
+
+
+def _spell_column(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    kind = column.type
+    if isinstance(kind, pa.BaseExtensionType):  # such as the periods of pandas
+        column = pa.chunked_array([pa.array(column.to_pandas().astype("string"))])
+    text = column.cast(pa.string())
+    if pa.types.is_floating(kind):
+        text = pc.if_else(pc.is_nan(column), None, text)
+    if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
+        text = pc.binary_join_element_wise(STORED_NUMBER, text, "")
+    return text.fill_null("")

@@ -1,0 +1,102 @@
+"""Numbers as people write them, with no guess between a decimal mark and a thousands mark."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orderupto.errors import InputError, unknown_name
+from orderupto.files.grid import Flags, Floats, Grid
+
+_MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
+_RESPELLINGS = (
+    ("[\N{MINUS SIGN}\N{EN DASH}]", "-"),
+    ("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'’]", " "),
+    (r"^\((.+)\)$", r"-\1"),  # accountants write -5 as (5)
+    (r"^([\d., ]*\d) ?-$", r"-\1"),  # and SAP as 5-
+    (r" ?%$", "e-2"),
+)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Each text of a grid read with a decimal point and with a decimal comma; NaN if it fails."""
+
+    point: Floats
+    comma: Floats
+
+    @property
+    def is_number(self) -> Flags:
+        return ~(np.isnan(self.point) & np.isnan(self.comma))
+
+    def under(self, mark: str | None) -> Floats:
+        return self.comma if mark == "comma" else self.point
+
+
+def parse_numbers(grid: Grid) -> Numbers:
+    texts = grid.texts
+    unusual = ~texts.str.fullmatch(r"-?[\d.,]*").to_numpy(bool)
+    respelt = texts[unusual]
+    for pattern, replacement in _RESPELLINGS:
+        respelt = respelt.str.replace(pattern, replacement, regex=True)
+    texts = texts.mask(unusual, respelt)
+    point, comma = _parse(texts, *_MARKS["point"]), _parse(texts, *_MARKS["comma"])
+    return Numbers(point, np.where(grid.is_stored_number, point, comma))
+
+
+def _parse(texts: pd.Series, decimal: str, thousands: str) -> Floats:
+    grouped = rf"[1-9]\d{{0,2}}(([{thousands}]\d{{3}})+|( \d{{3}})+)"
+    if thousands == ",":
+        grouped += r"|[1-9]\d?(,\d\d)+,\d{3}"  # as in India
+    digits = rf"(\d+|{grouped})([{decimal}]\d*)?|[{decimal}]\d+"
+    valid = texts.str.fullmatch(rf"(?i)[-+]?(({digits})(e[-+]?\d+)?|inf|infinity)").to_numpy(bool)
+    plain = texts[valid].str.replace(thousands, "").str.replace(" ", "").str.replace(decimal, ".")
+    values = np.full(len(texts), np.nan)
+    values[valid] = plain.astype("float64[pyarrow]").to_numpy(float)
+    return values
+
+
+def check_decimal(decimal: str | None) -> None:
+    if decimal is not None and decimal not in _MARKS:
+        raise InputError(unknown_name("decimal mark", decimal, _MARKS))
+
+
+def find_decimal(
+    grid: Grid, numbers: Numbers, columns: Sequence[int], witnesses: Sequence[int] = ()
+) -> str | None:
+    """The decimal mark of `columns`, or None if it does not matter.
+
+    If their own cells fit both marks, as 1.234 does, the columns `witnesses` may settle it.
+    """
+    only = {
+        "point": ~np.isnan(numbers.point) & np.isnan(numbers.comma),
+        "comma": np.isnan(numbers.point) & ~np.isnan(numbers.comma),
+    }
+    shown = {mark: cell for mark in only if (cell := _first(grid, only[mark], columns))}
+    if len(shown) == 2:
+        raise InputError(
+            f"{shown['point']} has a decimal point but {shown['comma']} has a decimal comma; "
+            "write them alike, or say which is right with --decimal point or --decimal comma"
+        )
+    if shown:
+        return next(iter(shown))
+    either = (numbers.point < numbers.comma) | (numbers.point > numbers.comma)
+    doubtful = _first(grid, either, columns)
+    if not doubtful:
+        return None
+    witnessed = [mark for mark in only if _first(grid, only[mark], witnesses)]
+    if len(witnessed) != 1:
+        raise InputError(
+            f"{doubtful} may have a decimal mark or a thousands mark, and no other cell settles "
+            "it; say which mark is the decimal one with --decimal point or --decimal comma"
+        )
+    return witnessed[0]
+
+
+def _first(grid: Grid, wanted: Flags, columns: Sequence[int]) -> str | None:
+    for column in columns:
+        found = wanted[grid.codes[:, column]]
+        if found.any():
+            return grid.cell(int(found.argmax()), column)
+    return None
