@@ -81,7 +81,7 @@ def _cycle_lattice(process: DemandProcess, policy: Policy) -> tuple[int, float]:
 
 def _visits(process: DemandProcess, points: int, step: float) -> Floats:
     """The renewal density m(0), ..., m(points − 1): the series 1 / (1 − φ) of the fall's φ."""
-    tails = process.falls_beyond(step * (np.arange(points) + 0.5))
+    tails = process.falls_beyond(step * np.arange(0.5, points, dtype=float))
     return reciprocal(np.diff(tails, prepend=0))
 
 

@@ -6,8 +6,6 @@ the position stands an independent amount W above it. With generating functions 
 ψ for the fall of the lowest point, that is the Wiener-Hopf factorisation 1 − ψ = (1 − φ) W.
 """
 
-from functools import partial
-
 import numpy as np
 
 from orderupto.models.min_max.distributions import Lattice, Tail
@@ -35,6 +33,6 @@ def split_returns(demand: Lattice) -> tuple[Tail, Lattice]:
     beyond = np.append(min(1.5 * beyond[0] - 0.5 * beyond[1], 1), beyond.clip(0, 1))
     returned = np.fft.fftshift(np.fft.irfft(lift))[: half + 1]
     return (
-        partial(np.interp, xp=edges, fp=beyond),
+        lambda fall: np.interp(fall, edges, beyond),
         Lattice(-half * step, step, returned * (returned > _NOISE)),
     )
