@@ -15,8 +15,12 @@ from orderupto.catalogue import MODELS as _MODELS
 # Each name is imported on first use, so that `import orderupto` and `--help` stay quick.
 _HOMES = {name: module for module, *names in _MODELS.values() for name in names} | {
     "ConvergenceError": "orderupto.errors",
+    "DemandHistory": "orderupto.history.reading",
     "InputError": "orderupto.errors",
+    "read_demand": "orderupto.history.reading",
     "UnstableError": "orderupto.errors",
+    "WhatIfResult": "orderupto.decision_aid.result",
+    "what_if": "orderupto.decision_aid",
 }
 
 __all__ = sorted(_HOMES)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -65,7 +66,7 @@ def find_header(grid: Grid, numbers: Numbers) -> int:
     wide_enough = spans.sum(axis=1) >= 0.7 * in_use.sum()
     candidates = np.flatnonzero(wide_enough & ~is_comment(grid.rows(slice(_MAX_TITLE_ROWS))))
     is_number = numbers.is_number
-    for row, following in zip(candidates, candidates[1:], strict=False):
+    for row, following in pairwise(candidates):
         is_caption = grid.spell(grid.codes[row, :1])[0].endswith(":")
         stands_apart = grid.lines[row + 1] > grid.lines[row] + 1 or in_use.sum() == 1
         next_is_data = any(re.search(r"\d", text) for text in grid.spell(grid.codes[following]))

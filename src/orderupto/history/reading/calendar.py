@@ -1,0 +1,233 @@
+"""From times to consecutive periods: their length, the days that count, and partial periods."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orderupto.errors import InputError
+from orderupto.files.grid import Flags, Floats, Positions
+from orderupto.history.reading.words import counted
+
+MAX_PERIODS = 100_000
+SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": None}
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_A_MONDAY = 4  # 5 January 1970
+_STRAY_GAP = 1000  # days, or numbered periods
+
+
+@dataclass(frozen=True)
+class Times:
+    """Days since 1970, or numbers of periods if not dated. NaN is a cell that names no time."""
+
+    values: Floats
+    unit: str  # the stretch that one value names
+    is_dated: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """Periods of `size` days or months, one of which starts at the day or month `origin`."""
+
+    base: str  # NumPy's "D" or "M"
+    size: int
+    origin: int = 0
+
+    @property
+    def name(self) -> str:
+        for name, step in _STEPS.items():
+            if (step.base, step.size) == (self.base, self.size):
+                return name
+        return f"{self.size}-{'day' if self.base == 'D' else 'month'} period"
+
+    @property
+    def days(self) -> float:
+        return self.size * (1 if self.base == "D" else 365.25 / 12)
+
+    def number(self, days: Positions) -> Positions:
+        ticks = days.astype("M8[D]").astype(f"M8[{self.base}]").astype(np.int64)
+        return (ticks - self.origin) // self.size
+
+    def start(self, numbers: Positions) -> Positions:
+        ticks = numbers * self.size + self.origin
+        return ticks.astype(f"M8[{self.base}]").astype("M8[D]").astype(np.int64)
+
+
+_STEPS = {
+    "day": Step("D", 1),
+    "week": Step("D", 7, _A_MONDAY),
+    "month": Step("M", 1),
+    "quarter": Step("M", 3),
+    "year": Step("M", 12),
+}
+
+
+@dataclass(frozen=True)
+class Calendar:
+    periods: NDArray[Any]  # first days, or numbers
+    positions: Positions  # for each time its period, or -1 if it is left out
+    name: str
+    season_length: int | None
+    is_own: bool  # these are the file's own periods, not sums of them
+
+
+def coverage(days: Floats) -> float:
+    """The share of the periods between the first and the last date that have a date."""
+    distinct = _distinct(days)
+    if len(distinct) < 2:
+        return 0.0
+    numbers = _own_step(distinct).number(distinct)
+    return len(distinct) / (int(np.ptp(numbers)) + 1)
+
+
+def without_strays(times: Times) -> Times:
+    """A few times far from all the others, such as 1900-01-01 for 'unknown', are not times."""
+    distinct = _distinct(times.values)
+    if len(distinct) < 4:
+        return times
+    few = max(1, len(distinct) // 50)
+    reach = max(_STRAY_GAP, distinct[-1 - few] - distinct[few])
+    is_stray = (times.values < distinct[few] - reach) | (times.values > distinct[-1 - few] + reach)
+    return replace(times, values=np.where(is_stray, np.nan, times.values))
+
+
+def make_calendar(times: Times, period: str | None, notes: list[str]) -> Calendar:
+    """The periods of the file, or the longer ones that the user asked for."""
+    distinct = _distinct(times.values)
+    calendar = (_dated if times.is_dated else _numbered)(distinct, times.unit, period, notes)
+    if not len(calendar.periods):
+        raise InputError(f"does not cover one whole {calendar.name}; give a shorter --period")
+    # NaN sorts last, so it finds the -1.
+    positions = np.append(calendar.positions, -1)[np.searchsorted(distinct, times.values)]
+    return replace(calendar, positions=positions)
+
+
+def _distinct(values: Floats) -> Positions:
+    return np.unique(values[~np.isnan(values)]).astype(np.int64)
+
+
+def _own_step(days: Positions) -> Step:
+    """The longest period that gives each date a period of its own."""
+    if len(days) < 2:
+        return _STEPS["day"]
+    gaps = np.diff(days)
+    months = _STEPS["month"].number(days)
+    if (gaps % 7 == 0).all() and np.median(gaps) <= 28:
+        size = int(np.gcd.reduce(gaps))
+        return Step("D", size, int(days[0] % size))
+    is_month_edge = np.isin(days, _STEPS["month"].start(np.append(months, months + 1)) - [[0], [1]])
+    if np.diff(months).all() and (is_month_edge.all() or 28 <= np.median(gaps) <= 31.5):
+        size = int(np.gcd.reduce([*np.diff(months), 12]))
+        # Periods dated by their last day end with that month, and others start with it.
+        ends = (_STEPS["month"].number(days + 1) > months).all()
+        return Step("M", size, int(months[0] + ends) % size)
+    # Weekly records, some moved by a holiday, or with many weeks absent.
+    usual = int(np.bincount(days % 7).argmax())
+    if gaps.min() >= 4 and np.mean(days % 7 == usual) >= 0.8:
+        return Step("D", 7, usual if (gaps % 7 == 0).all() else usual - 3)
+    return _STEPS["day"]
+
+
+def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
+    own = _own_step(days)
+    if own.days <= _STEPS[unit].days or (unit == "week" and own.base == "M"):
+        own = _STEPS[unit] if own.name != unit else own
+    step = own if period in (None, own.name) else _STEPS[period]
+    if step.days < own.days:
+        raise InputError(
+            f"has one date a {own.name}, which cannot be split into {step.name}s; "
+            "leave out --period or give a longer one"
+        )
+    numbers = step.number(days)
+    every = _span(numbers)
+    starts = step.start(every)
+    season = SEASONS.get(step.name, round(365.25 / step.days))
+    if step != own:
+        counts = _whole_periods(days, own, step, notes)
+    elif step.name == "day":
+        open_days = _open_weekdays(days, notes)
+        counts, season = open_days[(starts - _A_MONDAY) % 7], int(open_days.sum())
+    else:
+        counts = np.ones(len(every), dtype=bool)
+    if step == own and unit == "week":  # some calendars have no week 53
+        counts &= np.isin(every, numbers) | ~_is_week_53(starts)
+    positions = np.where(counts, counts.cumsum() - 1, -1)[numbers - every[0]]
+    return Calendar(starts[counts].astype("M8[D]"), positions, step.name, season, step == own)
+
+
+def _span(numbers: Positions) -> Positions:
+    if numbers[-1] - numbers[0] >= MAX_PERIODS:
+        raise InputError(
+            f"spans {numbers[-1] - numbers[0] + 1:,} periods, over the limit of {MAX_PERIODS:,}; "
+            "check --time, or give a longer --period"
+        )
+    return np.arange(numbers[0], numbers[-1] + 1)
+
+
+def _is_week_53(mondays: Positions) -> Flags:
+    thursdays = (mondays + 3).astype("M8[D]")
+    return (thursdays - thursdays.astype("M8[Y]")).astype(np.int64) >= 52 * 7
+
+
+def _open_weekdays(days: Positions, notes: list[str]) -> Flags:
+    """From Monday to Sunday, whether the business ever records on that day."""
+    records = np.bincount((days - _A_MONDAY) % 7, minlength=7)
+    # With fewer dates than this, a weekday may be missing by chance.
+    if len(days) < 25 and not (len(days) >= 10 and records[:5].all() and not records[5:].any()):
+        return np.ones(7, dtype=bool)
+    if not records.all():
+        closed = " or ".join(
+            day for day, count in zip(_WEEKDAYS, records, strict=True) if not count
+        )
+        notes.append(f"No date is a {closed}, so such days do not count as periods.")
+    return records > 0
+
+
+def _whole_periods(days: Positions, own: Step, step: Step, notes: list[str]) -> Flags:
+    """For each period, whether it counts. A partial one would look like a fall in demand."""
+    every = _span(step.number(days))
+    start, end = step.start(np.array([every[0], every[-1] + 1]))
+    first, last = own.start(own.number(days[[0, -1]]) + np.array([0, 1]))
+    # A stretch with no dates is nothing unusual if the file has many like it, such as weekends.
+    usual_gap = np.quantile(np.diff(days), 0.9, method="higher") if own.size == 1 < len(days) else 1
+    slack = usual_gap if own.name == "day" else own.days
+    notes.append(f"Demand was summed to {step.name}s" + _how_summed(own, step))
+    counts = np.ones(len(every), dtype=bool)
+    for position, missing, edge in ((0, first - start, "first"), (-1, end - last, "last")):
+        if missing >= slack - (3 if own.base == "M" else 0):
+            counts[position] = False
+            notes.append(
+                f"The {edge} {step.name} was left out: the file lacks "
+                f"{counted(int(missing), 'day')} of it."
+            )
+    return counts
+
+
+def _how_summed(own: Step, step: Step) -> str:
+    if step.name == "week":
+        return ", Monday to Sunday."
+    if own.base == "D" and own.size > 1:
+        return f" by the date of each {own.name}, so some hold one {own.name} more than others."
+    return "."
+
+
+def _numbered(counts: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
+    name = period or unit
+    size = 1
+    if unit not in ("period", name):
+        if _STEPS[unit].base != _STEPS[name].base or _STEPS[name].size < _STEPS[unit].size:
+            raise InputError(
+                f"numbers its {unit}s without dates, so they cannot be turned into {name}s; "
+                "leave out --period"
+            )
+        size = _STEPS[name].size // _STEPS[unit].size
+    every = _span(counts)
+    whole, left_over = divmod(len(every), size)
+    if size > 1:
+        rest = f"; the {counted(left_over, unit)} at the end were left out" if left_over else ""
+        notes.append(f"Every {size} {unit}s were summed to a {name}{rest}.")
+    positions = (counts - counts[0]) // size
+    periods = every if size == 1 else np.arange(1, whole + 1)
+    positions[positions >= whole] = -1
+    return Calendar(periods, positions, name, SEASONS.get(name), size == 1)

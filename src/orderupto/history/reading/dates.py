@@ -1,0 +1,151 @@
+"""A column of dates read as a whole, since one cell alone may fit several readings."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from orderupto.errors import InputError
+from orderupto.files.grid import Floats
+from orderupto.history.reading.calendar import Times, coverage
+from orderupto.history.reading.stamps import CLOCK, Stamp, cut
+from orderupto.history.reading.words import UNITS
+
+DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
+MAX_DISTINCT_TIMES = 100_000
+_EXCEL_1970 = 25_569
+_EXCEL_SERIALS = (20_000, 60_000)  # 1954 to 2064
+_SECONDS_A_DAY = 86_400
+
+
+@dataclass(frozen=True)
+class DateReader:
+    """Reads times in the order of day and month that the user gave, and notes what it infers."""
+
+    order: str | None
+    notes: list[str]
+
+    def read(self, texts: pd.Series, role: str | None) -> Times:
+        """A time for each text, NaN where there is none. `role` is what the header calls them."""
+        bare = texts.str.replace(CLOCK, "", regex=True)
+        bare = bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)
+        codes, distinct = pd.factorize(bare)
+        times = self._machine_dates(distinct) or self._spelt_times(distinct, role)
+        return replace(times, values=times.values[codes])
+
+    def _machine_dates(self, texts: pd.Index) -> Times | None:
+        digits = texts.where(texts.str.fullmatch(r"\d{5,13}"))
+        numbers = digits.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+        for name, (low, high), days in (
+            ("Excel's day numbers", _EXCEL_SERIALS, numbers - _EXCEL_1970),
+            ("Unix seconds", (3e8, 2e9), numbers // _SECONDS_A_DAY),
+            ("Unix milliseconds", (3e11, 2e12), numbers // (1000 * _SECONDS_A_DAY)),
+        ):
+            fits = (low <= numbers) & (numbers <= high)
+            if fits.mean() > 0.5:
+                self.notes.append(f"The dates are {name}.")
+                return Times(np.where(fits, days, np.nan), "day", is_dated=True)
+        return None
+
+    def _spelt_times(self, distinct: pd.Index, role: str | None) -> Times:
+        if len(distinct) > MAX_DISTINCT_TIMES:
+            raise InputError(f"has more than the limit of {MAX_DISTINCT_TIMES:,} different times")
+        texts = distinct.tolist()
+        stamps = [cut(text) for text in texts]
+        shapes = Counter(stamp.shape for stamp in stamps if stamp.shape and not stamp.rest)
+        shape = max(shapes, key=shapes.__getitem__, default="")
+        if shape == "n":
+            return _counts(texts, stamps, role)
+        if shape == "M" or (shape in ("Mn", "nM") and _are_days(stamps)):
+            self.notes.append("The dates have no year, so their order in the file was kept.")
+            is_time = np.array([stamp.shape == shape for stamp in stamps])
+            unit = "month" if shape == "M" else "period"
+            return Times(np.where(is_time, is_time.cumsum(), np.nan), unit, is_dated=False)
+        return self._dates(texts, stamps, role)
+
+    def _dates(self, texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:
+        numbered = _numbered_unit(stamps, role)
+        units = Counter(stamp.precision(numbered) for stamp in stamps if stamp.layout("dmy"))
+        unit = max(units, key=units.__getitem__, default="day")
+        usable = [not stamp.rest and stamp.precision(numbered) == unit for stamp in stamps]
+
+        def days(order: str) -> Floats:
+            found = np.array([stamp.day(order, numbered) for stamp in stamps], dtype=float)
+            return np.where(usable, found, np.nan)
+
+        if any(stamp.shape in ("nnY", "nnn") for stamp in stamps):
+            readings = {name: days(order) for name, order in DATE_ORDERS.items()}
+            order = self.order or _find_order(texts, readings, self.notes)
+            return Times(readings[order], unit, is_dated=True)
+        if unit == "week":
+            self.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
+        return Times(days("dmy"), "month" if unit == "period" else unit, is_dated=True)
+
+
+def _counts(texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:
+    """Periods that are numbered and not dated, such as W0, d_17 or 3."""
+    counts = np.full(len(texts), np.nan)
+    for position, (text, stamp) in enumerate(zip(texts, stamps, strict=True)):
+        if stamp.shape in ("n", "Y") and not stamp.rest:
+            counts[position] = -stamp.parts[0] if re.match(r"-\d", text) else stamp.parts[0]
+    unit = next((stamp.unit for stamp in stamps if stamp.shape == "n" and stamp.unit), role)
+    return Times(counts, unit if unit in UNITS else "period", is_dated=False)
+
+
+def _are_days(stamps: Sequence[Stamp]) -> bool:
+    """Whether the 24 of 'Jan 24' is a day: from one text to the next, a year seldom changes."""
+    numbers = [stamp.part("y") for stamp in stamps if stamp.shape in ("Mn", "nM")]
+    changes = sum(before != after for before, after in pairwise(numbers))
+    return changes > len(numbers) / 2 and all(number and number <= 31 for number in numbers)
+
+
+def _numbered_unit(stamps: Sequence[Stamp], role: str | None) -> str:
+    """What the 07 of 2024-07 or 202407 counts."""
+    if role in ("week", "month", "quarter"):
+        return role
+    numbers = {number for stamp in stamps if (number := stamp.part("n"))}
+    return "week" if sum(number > 12 for number in numbers) > 1 else "month"
+
+
+def _find_order(texts: Sequence[str], readings: dict[str, Floats], notes: list[str]) -> str:
+    """The order under which the dates exist or, failing that, make an even calendar."""
+    exists = {name: ~np.isnan(days) for name, days in readings.items()}
+    filled = {name: coverage(days) for name, days in readings.items()}
+    orders = ["day-first", "month-first"]
+    shown = {
+        name: texts[only.argmax()]
+        for name, other in (orders, orders[::-1])
+        if (only := exists[name] & ~exists[other]).any()
+    }
+    most = max(found.sum() for found in exists.values())
+    orders = [name for name in orders if exists[name].sum() == most]
+    if exists["year-first"].sum() == most and all(
+        filled["year-first"] > filled[name] for name in orders
+    ):
+        orders.append("year-first")
+    elif len(shown) == 2:
+        raise InputError(
+            f"'{shown['day-first']}' has the day first but '{shown['month-first']}' has the month "
+            "first; write the dates alike, or give --date-order day-first or month-first"
+        )
+    first = readings[orders[0]]
+    if all(np.array_equal(readings[name], first, equal_nan=True) for name in orders):
+        proof = f", as '{shown[orders[0]]}' shows" if orders[0] in shown else ""
+        notes.append(f"The dates are {orders[0]}{proof}.")
+        return orders[0]
+    even = [name for name in orders if filled[name] > 0.9]
+    if len(even) == 1 and sum(filled[name] > 0.5 for name in orders) == 1 and most >= 8:
+        notes.append(
+            f"The dates were read {even[0]}, the only order that spaces them evenly; "
+            "--date-order changes that."
+        )
+        return even[0]
+    example = texts[int((np.abs(first - readings[orders[-1]]) > 0).argmax())]
+    raise InputError(
+        f"dates such as '{example}' may be {' or '.join(orders)}; say which with "
+        + " or ".join(f"--date-order {name}" for name in orders)
+    )

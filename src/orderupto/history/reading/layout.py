@@ -1,0 +1,153 @@
+"""Every layout as one block of demand cells, each with a time and an item."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from orderupto.errors import InputError
+from orderupto.files.grid import Positions
+from orderupto.history.reading.calendar import Times, without_strays
+from orderupto.history.reading.columns import find_items, find_quantities, find_row_labels, is_key
+from orderupto.history.reading.dates import DateReader
+from orderupto.history.reading.sheet import Sheet, note_rows
+from orderupto.history.reading.time_axis import TimeAxis, find_time_axis, read_times
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`times.values` and `items` broadcast against the cells of the columns `quantity`."""
+
+    sheet: Sheet
+    axis: TimeAxis
+    quantity: Sequence[int]
+    keys: Sequence[int]
+    times: Times
+    items: Positions
+    item_names: list[str]
+
+
+def find_layout(
+    sheet: Sheet, time: list[int], item: list[int], quantity: list[int], reader: DateReader
+) -> Layout:
+    """`time`, `item` and `quantity` are the columns that the user named; the rest is found."""
+    notes = reader.notes
+    if twice := sorted({*item} & {*time, *quantity}):
+        raise InputError(f"{sheet.listed(twice)} is named by --item and by another flag; keep one")
+    if not quantity and item and all(_is_measure(sheet, column) for column in item[1:] or [-1]):
+        item, quantity = [], item  # a column for each item
+    axis = find_time_axis(sheet, time, quantity, item)
+    sheet = sheet.filled_down(axis.down, notes)
+    sheet, times = _timed_rows(sheet, axis, reader)
+    free = [c for c in sheet.names if c not in {*axis.down, *axis.across, *item, *quantity}]
+    sheet = sheet.filled_down(item or [c for c in free if is_key(sheet, c)], notes)
+    if axis.across:
+        item, quantity = item or find_row_labels(sheet, free, axis.down), list(axis.across)
+    else:
+        item = item or _find_items(sheet, free, times)
+        rest = [column for column in free if column not in item]
+        quantity = quantity or find_quantities(sheet, rest, item, notes)
+    items, names = _name_items(sheet, axis, item, quantity)
+    if times is None:
+        order = pd.Series(items[:, 0]).groupby(items[:, 0]).cumcount().to_numpy(float)
+        times = Times(order[:, None] + 1, "period", is_dated=False)
+    layout = Layout(sheet, axis, quantity, item, times, items, names)
+    notes[1:1] = _describe(layout)
+    return layout
+
+
+def _is_measure(sheet: Sheet, column: int) -> bool:
+    return column in sheet.numeric and not is_key(sheet, column)
+
+
+def _timed_rows(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> tuple[Sheet, Times | None]:
+    """The sheet without footers and other rows of text, and the times of its rows."""
+    measures = axis.across or [column for column in sheet.numeric if column not in axis.down]
+    keep = sheet.numbers.is_number[sheet.body.codes[:, measures]].any(axis=1)
+    if not keep.any():
+        raise InputError(
+            f"has no column of numbers to be the demand; it has {sheet.listed(list(sheet.names))}"
+        )
+    times = without_strays(read_times(sheet, axis, reader)) if axis.down or axis.across else None
+    if times and axis.down:
+        is_timed = ~np.isnan(times.values).all(axis=1)
+        _check_times(sheet, axis, is_timed[keep].mean(), int((keep & ~is_timed).argmax()))
+        below = np.arange(sheet.height) > np.flatnonzero(is_timed)[-1]
+        # Below the table, a row with a number but no time is a footer unless it looks like data.
+        has_digits = sheet.body.texts.str.contains(r"^\d").to_numpy(bool)[sheet.codes(axis.down[0])]
+        keep = is_timed | (keep & (~below | has_digits))
+        times = replace(times, values=times.values[keep])
+    elif axis.across:
+        keep |= (sheet.body.codes[:, measures] != 0).sum(axis=1) > len(measures) / 2
+    else:
+        rows = np.flatnonzero(keep)
+        keep[rows[0] : rows[-1]] = True
+    note_rows(sheet.body, ~keep, "with no demand to read", reader.notes)
+    return sheet if keep.all() else replace(sheet, body=sheet.body.rows(keep)), times
+
+
+def _check_times(sheet: Sheet, axis: TimeAxis, share_read: float, first_unread: int) -> None:
+    if share_read < 0.5:
+        raise InputError(
+            f"{sheet.body.cell(first_unread, axis.down[-1])} in {sheet.listed(axis.down)} is not "
+            "a date or the number of a period; write it as 2024-01-31, 2024-W05, 2024-01 or 17, "
+            "or check --time and --date-order"
+        )
+
+
+def _find_items(sheet: Sheet, free: Sequence[int], times: Times | None) -> list[int]:
+    if times is not None:
+        groups = pd.factorize(times.values[:, 0], use_na_sentinel=False)[0]
+        return find_items(sheet, free, groups)
+    if labels := [column for column in free if is_key(sheet, column)]:
+        raise InputError(
+            f"has no clear times among {sheet.listed(list(sheet.names))}; name them with --time "
+            "(a column, or FIRST..LAST if they run across), or give "
+            f"--item {sheet.listed(labels[:1])} if each item's rows are its periods in order"
+        )
+    return []
+
+
+def _name_items(
+    sheet: Sheet, axis: TimeAxis, keys: Sequence[int], quantity: Sequence[int]
+) -> tuple[Positions, list[str]]:
+    groups = sheet.groups(keys)
+    rows = np.unique(groups, return_index=True)[1]
+    labels = [
+        [text or "(blank)" for text in sheet.body.spell(sheet.codes(key)[rows])] for key in keys
+    ]
+    names = [" / ".join(parts) for parts in zip(*labels, strict=True)]
+    headers = [sheet.names[column] for column in quantity]
+    items = groups[:, None]
+    if axis.across and not keys:
+        if axis.down or sheet.height == 1:
+            return items, ["demand"]
+        return np.arange(sheet.height)[:, None], [f"line {line}" for line in sheet.body.lines]
+    if not axis.across and (len(quantity) > 1 or not keys):
+        names = [f"{name} / {header}" for name in names for header in headers] or headers
+        items = items * len(quantity) + np.arange(len(quantity))
+    # Labels that read the same are one item, whether a cell held them as a number or as text.
+    codes, distinct = pd.factorize(pd.Index(names), sort=True)
+    return codes[items], distinct.tolist()
+
+
+def _describe(layout: Layout) -> list[str]:
+    sheet, axis = layout.sheet, layout.axis
+    if axis.across:
+        first, last = sheet.listed(axis.across[:1]), sheet.listed(axis.across[-1:])
+        year = f", with the year in {sheet.listed(axis.down)}" if axis.down else ""
+        sentences = [f"Periods run across the columns {first} to {last}{year} (--time)."]
+    else:
+        time = f"is in {sheet.listed(axis.down)}" if axis.down else "is the order of the rows"
+        each = ", a column for each item" if len(layout.quantity) > 1 else ""
+        sentences = [
+            f"Time {time} (--time).",
+            f"Demand is in {sheet.listed(layout.quantity)}{each} (--quantity).",
+        ]
+    if layout.keys:
+        sentences.append(f"Items are named by {sheet.listed(layout.keys)} (--item).")
+    used = {*axis.down, *layout.quantity, *layout.keys}
+    if unused := [column for column in sheet.names if column not in used]:
+        sentences.append(f"Columns not used: {sheet.listed(unused)}.")
+    return sentences

@@ -1,0 +1,153 @@
+"""From a block of cells to one unbroken series of demand for each item."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orderupto.errors import InputError
+from orderupto.files.grid import Flags, Floats
+from orderupto.files.numbers import find_decimal
+from orderupto.history.reading.calendar import Calendar
+from orderupto.history.reading.columns import is_key
+from orderupto.history.reading.layout import Layout
+from orderupto.history.reading.words import counted, listed
+
+MAX_ITEM_PERIODS = 20_000_000
+MAX_QUANTITY = 1e15
+
+
+@dataclass(frozen=True)
+class Amounts:
+    values: Floats  # NaN where there is no record, and for every item with a problem
+    problems: dict[str, str]
+
+
+def read_amounts(layout: Layout, decimal: str | None, notes: list[str]) -> Amounts:
+    sheet = layout.sheet
+    others = set(sheet.numeric) - {*layout.quantity, *layout.keys, *layout.axis.down}
+    witnesses = [column for column in sorted(others) if not is_key(sheet, column)]
+    mark = decimal or find_decimal(sheet.body, sheet.numbers, layout.quantity, witnesses)
+    if mark:
+        notes.append(f"Numbers have a decimal {mark} (--decimal).")
+    by_text = np.where(sheet.is_dash, 0.0, sheet.numbers.under(mark))
+    is_share = sheet.body.texts.str.endswith("%").to_numpy(bool)
+    by_text[is_share | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
+    codes = sheet.body.codes[:, layout.quantity]
+    values = by_text[codes]
+    unreadable = (np.isnan(by_text) & ~sheet.is_missing)[codes]
+    undated = np.isnan(layout.times.values) & ~np.isnan(values)
+    problems = _problems(layout, unreadable, undated)
+    if len(problems) == len(layout.item_names):
+        raise InputError(f"{next(iter(problems.values()))}; correct it or delete it")
+    is_bad = np.array([name in problems for name in layout.item_names])
+    values[np.broadcast_to(is_bad[layout.items], values.shape)] = np.nan
+    if (values < 0).any() and not (values > 0).any():
+        notes.append("No quantity is positive, so they were read as issues from stock: -5 is 5.")
+        values = np.abs(values)
+    return Amounts(values, problems)
+
+
+def _problems(layout: Layout, unreadable: Flags, undated: Flags) -> dict[str, str]:
+    """For each item with a bad cell, the first such cell."""
+    sheet = layout.sheet
+    rows, positions = np.nonzero(unreadable | undated)
+    items = np.broadcast_to(layout.items, unreadable.shape)[rows, positions]
+    problems = {}
+    for item, first in zip(*np.unique(items, return_index=True), strict=True):
+        row, column = rows[first], layout.quantity[positions[first]]
+        fault = "is not a quantity"
+        if not unreadable[row, positions[first]]:
+            fault = "is not a time, or is far from all the others"
+            if not layout.axis.down:
+                raise InputError(f"the header {sheet.listed([column])} {fault}; check --time")
+            column = layout.axis.down[-1]
+        place = f"{sheet.body.cell(row, column)} in {sheet.listed([column])}"
+        problems[layout.item_names[item]] = f"{place} {fault}"
+    return problems
+
+
+def make_table(
+    layout: Layout, values: Floats, calendar: Calendar, notes: list[str]
+) -> pd.DataFrame:
+    """Columns item, period and demand, with a row for each period of each item's life."""
+    shape = len(layout.item_names), len(calendar.periods)
+    if shape[0] * shape[1] > MAX_ITEM_PERIODS:
+        raise InputError(
+            f"{shape[0]:,} items x {shape[1]:,} {calendar.name}s is over the limit of "
+            f"{MAX_ITEM_PERIODS:,}; give a longer --period, check --item, or split the file"
+        )
+    is_record = ~np.isnan(values) & (calendar.positions >= 0)
+    if not is_record.any():
+        raise InputError(f"has no quantities in {layout.sheet.listed(layout.quantity)}")
+    cells = (layout.items * shape[1] + calendar.positions)[is_record]
+    amounts = values[is_record]
+    demand = np.bincount(cells, amounts, shape[0] * shape[1]).reshape(shape)
+    recorded = np.bincount(cells, minlength=demand.size).reshape(shape) > 0
+    if calendar.is_own and len(cells) > recorded.sum():
+        notes.append(
+            f"{counted(len(cells) - int(recorded.sum()), 'record')} for an item and {calendar.name} "
+            "that already had one: added to it. --item keeps more apart; --period sums further."
+        )
+    _settle_returns(amounts, demand, calendar.name, notes)
+    alive = _lives(recorded)
+    _note_gaps(np.array(layout.item_names), alive, recorded, calendar, notes)
+    items, periods = np.nonzero(alive)
+    starts = calendar.periods.astype("M8[s]") if layout.times.is_dated else calendar.periods
+    names = pd.Series(layout.item_names).array.take(items)
+    return pd.DataFrame({"item": names, "period": starts[periods], "demand": demand[alive]})
+
+
+def _settle_returns(amounts: Floats, demand: Floats, period: str, notes: list[str]) -> None:
+    returns, excess = amounts[amounts < 0], demand[demand < 0]
+    if len(returns):
+        notes.append(
+            f"Negative quantities ({len(returns):,}, adding up to {returns.sum():,.10g}) were taken "
+            f"as returns and subtracted from demand in the same {period}."
+        )
+    if len(excess):
+        notes.append(
+            f"Returns exceeded demand in {counted(len(excess), period)} of an item; "
+            f"demand there was set to 0, which adds {-excess.sum():,.10g}."
+        )
+        demand[demand < 0] = 0
+
+
+def _lives(recorded: Flags) -> Flags:
+    """An item lives from its first record to its last, or on to the end if it may be pausing.
+
+    Cutting every item at its last record would end each slow mover with a sale.
+    """
+    clock = np.arange(recorded.shape[1], dtype=np.int32)
+    latest = np.maximum.accumulate(np.where(recorded, clock, -1), axis=1)
+    silence = np.where(latest >= 0, clock - latest, 0)
+    last = latest[:, -1:]
+    longest_pause = np.where(clock <= last, silence, 0).max(axis=1, keepdims=True)
+    may_be_pausing = silence[:, -1:] <= 2 * longest_pause
+    return (latest >= 0) & ((clock <= last) | may_be_pausing)
+
+
+def _note_gaps(
+    names: np.ndarray, alive: Flags, recorded: Flags, calendar: Calendar, notes: list[str]
+) -> None:
+    period, exists = calendar.name, alive.any(axis=1)
+    gaps = alive & ~recorded
+    if gaps.any():
+        notes.append(
+            f"Filled with demand 0: {counted(int(gaps.sum()), period)} with no record, "
+            f"in {counted(int(gaps.any(axis=1).sum()), 'item')}."
+        )
+    silent = calendar.periods[gaps.any(axis=0) & ~recorded.any(axis=0)]
+    if len(silent):
+        notes.append(
+            f"The whole file has no record for {counted(len(silent), period)} "
+            f"({listed(silent, 3)}); if data is missing there, 0 is wrong."
+        )
+    for chosen, what in (
+        (exists & ~alive[:, 0], "Read from their first record, which comes late"),
+        (exists & ~alive[:, -1], "Read up to their last record, after which they seem to end"),
+    ):
+        if chosen.any():
+            notes.append(
+                f"{what}: {counted(int(chosen.sum()), 'item')} ({listed(names[chosen], 3)})."
+            )

@@ -1,0 +1,206 @@
+"""Where a sheet keeps its times: down one column or several, or across the header."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from orderupto.errors import InputError
+from orderupto.history.reading.calendar import Times
+from orderupto.history.reading.dates import DateReader
+from orderupto.history.reading.sheet import Sheet
+from orderupto.history.reading.stamps import cut
+from orderupto.history.reading.words import QUANTITY_TIERS, listed, mentions, time_role
+
+_MIN_ACROSS = 3
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """With neither kind of column, the rows are periods in their order."""
+
+    down: Sequence[int] = ()  # columns whose cells are times, or parts of one
+    across: Sequence[int] = ()  # columns whose headers are times, or parts of one
+
+
+def find_time_axis(
+    sheet: Sheet, time: Sequence[int], quantity: Sequence[int], item: Sequence[int]
+) -> TimeAxis:
+    """The times that the user named, or the ones that the sheet clearly has."""
+    free = [column for column in sheet.names if column not in {*quantity, *item}]
+    if time:
+        are_parts = len(time) <= 3 and not any(cut(sheet.names[column]).shape for column in time)
+        if len(time) > 1 and not are_parts:
+            return _across(sheet, time, free)
+        across = _header_periods(sheet, quantity or free) if _role(sheet, time[0]) == "year" else []
+        return TimeAxis(time, across if len(time) == 1 else ())
+    headers = _header_periods(sheet, quantity or free)
+    stamp = cut(sheet.names[headers[0]]) if headers else None
+    if stamp and (stamp.is_date or stamp.shape == "M" or stamp.unit):
+        # A date in each row beside W1, W2, ... may mean that those are warehouses.
+        if stamp.shape != "n" or not _are_all_dates(sheet, free[0]) or len(headers) > 20:
+            return _across(sheet, headers, free)
+    down = _time_columns(sheet, [column for column in free if column not in headers])
+    if down:
+        return TimeAxis(down=down)
+    has_labels = bool(item) or any(column not in sheet.numeric for column in free)
+    if stamp and (has_labels or stamp.shape == "Y" or stamp.parts[0] > 20_000):
+        return _across(sheet, headers, free)
+    return TimeAxis(across=quantity) if len(quantity) > 1 and item else TimeAxis()
+
+
+def _across(sheet: Sheet, headers: Sequence[int], free: Sequence[int]) -> TimeAxis:
+    years = [column for column in free if column not in headers and _are_years(sheet, column)]
+    stamp = cut(sheet.names[headers[0]])
+    needs_year = stamp.shape == "M" or (stamp.shape == "n" and stamp.unit != "day")
+    return TimeAxis(years[:1] if needs_year else (), headers)
+
+
+def _role(sheet: Sheet, column: int) -> str | None:
+    return time_role(sheet.names[column])
+
+
+def _share(found: Sequence[bool]) -> float:
+    return sum(found) / max(len(found), 1)
+
+
+def _are_years(sheet: Sheet, column: int) -> bool:
+    is_named = _role(sheet, column) == "year" or sheet.names[column] == "column 1"
+    return is_named and _share([cut(text).shape == "Y" for text in sheet.sample(column)]) > 0.6
+
+
+def _are_all_dates(sheet: Sheet, column: int) -> bool:
+    """Whether a column holds dates. A number such as 202401 is one only where one is expected."""
+    sample = sheet.sample(column)
+    role = _role(sheet, column)
+    if column in sheet.numeric:
+        if not role and column != min(sheet.names):
+            return False
+        whole = r"(19|20)\d\d(\d\d){1,2}(\.0)?"
+        if role:
+            whole += r"|(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
+        elif mentions(sheet.names[column], r"id|code|sku|item|product|part|material|no"):
+            return False
+        return _share([re.fullmatch(whole, text) is not None for text in sample]) > 0.9
+    return _share([cut(text).is_date for text in sample]) > 0.6
+
+
+def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+    """The longest family of headers that differ only in their times: W0..W51, not Normalized 0."""
+    families = defaultdict(list)
+    for column in columns:
+        stamp = cut(sheet.names[column])
+        if stamp.shape and stamp.rest != "column":
+            counts = stamp.shape in ("n", "Y")
+            kind = stamp.shape if counts and not stamp.unit else stamp.precision("month")
+            families[stamp.rest, stamp.unit, "count" if counts and stamp.unit else kind].append(
+                column
+            )
+    runs = {key: found for key, found in families.items() if len(found) >= _MIN_ACROSS}
+    for vocabulary in ("^$", *QUANTITY_TIERS):
+        fitting = [found for (rest, *_), found in runs.items() if re.search(vocabulary, rest)]
+        if fitting:
+            return max(fitting, key=len)
+    dated = [found for (*_, kind), found in runs.items() if kind in ("day", "week", "month")]
+    if len(dated) > 1:
+        ranges = listed(f"{sheet.names[run[0]]}..{sheet.names[run[-1]]}" for run in dated)
+        raise InputError(f"has several runs of periods ({ranges}); name the demand with --time")
+    return max(runs.values(), key=len, default=[])
+
+
+def _time_columns(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+    dates = [column for column in columns if _are_all_dates(sheet, column)]
+    varying = [column for column in dates if len(sheet.body.present(sheet.codes(column))) > 1]
+    named: dict[str | None, int] = {}
+    for column in columns:
+        if sheet.codes(column).any():
+            named.setdefault(_role(sheet, column), column)
+    if varying:
+        return [_finest(sheet, varying)]
+    for parts in ("year month day", "year week", "year month", "year quarter", "year period"):
+        if all(part in named for part in parts.split()):
+            return [named[part] for part in parts.split()]
+    for role in ("date", "period", "day", "week", "month", "quarter", "year"):
+        if role in named:
+            return [named[role]]
+    return dates[:1] or [column for column in columns[:1] if _counts_rows(sheet, column)]
+
+
+def _finest(sheet: Sheet, dates: Sequence[int]) -> int:
+    """The date that fixes all the others, as a day fixes its month."""
+    counts = {column: sheet.groups([column]).max() for column in dates}
+    finest = max(dates, key=counts.__getitem__)
+    if len(dates) == 1 or sheet.groups(dates).max() == counts[finest]:
+        return finest
+    raise InputError(
+        f"has several columns of dates ({sheet.listed(dates)}); "
+        "name the one that dates the demand with --time"
+    )
+
+
+def _counts_rows(sheet: Sheet, column: int) -> bool:
+    """Whether a first column with no telling header runs 1, 2, 3 or W1, W2 or Jan, Feb."""
+    if column in sheet.numeric:
+        steps = np.diff(sheet.numbers.point[sheet.codes(column)])
+        return len(sheet.names) > 1 and len(steps) > 1 and np.mean(steps == 1) > 0.8
+    stamps = [cut(text) for text in sheet.sample(column)]
+    return _share([not s.rest and (s.shape == "M" or s.unit == "week") for s in stamps]) > 0.8
+
+
+def read_times(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> Times:
+    """The times, shaped to broadcast against the cells that hold demand."""
+    parts = sorted(axis.down, key=lambda column: _PART_ORDER.index(_role(sheet, column)))
+    groups = sheet.groups(parts)
+    rows = np.unique(groups, return_index=True)[1]
+    cells = [
+        sheet.body.texts.iloc[sheet.codes(part)[rows]].reset_index(drop=True) for part in parts
+    ]
+    role = _role(sheet, parts[-1]) if parts else None
+    if not axis.across:
+        times = reader.read(_joined(cells), role)
+        return replace(times, values=times.values[groups, None])
+    headers = [_time_of(sheet.names[column]) for column in axis.across]
+    if not parts:
+        times = reader.read(pd.Series(headers, dtype="string[pyarrow]"), None)
+        _check_headers(headers, times)
+        return replace(times, values=times.values[None, :])
+    texts = [f"{year} {header}" for year in _joined(cells) for header in headers]
+    times = reader.read(pd.Series(texts, dtype="string[pyarrow]"), None)
+    return replace(times, values=times.values.reshape(len(rows), -1)[groups])
+
+
+_PART_ORDER = ("year", "quarter", "month", "week", "period", "date", "day", None)
+
+
+def _joined(cells: Sequence[pd.Series]) -> pd.Series:
+    if len(cells) == 1:
+        return cells[0]
+    # A spreadsheet may format a year as any other number: 2,024 or 2024.0.
+    whole = [part.str.replace(r"[.,]0{1,2}$", "", regex=True) for part in cells]
+    year = whole[0].str.replace(r"^([12])\D(\d{3})$", r"\1\2", regex=True)
+    joined = year.str.cat(whole[1:], sep=" ")
+    return joined.where(np.all([part != "" for part in cells], axis=0), "")
+
+
+def _time_of(header: str) -> str:
+    """A header without the words that are not time: 'Qty 2024-01' gives ' 2024-01'."""
+    for word in cut(header).rest.split():
+        header = re.sub(rf"(?<![^\W\d_]){re.escape(word)}(?![^\W\d_])", "", header, flags=re.I)
+    return header.strip(" _")
+
+
+def _check_headers(headers: Sequence[str], times: Times) -> None:
+    unread = [header for header, time in zip(headers, times.values, strict=True) if np.isnan(time)]
+    if unread:
+        raise InputError(
+            f"the headers {listed(unread)} are not times; name only the columns of periods with "
+            "--time FIRST..LAST"
+        )
+    repeated = pd.Index(times.values).duplicated()
+    if repeated.any() and not times.is_dated:
+        raise InputError(
+            f"the header '{headers[repeated.argmax()]}' is repeated; add the year to each header"
+        )

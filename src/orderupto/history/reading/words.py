@@ -1,0 +1,108 @@
+"""What headers and dates are called, in English and other common European languages."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_MONTH_NAMES = (
+    "january januar janvier enero gennaio janeiro januari janner styczen",
+    "february februar fevrier febrero febbraio fevereiro februari luty",
+    "march marz maerz mrz mars marzo marco maart mrt marts marzec",
+    "april avril abril aprile kwiecien",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho czerwiec",
+    "july juli juillet julio luglio julho lipiec",
+    "august aout agosto augustus augusti sierpien",
+    "september septembre septiembre settembre setembro wrzesien",
+    "october oktober octobre octubre ottobre outubro pazdziernik",
+    "november novembre noviembre novembro listopad",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien",
+)
+MONTHS = {
+    spelling: month
+    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # juin or juillet
+}
+UNITS = {
+    "day": "day|days|d|tag|jour|dia|giorno|dag",
+    "week": "week|weeks|w|wk|cw|kw|woche|kalenderwoche|semaine|semana|settimana|uke|vecka|uge",
+    "month": "month|months|m|mo|mnth|mth|monat|mois|mes|mese|maand|maned|manad",
+    "quarter": "quarter|q|qtr|quartal|trimestre|kwartaal|kvartal",
+    "year": "year|years|yr|fy|jahr|annee|ano|anno|jaar|ar",
+    "period": "period|periods|t|periode|periodo|time|step",
+}
+DATE = r"\w*(date|datum)|datetime|timestamp|ds|dt|fecha|data|dato|yearmonth|yearweek|yyyy\w+"
+DATE_FILLERS = (
+    "st|nd|rd|th|er|de|del|of|c|e|ending|starting|commencing|年|月|日|"
+    "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
+)
+
+# Earlier tiers are the better sign of demand: sales may be money.
+QUANTITY_TIERS = (
+    r"demand[ae]?|nachfrage|bedarf",
+    r"quantit\w+|qty|qte|units|pieces|pcs|\w*menge|stuck|anzahl|cantidad|unidades|aantal|antall?",
+    r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas|salg|usage|consumption|verbrauch",
+    r"orders|ordered|shipped|shipments|volume|count",
+)
+NOT_DEMAND = (
+    r"\w*price|\w*preis|prix|precio|costs?|revenue|turnover|umsatz|profit|margin|discount|tax|vat|"
+    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|stock|inventory|hand|lead|"
+    r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|index|unnamed|"
+    r"min|max|mean|average|avg|median|std|normali[sz]ed|cumulative|ytd"
+)
+PRODUCT = (
+    r"sku|item|items|product|produkt|produit|producto|prodotto|article|articulo|articolo|"
+    r"artikel\w*|material\w*|matnr|part|stockcode|stock code|upc|ean|gtin|asin|series|unique id"
+)
+GROUP = r"make|model|brand|dept|department|family|category|description|name|code|id|key"
+PLACE = r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|region|filiale|lager"
+DOCUMENT = r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line"
+NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key"
+STATISTIC = r"average|mean|mittelwert|moyenne"
+
+
+def plain(text: str) -> str:
+    """Lower case without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words_of(header: str) -> str:
+    """A header as plain words.
+
+    >>> words_of("UnitPrice_EUR"), words_of("Année")
+    ('unit price eur', 'annee')
+    """
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", header).replace("%", " pct ")
+    return " ".join(re.findall(r"[^\W_]+", plain(spaced)))
+
+
+def mentions(header: str, vocabulary: str) -> bool:
+    return re.search(rf"\b({vocabulary})\b", words_of(header)) is not None
+
+
+def unit_of(word: str) -> str | None:
+    return next((unit for unit, names in UNITS.items() if re.fullmatch(names, word)), None)
+
+
+def time_role(header: str) -> str | None:
+    """'date', a unit such as 'week', or None if the header does not name a time."""
+    words = words_of(re.sub(r"\(.*\)", "", header)).split()
+    if any(mentions(header, vocabulary) for vocabulary in (*QUANTITY_TIERS[:3], "lead|of week")):
+        return "date" if mentions(header, "date|datum") else None
+    units = [unit_of(word) for word in words if len(word) > 1 or header == "t"]
+    role = next((unit for unit in UNITS if unit in units), None)
+    return role or ("date" if mentions(header, DATE) else None)
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """Names for a sentence, cut short if there are many."""
+    quoted = [repr(str(name)[:60]) for name in names]
+    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
