@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from orderupto.cli.what_if import what_if
 from orderupto.errors import ConvergenceError, InputError
 
 app = typer.Typer(
@@ -13,6 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("what-if")(what_if)
 
 
 def main() -> None:

@@ -1,0 +1,96 @@
+"""The answer in plain words and formatted tables, for the terminal and the page alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderupto.decision_aid.result import AS_GIVEN, WhatIfResult
+from orderupto.declaration import Floats
+from orderupto.models.quick_response import QuickResponseResult
+
+_DAYS_A_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[list[str]]
+
+
+def amount(value: float | Floats) -> str:
+    """Money or units, to at least three digits."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def verdict(answer: WhatIfResult) -> str:
+    plan = answer.plan
+    if len(answer.inputs["lead_times"]) == 1:
+        return f"Only one lead time is on offer: {_duration(plan.lead_time)}."
+    if plan.lead_time == plan.lead_time_before:
+        return f"No shorter lead time pays for itself. Keep it at {_duration(plan.lead_time)}."
+    return (
+        f"Cutting the lead time from {_duration(plan.lead_time_before)} to "
+        f"{_duration(plan.lead_time)} saves {amount(plan.cost_before - plan.cost)} a year, "
+        f"or {plan.saving:.2%}."
+    )
+
+
+def plan_table(plan: QuickResponseResult) -> Table:
+    """The plans with controllable and with constant lead time, side by side."""
+    lines = [
+        ("Lead time, years", "lead_time", "{:.4g}".format),
+        ("Time between shipments, years", "cycle_time", "{:.3g}".format),
+        ("Shipments from one production run", "shipments", "{:,}".format),
+        ("Manufacturer produces up to, units", "manufacturer_level", amount),
+        ("Manufacturer's cost a year", "manufacturer_cost", amount),
+        ("Retailers' cost a year", "retailer_costs", amount),
+        ("Shared ordering and crashing cost a year", "shared_cost", amount),
+        ("Total cost a year", "cost", amount),
+    ]
+    rows = [
+        [label, *(spell(np.sum(getattr(plan, name + when))) for when in ("", "_before"))]
+        for label, name, spell in lines
+    ]
+    return Table(["", "Controllable lead time", "Constant lead time"], rows)
+
+
+def retailer_table(answer: WhatIfResult, most: int) -> Table:
+    """In the user's order; or, when there are more than `most`, the costliest."""
+    plan, names = answer.plan, answer.retailer_names
+    places = np.argsort(-plan.retailer_costs)[:most] if len(names) > most else range(len(names))
+    columns = (
+        plan.retailer_levels,
+        plan.retailer_costs,
+        plan.retailer_levels_before,
+        plan.retailer_costs_before,
+    )
+    rows = [[names[place], *(amount(column[place]) for column in columns)] for place in places]
+    title = "Retailer" if len(names) <= most else f"Costliest {most:,} of {len(names):,} retailers"
+    return Table([title, "Refill up to", "Cost a year", "Refill before", "Cost before"], rows)
+
+
+def change_table(answer: WhatIfResult) -> Table:
+    """A row for the chain as given and for each change. An invalid change has no figures."""
+
+    def figures(plan: QuickResponseResult | None) -> list[str]:
+        if plan is None:
+            return ["-"] * 6
+        return [
+            f"{plan.shipments:,}",
+            f"{plan.cycle_time:.3g}",
+            f"{plan.lead_time:.4g}",
+            amount(plan.cost),
+            f"{plan.cost / answer.plan.cost - 1:+.1%}",
+            f"{plan.saving:.2%}",
+        ]
+
+    rows = [[AS_GIVEN, *figures(answer.plan)]] + [
+        [f"{each.change.name} {each.change.setting}", *figures(each.plan)]
+        for each in answer.outcomes
+    ]
+    header = ["What if", "Shipments", "Cycle", "Lead time", "Cost", "Change", "Saving"]
+    return Table(header, rows)
+
+
+def _duration(years: Floats) -> str:
+    return f"{years:.4g} years ({amount(years * _DAYS_A_YEAR)} days)"
