@@ -1,0 +1,154 @@
+"""The `chain` model: its inputs, its outputs and how they are read from the system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from orderupto.declaration import Floats, Result, model, number, output, structure
+from orderupto.declaration import chain as shared
+from orderupto.errors import InputError
+from orderupto.files.records import show
+from orderupto.models import inputs
+from orderupto.models.chain.system import MovingAverage, Policy, System, build
+
+MAX_RESPONSE_POINTS = 10_000
+Frequencies = Annotated[tuple[shared.Amount, ...], Field(max_length=MAX_RESPONSE_POINTS)]
+
+
+def _response(symbol: str, meaning: str) -> Any:
+    return output(symbol, f"{meaning}, a row for each echelon; only on request", ndim=2)
+
+
+@dataclass(frozen=True)
+class ChainResult(Result):
+    """The outputs of `chain`. Lists run from the customer upstream."""
+
+    stock_sd: Floats = output("√Var(NS)", "standard deviation of each net stock", ndim=1)
+    order_sd: Floats = output("√Var(O)", "standard deviation of each echelon's orders", ndim=1)
+    bullwhip: Floats = output("Var(O)/Var(D)", "variance of orders over end demand's", ndim=1)
+    demand_sd: float = output("√Var(D)", "standard deviation of end demand")
+    stock_impulse: Floats | None = _response("", "net stock after a unit shock")
+    order_impulse: Floats | None = _response("", "orders after a unit shock")
+    stock_amplitude: Floats | None = _response("|NS/D|", "net stock's amplitude over demand's")
+    stock_phase: Floats | None = _response("arg NS/D", "net stock's phase in radians")
+    order_amplitude: Floats | None = _response("|O/D|", "orders' amplitude over demand's")
+    order_phase: Floats | None = _response("arg O/D", "orders' phase in radians")
+
+    @property
+    def stock_response(self) -> NDArray[np.complex128]:
+        """The transfer function NS(z)/D(z) at z = exp(iω), for each echelon and frequency."""
+        return _complex(self.stock_amplitude, self.stock_phase)
+
+    @property
+    def order_response(self) -> NDArray[np.complex128]:
+        """The transfer function O(z)/D(z) at z = exp(iω), for each echelon and frequency."""
+        return _complex(self.order_amplitude, self.order_phase)
+
+
+def _complex(amplitude: Floats | None, phase: Floats | None) -> NDArray[np.complex128]:
+    if amplitude is None or phase is None or phase.dtype == object:
+        raise InputError("there is no frequency response; call chain with `frequencies`")
+    return amplitude * np.exp(1j * phase)
+
+
+@model("chain", vectorised=False)
+def chain(
+    *,
+    ar: Sequence[float] = shared.ar(),
+    ma: Sequence[float] = shared.ma(),
+    sigma: float = inputs.sigma(1.0),
+    lead_times: Sequence[int] = shared.lead_times(),
+    gains: Sequence[float] | None = shared.gains(),
+    forecast: shared.Forecast = shared.forecast(),
+    safety_lead_time: float = shared.safety_lead_time(),
+    lag: int = shared.lag(),
+    impulse_periods: int = number(
+        0,
+        "",
+        "length of the impulse responses",
+        at_least=0,
+        at_most=MAX_RESPONSE_POINTS,
+        whole=True,
+    ),
+    frequencies: Sequence[float] = structure(
+        (),
+        "ω",
+        "where to evaluate the frequency responses, in radians a period",
+        shape=Frequencies,
+        allowed="a list of numbers",
+    ),
+) -> ChainResult:
+    """Exact variances of a serial chain of proportional order-up-to policies under ARMA demand.
+
+    Each echelon faces the orders of the one below. With X̂_k its forecast k periods ahead:
+
+        D_t − μ = Σ_k φ_k (D_{t−k} − μ) + ε_t + Σ_k θ_k ε_{t−k}
+        O_t     = X̂_L + g (X̂_1 + … + X̂_{L−1} + a X̂_L − inventory position)
+
+    `mmse` forecasts are conditional expectations given end demand. `exponential` and
+    `moving_average` smooth the demand that the echelon faces. `last_demand` sets
+    X̂_L = μ + weight (X_t − μ) and the other forecasts to μ. A lag adds τ to the first L.
+
+    The chain is written as x_t = A x_{t−1} + b ε_t, and the variances come from the Lyapunov
+    equation P = A P Aᵀ + b bᵀ. Special cases: Disney and Grubbström (2004), Eq. 4;
+    Hosoda and Disney (2006), Eq. 4; Hosoda and Disney (2012), Eq. 11.
+
+    >>> chain(ar=[0.7], lead_times=[2, 2], gains=[0.30711, 1]).stock_sd.round(3)
+    array([2.561, 1.993])
+    >>> chain(ar=[0.9], lead_times=[2], forecast={"moving_average": 4}).bullwhip.round(5)
+    array([1.51585])
+    >>> chain(lead_times=[2], gains=[0.5], impulse_periods=4).order_impulse
+    array([[0.5   , 0.25  , 0.125 , 0.0625]])
+    """
+    gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
+    shared.check_policy(lead_times, gains, forecast)
+    shared.check_stationary("ar", ar)
+    policy = Policy(lead_times, gains, forecast, safety_lead_time, lag)
+    shocks = MovingAverage(ma, sigma).invertible() if forecast.mmse else MovingAverage(ma, sigma)
+    with np.errstate(over="ignore", invalid="ignore"):  # `variances` refuses an overflow
+        system = build(ar, shocks.ma, policy)
+        variances = system.space.variances([system.demand, *system.stocks, *system.orders])
+    stock_variance, order_variance = np.split(variances[1:], 2)
+
+    stock_impulse = order_impulse = stock_ratio = order_ratio = None
+    if impulse_periods:
+        stock_impulse, order_impulse = _impulse_responses(system, impulse_periods)
+    if frequencies:
+        # Only an mmse rule depends on the demand model, whose own zeros would give 0/0.
+        stock_ratio, order_ratio = _frequency_responses(
+            system if forecast.mmse else build((), (), policy), frequencies
+        )
+    return ChainResult(
+        stock_sd=shocks.sigma * np.sqrt(stock_variance),
+        order_sd=shocks.sigma * np.sqrt(order_variance),
+        bullwhip=order_variance / variances[0],
+        demand_sd=shocks.sigma * np.sqrt(variances[0]),
+        stock_impulse=stock_impulse,
+        order_impulse=order_impulse,
+        stock_amplitude=None if stock_ratio is None else np.abs(stock_ratio),
+        stock_phase=None if stock_ratio is None else np.angle(stock_ratio),
+        order_amplitude=None if order_ratio is None else np.abs(order_ratio),
+        order_phase=None if order_ratio is None else np.angle(order_ratio),
+    )
+
+
+def _impulse_responses(system: System, periods: int) -> list[Floats]:
+    return [
+        np.array([system.space.impulse_response(signal, periods) for signal in signals])
+        for signals in (system.stocks, system.orders)
+    ]
+
+
+def _frequency_responses(system: System, frequencies: Sequence[float]) -> list[NDArray[Any]]:
+    signals = [system.demand, *system.stocks, *system.orders]
+    transfers = np.array([system.space.transfer(signals, each) for each in frequencies]).T
+    for index in np.flatnonzero(np.abs(transfers[0]) < 1e-12):
+        raise InputError(
+            f"frequencies.{index}: {show(frequencies[index])} is not allowed; "
+            "ma leaves demand no power at this frequency, so no response to it is defined"
+        )
+    return np.split(transfers[1:] / transfers[0], 2)

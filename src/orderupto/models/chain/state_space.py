@@ -1,0 +1,105 @@
+"""A linear system driven by one white shock, and what can be read from it."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import solve_discrete_lyapunov
+
+from orderupto.declaration import Floats
+from orderupto.errors import ConvergenceError
+
+WORST_ERROR = 1e-6
+# Orders can be exactly constant, so below this variance the error is judged in absolute terms.
+SMALL_VARIANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Signal:
+    """y_t = Σ_{j<n} recent[j] ε_{t−j} + row · x_{t−n}, with n = len(recent).
+
+    The two parts are independent, and a delay lengthens `recent` instead of the state.
+    """
+
+    recent: Floats
+    row: Floats
+
+    def delayed(self, periods: int) -> "Signal":
+        return Signal(np.concatenate([np.zeros(periods), self.recent]), self.row)
+
+
+@dataclass
+class StateSpace:
+    """x_t = transition · x_{t−1} + shock · ε_t, filled in a few states at a time."""
+
+    transition: Floats
+    shock: Floats
+    used: int = 0
+
+    @classmethod
+    def empty(cls, size: int) -> Self:
+        return cls(np.zeros((size, size)), np.zeros(size))
+
+    def add_state(self, *, past: Floats, shock: float, decay: float = 0.0) -> Floats:
+        """Add s_t = decay s_{t−1} + past · x_{t−1} + shock ε_t, and return the row that reads s."""
+        row = np.zeros_like(self.shock)
+        row[self.used] = 1
+        self.transition[self.used] = past + decay * row
+        self.shock[self.used] = shock
+        self.used += 1
+        return row
+
+    def ahead(self, row: Floats, periods: int) -> Floats:
+        """Rows that give the expected value of row · x in 0, 1, …, `periods` periods."""
+        rows = np.empty((periods + 1, len(row)))
+        rows[0] = row
+        for period in range(periods):
+            rows[period + 1] = rows[period] @ self.transition
+        return rows
+
+    def variances(self, signals: Sequence[Signal]) -> Floats:
+        """Stationary variances for a unit shock, from P = A P Aᵀ + b bᵀ."""
+        rows = np.array([signal.row for signal in signals])
+        noise = np.outer(self.shock, self.shock)
+        covariance = self._lyapunov(noise)
+        variances = np.sum(rows @ covariance * rows, axis=1)
+        variances += [signal.recent @ signal.recent for signal in signals]
+
+        # Solving again for what is left over shows how many digits the first solution lost.
+        residual = self.transition @ covariance @ self.transition.T + noise - covariance
+        error = np.abs(np.sum(rows @ self._lyapunov(residual) * rows, axis=1))
+        error += np.finfo(float).eps * np.sum(abs(rows) @ abs(covariance) * abs(rows), axis=1)
+        allowed = WORST_ERROR * np.maximum(variances, SMALL_VARIANCE)
+        if not np.all(error <= allowed) or np.isinf(variances).any():
+            raise _inaccurate()
+        return np.maximum(variances, 0)
+
+    def _lyapunov(self, noise: Floats) -> Floats:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # `variances` measures the error
+            try:
+                return solve_discrete_lyapunov(self.transition, noise)
+            except ValueError:  # singular, or overflowed
+                raise _inaccurate() from None
+
+    def impulse_response(self, signal: Signal, periods: int) -> Floats:
+        """The signal in the first periods after a unit shock."""
+        later = self.ahead(signal.row, periods) @ self.shock
+        return np.concatenate([signal.recent, later])[:periods]
+
+    def transfer(self, signals: Sequence[Signal], frequency: float) -> NDArray[np.complex128]:
+        """Each signal over the shock at z = exp(i · frequency)."""
+        delay = np.exp(-1j * frequency)
+        state = np.linalg.solve(np.eye(len(self.shock)) - delay * self.transition, self.shock)
+        terms = (np.append(signal.recent, signal.row @ state) for signal in signals)
+        return np.array([each @ delay ** np.arange(len(each)) for each in terms])
+
+
+def _inaccurate() -> ConvergenceError:
+    return ConvergenceError(
+        "chain: the variances cannot be computed to six digits; an autoregressive root, a gain "
+        "or alpha is too near the edge of stability, or the chain amplifies too much"
+    )

@@ -1,0 +1,78 @@
+"""Inputs of `simulate` that contradict each other, or ask for too much."""
+
+from orderupto.declaration import Rule
+from orderupto.errors import InputError
+from orderupto.files.records import show
+from orderupto.simulation.policy import Policy
+from orderupto.simulation.replications import Experiment
+
+MAX_STEPS = 10**10
+MAX_PERIODS = 10**8
+MAX_REPLICATED_ECHELONS = 10**6
+MAX_PATH_POINTS = 5 * 10**6
+
+# A number that was left out is NaN here, and every comparison with it is false.
+RULES = (
+    Rule(
+        lambda reorder_point, order_up_to: ~(reorder_point > order_up_to),
+        "the reorder point must not be above the order-up-to level",
+    ),
+)
+
+
+def refuse_unused(reason: str, given: dict[str, bool]) -> None:
+    """Refuse the first input that was given although it would have no effect."""
+    for name, was_given in given.items():
+        if was_given:
+            raise InputError(f"{name} is not allowed {reason}; leave it out")
+
+
+def check_settings(policy: Policy) -> None:
+    if policy.order_up_to is None:
+        refuse_unused(
+            "without order_up_to",
+            {
+                "reorder_point": policy.reorder_point is not None,
+                "review_period": policy.review_period > 1,
+            },
+        )
+    else:
+        refuse_unused(
+            "with order_up_to, which fixes the level",
+            {
+                "gains": any(gain != 1 for gain in policy.gains),
+                "forecast": not policy.forecast.mmse,
+                "safety_lead_time": policy.safety_lead_time > 0,
+                "safety_stocks": any(policy.safety_stocks),
+            },
+        )
+    if policy.lost_sales and policy.opening_stocks and policy.opening_stocks[0] < 0:
+        raise InputError(
+            f"opening_stocks.0: {show(policy.opening_stocks[0])} is not allowed; "
+            "with lost_sales there is no backlog, so it must be at least 0"
+        )
+
+
+def check_size(run: Experiment) -> None:
+    echelons, length = len(run.rules), run.warm_up + run.periods
+    if run.trajectories > run.replications:
+        raise InputError(
+            f"trajectories: {run.trajectories} is not allowed; "
+            f"it must be at most replications, {run.replications}"
+        )
+    sizes = {
+        "warm_up + periods": (length, MAX_PERIODS),
+        "replications × echelons": (run.replications * echelons, MAX_REPLICATED_ECHELONS),
+        "(warm_up + periods) × replications × echelons": (
+            length * run.replications * echelons,
+            MAX_STEPS,
+        ),
+        "trajectories × periods × echelons": (
+            run.trajectories * run.periods * echelons,
+            MAX_PATH_POINTS,
+        ),
+    }
+    for name, (size, limit) in sizes.items():
+        if size > limit:
+            cause = f" (warm_up is {run.warm_up:.3g})" if "warm_up" in name else ""
+            raise InputError(f"{name} is {size:.3g}{cause}; at most {limit:.0e} is allowed")

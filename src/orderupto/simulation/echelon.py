@@ -1,0 +1,100 @@
+"""One stock point: how it orders, what it holds, and what flows through it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from orderupto.declaration import Floats
+from orderupto.simulation.filters import Filter, RunningFilter
+
+ByLane = float | Floats
+
+
+@dataclass(frozen=True)
+class Rule:
+    """At a review with position ≤ reorder_point, order plan − gain × position.
+
+    The plan is `level` plus each filter's response to the series that its key names.
+    """
+
+    lead_time: int
+    level: ByLane
+    gain: ByLane
+    opening_stock: ByLane
+    opening_flow: ByLane  # in each period before the first: the order, and the demand
+    filters: dict[str, Filter] = field(default_factory=dict)
+    reorder_point: ByLane = np.inf
+    review_period: int = 1
+    lag: int = 0
+    smallest_order: float = -np.inf
+    capacity: float = np.inf
+    lost_sales: bool = False
+
+
+class Ordering(NamedTuple):
+    """The part of a `Rule` that the period loop reads."""
+
+    gain: Floats
+    reorder_point: Floats
+    review_period: int
+    smallest_order: float
+    capacity: float
+    lost_sales: bool
+
+
+class Ledger(NamedTuple):
+    """What carries over from one period to the next."""
+
+    stock: Floats  # on hand less backlog
+    position: Floats  # stock and pipeline, as far as sales have been reported
+    pipeline: Floats  # a ring of the orders under way
+    unreported: Floats  # a ring of the latest sales
+
+
+class Flows(NamedTuple):
+    """A block of periods. Stock and position are those at the end of each period."""
+
+    received: Floats
+    unmet: Floats  # demand that stock on hand could not meet at once
+    stock: Floats
+    order: Floats
+    position: Floats
+
+
+class Echelon:
+    """A rule at work in several lanes, at most `block` periods at a time."""
+
+    def __init__(self, rule: Rule, lanes: int, block: int) -> None:
+        def spread(value: ByLane, *rows: int) -> Floats:
+            return np.full((*rows, lanes), value, dtype=float)
+
+        self._level = rule.level
+        self._filters = {name: RunningFilter(each, lanes) for name, each in rule.filters.items()}
+        self._ordering = Ordering(
+            spread(rule.gain),
+            spread(rule.reorder_point),
+            rule.review_period,
+            rule.smallest_order,
+            rule.capacity,
+            rule.lost_sales,
+        )
+        self._ledger = Ledger(
+            spread(rule.opening_stock),
+            spread(rule.opening_stock + (rule.lead_time + rule.lag) * rule.opening_flow),
+            spread(rule.opening_flow, rule.lead_time),
+            spread(rule.opening_flow, rule.lag + 1),
+        )
+        self._buffers = np.empty((1 + len(Flows._fields), block, lanes))
+
+    def advance(self, start: int, demand: Floats, seen: dict[str, Floats]) -> Flows:
+        """Run the periods after `start`. The next call overwrites the flows."""
+        from orderupto.simulation.kernels import run_periods
+
+        plan, *series = self._buffers[:, : len(demand)]
+        plan[:] = self._level
+        for name, each in self._filters.items():
+            each.add(seen[name], plan)
+        flows = Flows(*series)
+        run_periods(start, demand, plan, self._ordering, self._ledger, flows)
+        return flows

@@ -1,0 +1,122 @@
+"""From each replication's running totals to estimates and their standard errors."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orderupto.declaration import Floats
+from orderupto.simulation.policy import Policy
+
+
+class Baseline(NamedTuple):
+    """What one echelon's flows are measured against."""
+
+    flow: float
+    stock: float
+    overtime_threshold: float
+    negligible: float  # an order or a shortage no larger than this is rounding error
+    lead_time: int
+    review_period: int
+
+
+class Totals(NamedTuple):
+    """Sums over periods. Demand, stock and order are less their baselines, to keep digits."""
+
+    demand: Floats
+    demand_squared: Floats
+    asked: Floats
+    unmet: Floats
+    short: Floats
+    stock: Floats
+    stock_squared: Floats
+    on_hand: Floats
+    backlog: Floats
+    order: Floats
+    order_squared: Floats
+    overtime: Floats
+    ordering: Floats
+    cycles: Floats
+    cycle_backlog: Floats
+
+
+@dataclass(frozen=True)
+class Prices:
+    holding_cost: float
+    backlog_cost: float
+    unit_cost: float
+    setup_cost: float
+    overtime_premium: float
+
+
+def baselines(policy: Policy, overtime_threshold: float | None) -> list[Baseline]:
+    threshold = policy.mean if overtime_threshold is None else overtime_threshold
+    negligible = 1e-11 * abs(policy.mean)
+    return [
+        Baseline(policy.mean, stock, threshold, negligible, lead_time, policy.review_period)
+        for stock, lead_time in zip(policy.usual_stocks, policy.lead_times, strict=True)
+    ]
+
+
+def estimate(averages: Floats, policy: Policy, prices: Prices) -> dict[str, Any]:
+    """Each statistic, and its standard error under the name with `_se`.
+
+    `averages` is totals × replications × echelons, a period. They are pooled before any variance
+    or ratio is taken: a short run's variance about its own mean is too low when demand is
+    autocorrelated. Standard errors are the jackknife's, leaving out one replication at a time.
+    """
+    count = averages.shape[1]
+    pooled = averages.mean(axis=1, keepdims=True)
+    estimates = {name: each[0] for name, each in _statistics(pooled, policy, prices).items()}
+    errors = dict.fromkeys(estimates, np.nan)
+    if count > 1:
+        others = pooled + (pooled - averages) / (count - 1)
+        for name, values in _statistics(others, policy, prices).items():
+            errors[name] = np.sqrt(count - 1) * values.std(axis=0)
+    named = estimates | {f"{name}_se": error for name, error in errors.items()}
+    return {name: None if np.isnan(value).any() else value for name, value in named.items()}
+
+
+def _statistics(averages: Floats, policy: Policy, prices: Prices) -> dict[str, Floats]:
+    mean = Totals(*averages)
+    stock_sd = np.sqrt(_variance(mean.stock, mean.stock_squared))
+    order_variance = _variance(mean.order, mean.order_squared)
+    demand_variance = _variance(mean.demand, mean.demand_squared)[:, :1]
+    lost = np.zeros_like(mean.unmet)
+    if policy.lost_sales:
+        lost[:, 0] = mean.unmet[:, 0]
+    protected = policy.mean * (np.array(policy.horizons) + policy.review_period - 1)
+    cost = (
+        prices.holding_cost * mean.on_hand
+        + prices.backlog_cost * (mean.backlog + lost)
+        + prices.unit_cost * (policy.mean + mean.order)
+        + prices.setup_cost * mean.ordering
+        + prices.overtime_premium * mean.overtime
+    )
+    service_level = 1 - _ratio(mean.cycle_backlog, mean.cycles * protected)
+    return {
+        "stock_sd": stock_sd,
+        "order_sd": np.sqrt(order_variance),
+        "bullwhip": _ratio(order_variance, demand_variance),
+        "mean_on_hand": mean.on_hand,
+        "mean_backlog": mean.backlog,
+        "mean_lost": lost[:, 0],
+        "mean_order": policy.mean + mean.order,
+        "mean_overtime": mean.overtime,
+        "share_short": mean.short,
+        "share_ordering": mean.ordering,
+        "fill_rate": 1 - _ratio(mean.unmet, mean.asked),
+        "service_level": np.nan * service_level if policy.lost_sales else service_level,
+        "total_stock_sd": stock_sd.sum(axis=1),
+        "cost": cost.sum(axis=1),
+    }
+
+
+def _variance(mean: Floats, mean_square: Floats) -> Floats:
+    """0 for a constant series, whichever way it was rounded."""
+    variance = mean_square - mean * mean
+    return np.where(variance > 1e-13 * mean_square, variance, 0.0)
+
+
+def _ratio(part: Floats, whole: Floats) -> Floats:
+    return part / np.where(whole > 0, whole, np.nan)

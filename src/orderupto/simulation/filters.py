@@ -1,0 +1,38 @@
+"""Linear filters that run a block of periods at a time. Demand and forecasts are made of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orderupto.declaration import Floats
+
+
+@dataclass(frozen=True)
+class Filter:
+    """y_t = Σ_k weights[k] x_{t−k} + Σ_k feedback[k] y_{t−1−k}, with x = source − centre.
+
+    A coefficient is one number, or an array with a number for each lane.
+    """
+
+    weights: ArrayLike
+    feedback: ArrayLike = ()
+    centre: ArrayLike = 0.0
+
+
+class RunningFilter:
+    """A filter and its memory, which starts at rest."""
+
+    def __init__(self, design: Filter, lanes: int) -> None:
+        weights, feedback = np.asarray(design.weights), np.asarray(design.feedback)
+        length = max(len(weights), len(feedback) + 1)
+        self.weights, self.feedback, self.memory = np.zeros((3, length, lanes))
+        self.weights.T[:, : len(weights)] = weights.T
+        self.feedback.T[:, 1 : len(feedback) + 1] = feedback.T
+        self.centre = np.full(lanes, design.centre, dtype=float)
+
+    def add(self, source: Floats, total: Floats) -> None:
+        """Add the response to the next periods of `source` to `total`."""
+        from orderupto.simulation.kernels import add_filtered
+
+        add_filtered(source, self.centre, self.weights, self.feedback, self.memory, total)

@@ -1,0 +1,115 @@
+"""The compiled loops. Import this late.
+
+Arrays are periods × lanes. A lane is one replication or one item. Lanes never interact, so the
+innermost loop runs across them and the processor handles several with each instruction.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from orderupto.compiling import compiled
+from orderupto.declaration import Floats
+
+if TYPE_CHECKING:
+    from orderupto.simulation.echelon import Flows, Ledger, Ordering
+    from orderupto.simulation.estimates import Baseline, Totals
+
+
+@compiled
+def run_periods(
+    start: int, demand: Floats, plan: Floats, rule: "Ordering", ledger: "Ledger", flows: "Flows"
+) -> None:
+    """Take one echelon through the periods after `start`. `plan` is its order at position 0."""
+    lanes = demand.shape[1]
+    stock, position, pipeline, unreported = ledger
+    for t in range(len(demand)):
+        period = start + t + 1
+        due = period % len(pipeline)
+        newest, oldest = period % len(unreported), (period + 1) % len(unreported)
+        reviewing = period % rule.review_period == 0
+
+        for lane in range(lanes):  # receive
+            flows.received[t, lane] = pipeline[due, lane]
+            stock[lane] += pipeline[due, lane]
+
+        for lane in range(lanes):  # meet demand
+            wanted = demand[t, lane]
+            unmet = max(wanted - max(stock[lane], 0.0), 0.0)
+            taken = wanted - unmet if rule.lost_sales else wanted
+            left = stock[lane] - taken
+            stock[lane] = flows.stock[t, lane] = max(left, 0.0) if rule.lost_sales else left
+            flows.unmet[t, lane] = unmet
+            unreported[newest, lane] = taken
+
+        for lane in range(lanes):  # review
+            position[lane] -= unreported[oldest, lane]
+
+        for lane in range(lanes):  # order
+            order = plan[t, lane] - rule.gain[lane] * position[lane]
+            order = min(max(order, rule.smallest_order), rule.capacity)
+            order = order if reviewing & (position[lane] <= rule.reorder_point[lane]) else 0.0
+            pipeline[due, lane] = flows.order[t, lane] = order
+            position[lane] = flows.position[t, lane] = position[lane] + order
+
+
+@compiled
+def add_filtered(
+    source: Floats, centre: Floats, weights: Floats, feedback: Floats, memory: Floats, total: Floats
+) -> None:
+    """Add y_t = Σ_k weights[k] x_{t−k} + Σ_{k>0} feedback[k] y_{t−k}, x = source − centre.
+
+    `memory[k]` holds what the past adds to y in k + 1 periods. Its last row stays 0.
+    """
+    lanes = source.shape[1]
+    latest = np.empty(lanes)
+    for t in range(len(source)):
+        for lane in range(lanes):
+            latest[lane] = weights[0, lane] * (source[t, lane] - centre[lane]) + memory[0, lane]
+            total[t, lane] += latest[lane]
+        for k in range(len(weights) - 1):
+            for lane in range(lanes):
+                memory[k, lane] = (
+                    memory[k + 1, lane]
+                    + weights[k + 1, lane] * (source[t, lane] - centre[lane])
+                    + feedback[k + 1, lane] * latest[lane]
+                )
+
+
+@compiled
+def add_to_totals(
+    start: int, demand: Floats, flows: "Flows", base: "Baseline", totals: "Totals"
+) -> None:
+    """Add one echelon's periods after `start` to its running totals."""
+    lanes = demand.shape[1]
+    for t in range(len(demand)):
+        for lane in range(lanes):
+            swing = demand[t, lane] - base.flow
+            totals.demand[lane] += swing
+            totals.demand_squared[lane] += swing * swing
+            totals.asked[lane] += max(demand[t, lane], 0.0)
+
+        for lane in range(lanes):
+            stock, unmet = flows.stock[t, lane], flows.unmet[t, lane]
+            totals.unmet[lane] += unmet
+            totals.short[lane] += 1.0 if max(unmet, -stock) > base.negligible else 0.0
+
+        for lane in range(lanes):
+            stock = flows.stock[t, lane]
+            totals.stock[lane] += stock - base.stock
+            totals.stock_squared[lane] += (stock - base.stock) * (stock - base.stock)
+            totals.on_hand[lane] += max(stock, 0.0)
+            totals.backlog[lane] += max(-stock, 0.0)
+
+        for lane in range(lanes):
+            order = flows.order[t, lane]
+            totals.order[lane] += order - base.flow
+            totals.order_squared[lane] += (order - base.flow) * (order - base.flow)
+            totals.overtime[lane] += max(order - base.overtime_threshold, 0.0)
+            totals.ordering[lane] += 1.0 if order > base.negligible else 0.0
+
+        # The next period receives the order of a review, so this one ends a cycle.
+        if (start + t + 2 - base.lead_time) % base.review_period == 0:
+            for lane in range(lanes):
+                totals.cycles[lane] += 1.0
+                totals.cycle_backlog[lane] += max(-flows.stock[t, lane], 0.0)

@@ -1,0 +1,111 @@
+"""Run a chain's replications, a group at a time and a block of periods at a time."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from threading import Event
+from typing import TypeVar
+
+import numpy as np
+
+from orderupto.declaration import Floats
+from orderupto.simulation.demand import Source
+from orderupto.simulation.echelon import Echelon, Rule
+from orderupto.simulation.estimates import Baseline, Totals
+from orderupto.simulation.policy import END_DEMAND, OWN_DEMAND, position_of
+
+T = TypeVar("T")
+
+# Replications that share a random stream. Changing this changes every seeded result.
+GROUP = 64
+# Periods between returns to Python: enough to hide its cost, few enough to stay in the cache.
+BLOCK = 256
+PATHS = ("demand_path", "received_path", "unmet_path", "stock_path", "order_path")
+
+
+def thread_count() -> int:
+    """The usable processors, or fewer if OMP_NUM_THREADS says so."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    limit = int(asked) if asked.isdecimal() else 0
+    return min(usable or 1, limit or usable or 1)
+
+
+def in_threads(work: Callable[[T], None], tasks: Iterable[T], finished: Event) -> None:
+    """Do every task. `finished` is set on the way out, so long tasks can stop after Ctrl-C."""
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        list(pool.map(work, tasks))
+    finally:
+        finished.set()
+        pool.shutdown(cancel_futures=True)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    totals: Floats  # totals × replications × echelons
+    paths: Floats  # PATHS × kept replications × echelons × periods
+
+
+@dataclass(frozen=True)
+class Experiment:
+    source: Source
+    rules: Sequence[Rule]
+    baselines: Sequence[Baseline]
+    warm_up: int
+    periods: int
+    replications: int
+    trajectories: int
+    seed: int
+
+    def run(self) -> Outcome:
+        outcome = Outcome(
+            np.empty((len(Totals._fields), self.replications, len(self.rules))),
+            np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
+        )
+        finished = Event()
+        firsts = range(0, self.replications, GROUP)
+        in_threads(lambda first: self._run_group(first, outcome, finished), firsts, finished)
+        return outcome
+
+    def _run_group(self, first: int, outcome: Outcome, finished: Event) -> None:
+        from orderupto.simulation.kernels import add_to_totals
+
+        lanes = min(GROUP, self.replications - first)
+        echelons = [Echelon(rule, lanes, BLOCK) for rule in self.rules]
+        sums = np.zeros((len(echelons), len(Totals._fields), lanes))
+        totals = [Totals(*each) for each in sums]
+        paths = outcome.paths[:, first : first + lanes]
+        for start, demand, reported in self._demand(first, lanes):
+            if finished.is_set():
+                return
+            seen = {END_DEMAND: reported, OWN_DEMAND: reported}
+            for index, echelon in enumerate(echelons):
+                flows = echelon.advance(start, demand, seen)
+                if start >= self.warm_up:
+                    add_to_totals(start, demand, flows, self.baselines[index], totals[index])
+                    if paths.size:
+                        series = [demand, flows.received, flows.unmet, flows.stock, flows.order]
+                        _record(series, paths[:, :, index, start - self.warm_up :])
+                demand = seen[OWN_DEMAND] = flows.order
+                seen[position_of(index)] = flows.position
+        outcome.totals[:, first : first + lanes] = sums.transpose(1, 2, 0)
+
+    def _demand(self, first: int, lanes: int) -> Iterator[tuple[int, Floats, Floats]]:
+        """For each block: the periods before it, its demand, and the demand reported in it."""
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(first // GROUP,))
+        fill = self.source.open(np.random.Generator(np.random.SFC64(seeds)), lanes)
+        lag = self.rules[0].lag
+        recent = np.full((lag + BLOCK, lanes), self.source.mean, dtype=float)
+        for begin, end in (0, self.warm_up), (self.warm_up, self.warm_up + self.periods):
+            for start in range(begin, end, BLOCK):
+                length = min(BLOCK, end - start)
+                fill(start, recent[lag : lag + length])
+                yield start, recent[lag : lag + length], recent[:length]
+                recent[:lag] = recent[length : length + lag]
+
+
+def _record(series: Sequence[Floats], paths: Floats) -> None:
+    for block, path in zip(series, paths, strict=True):
+        path[:, : len(block)] = block.T[: len(path)]

@@ -1,0 +1,116 @@
+"""What a simulation returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from orderupto.declaration import Floats, Number, Result, output
+from orderupto.declaration.results import outputs_of
+from orderupto.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CONFIDENCE = Number(0.95, "", "chance that the interval holds the true value", above=0, below=1)
+
+
+class Interval(NamedTuple):
+    low: Floats
+    high: Floats
+
+
+def _each(meaning: str, symbol: str = "") -> Any:
+    return output(symbol, f"{meaning}, for each echelon", ndim=1)
+
+
+def _error(name: str, ndim: int = 1) -> Any:
+    return output("", f"standard error of {name}", ndim=ndim)
+
+
+def _path(meaning: str) -> Any:
+    return output("", f"{meaning}, by replication, echelon and period; only on request", ndim=3)
+
+
+@dataclass(frozen=True)
+class SimulationResult(Result):
+    """The outputs of `simulate`. Lists run from the customer upstream.
+
+    A value that is not defined is None: a standard error from one replication, the bullwhip of
+    constant demand, the fill rate of no demand.
+    """
+
+    stock_sd: Floats = _each("standard deviation of net stock", "√Var(NS)")
+    stock_sd_se: Floats | None = _error("stock_sd")
+    order_sd: Floats = _each("standard deviation of orders", "√Var(O)")
+    order_sd_se: Floats | None = _error("order_sd")
+    bullwhip: Floats | None = _each("variance of orders over end demand's", "Var(O)/Var(D)")
+    bullwhip_se: Floats | None = _error("bullwhip")
+    mean_on_hand: Floats = _each("mean stock on hand at the end of a period")
+    mean_on_hand_se: Floats | None = _error("mean_on_hand")
+    mean_backlog: Floats = _each("mean backlog at the end of a period")
+    mean_backlog_se: Floats | None = _error("mean_backlog")
+    mean_order: Floats = _each("mean order")
+    mean_order_se: Floats | None = _error("mean_order")
+    mean_overtime: Floats = _each("mean units ordered above the overtime threshold")
+    mean_overtime_se: Floats | None = _error("mean_overtime")
+    share_short: Floats = _each("share of periods that end in backlog or lose a sale")
+    share_short_se: Floats | None = _error("share_short")
+    share_ordering: Floats = _each("share of periods with an order above 0")
+    share_ordering_se: Floats | None = _error("share_ordering")
+    fill_rate: Floats | None = _each("share of demand met at once from stock")
+    fill_rate_se: Floats | None = _error("fill_rate")
+    service_level: Floats | None = _each(
+        "1 − backlog just before a delivery over mean demand in the protection period"
+    )
+    service_level_se: Floats | None = _error("service_level")
+    mean_lost: float = output("", "mean sales lost a period")
+    mean_lost_se: float | None = _error("mean_lost", ndim=0)
+    total_stock_sd: float = output("J", "sum of stock_sd over the echelons")
+    total_stock_sd_se: float | None = _error("total_stock_sd", ndim=0)
+    cost: float = output("", "mean cost a period of the whole chain, at the given prices")
+    cost_se: float | None = _error("cost", ndim=0)
+    warm_up: int = output("", "periods run before counting began", dtype=int)
+    periods: int = output("", "periods counted in each replication", dtype=int)
+    replications: int = output("", "independent runs behind the estimates", dtype=int)
+    demand_path: Floats | None = _path("demand faced")
+    received_path: Floats | None = _path("units received")
+    unmet_path: Floats | None = _path("demand not met at once, so backlogged or lost")
+    stock_path: Floats | None = _path("net stock at the end of the period")
+    order_path: Floats | None = _path("units ordered")
+
+    def interval(self, name: str, *, confidence: float = 0.95) -> Interval:
+        """Student's confidence interval for the statistic `name`."""
+        statistics = [key.removesuffix("_se") for key in outputs_of(self) if key.endswith("_se")]
+        if name not in statistics:
+            raise InputError(unknown_name("statistic", name, statistics))
+        if not CONFIDENCE.admits(level := CONFIDENCE.convert("confidence", confidence)).all():
+            raise CONFIDENCE.refusal("confidence", confidence)
+        value, error = getattr(self, name), np.asarray(getattr(self, f"{name}_se"))
+        if error.dtype == object:
+            raise InputError(f"{name} has no interval: it needs a value in 2 or more replications")
+        quantile = stdtrit(np.subtract(self.replications, 1), (1 + level) / 2)
+        half_width = (error.T * quantile.T).T
+        return Interval(value - half_width, value + half_width)
+
+    def trajectories(self) -> "pd.DataFrame":
+        """The paths, with a row for each replication, echelon and period, all counted from 1.
+
+        When inputs were arrays, a first column `point` counts the points from 1.
+        """
+        import pandas as pd
+
+        if self.stock_path is None or self.stock_path.dtype == object:
+            raise InputError(
+                "there are no trajectories of one size; call simulate with trajectories=1 or "
+                "more, and with one number of periods"
+            )
+        shape = self.stock_path.shape
+        if len(shape) > 3:
+            shape = (int(np.prod(shape[:-3])), *shape[-3:])
+        axes = ["point", "replication", "echelon", "period"][-len(shape) :]
+        counters = dict(zip(axes, np.indices(shape).reshape(len(shape), -1) + 1, strict=True))
+        paths = [name for name in outputs_of(self) if name.endswith("_path")]
+        series = {name.removesuffix("_path"): getattr(self, name).ravel() for name in paths}
+        return pd.DataFrame(counters | series)
