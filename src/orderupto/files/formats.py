@@ -1,8 +1,6 @@
 """Delimited text, workbooks and Parquet as a grid of cells. The content tells which it is."""
 
 import csv
-import datetime
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -13,11 +11,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from orderupto.errors import InputError, unknown_name
+from orderupto.errors import InputError
 from orderupto.files.grid import STORED_NUMBER, Grid, check_size, grid_of_columns, grid_of_rows
 from orderupto.files.text import decode, read_bytes
+from orderupto.files.workbooks import read_workbook
 
 MAX_BYTES = 300_000_000
 # In order of preference: a comma also turns up inside numbers and names.
@@ -32,7 +30,7 @@ def read_grid(path: Path, sheet: str | None) -> Grid:
         raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
     raw = read_bytes(path)
     if raw.startswith(_WORKBOOK_STARTS):
-        grid = _workbook(raw, sheet)
+        grid = read_workbook(raw, sheet)
     elif sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet '{sheet}'")
     elif raw.startswith(b"PAR1") and b"\0" in raw:
@@ -41,7 +39,8 @@ def read_grid(path: Path, sheet: str | None) -> Grid:
         grid = _delimited(raw)
     if not grid.codes.any():
         raise InputError("is empty")
-    return grid.rows(grid.codes.any(axis=1))
+    filled = grid.codes.any(axis=1)
+    return grid if filled.all() else grid.rows(filled)
 
 
 def _delimited(raw: bytes) -> Grid:
@@ -94,60 +93,6 @@ def _find_separator(text: str) -> str:
     )
     is_one_column = best == "," and "," not in sample[0] and commas_are_in_numbers
     return "\t" if is_one_column else best
-
-
-def _workbook(raw: bytes, sheet: str | None) -> Grid:
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        name = _only_sheet(book) if sheet is None else _named_sheet(book, sheet)
-        cells = book.get_sheet_by_name(name)
-    except CalamineError as error:
-        raise InputError(
-            f"cannot be opened as a workbook ({error}); save it as .xlsx without a password"
-        ) from None
-    check_size(cells.total_height, cells.total_width)
-    rows = cells.iter_rows() if cells.height else ()
-    grid = grid_of_rows(enumerate(([_spell(cell) for cell in row] for row in rows), start=1))
-    return replace(grid, source=f"sheet '{name}'")
-
-
-def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
-    for name in book.sheet_names:
-        if name.strip().casefold() == str(sheet).strip().casefold():
-            return name
-    raise InputError(unknown_name("sheet", sheet, book.sheet_names))
-
-
-def _only_sheet(book: CalamineWorkbook) -> str:
-    """The one visible sheet with a table. A sheet of notes, which has no numbers, is not one."""
-    visible = [
-        sheet.name
-        for sheet in book.sheets_metadata
-        if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
-    ] or book.sheet_names
-    if len(visible) == 1:
-        return visible[0]
-    starts = {name: book.get_sheet_by_name(name).to_python(nrows=50) for name in visible}
-    filled = [name for name in visible if starts[name]]
-    tables = [
-        name
-        for name in filled
-        if any(isinstance(cell, int | float) for row in starts[name] for cell in row)
-    ] or filled
-    if len(tables) > 1:
-        listed = ", ".join(f"'{name}'" for name in tables)
-        raise InputError(f"has several sheets with data ({listed}); name one with --sheet")
-    return (tables or visible)[0]
-
-
-def _spell(cell: object) -> str:
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    if isinstance(cell, int | float):
-        return STORED_NUMBER + repr(cell).removesuffix(".0")
-    if isinstance(cell, datetime.datetime):
-        return str(cell).removesuffix(" 00:00:00")
-    return str(cell)
 
 
 def _parquet(raw: bytes) -> Grid:

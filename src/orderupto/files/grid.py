@@ -1,5 +1,6 @@
 """The cells of a table, each distinct one stored once so that it is parsed once."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -42,7 +43,7 @@ class Grid:
         )
 
     def spell(self, codes: Codes) -> list[str]:
-        return self.texts.iloc[codes].tolist()
+        return self.texts.array.take(codes).tolist()
 
     def present(self, codes: Codes) -> Positions:
         """The distinct codes among these, without the empty cell."""
@@ -57,7 +58,7 @@ class Grid:
 def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
     """A grid from line numbers and rows of any lengths."""
     batches, batch = [], list[str]()
-    lines, lengths, widest = [], [], 1
+    lines, lengths, widest = array("q"), array("q"), 1
     for line, row in rows:
         batch += row
         lines.append(line)
@@ -65,10 +66,10 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
         widest = max(widest, len(row))
         if len(batch) > _BATCH_CELLS:
             check_size(len(lines), widest)
-            batches.append(pa.array(batch, pa.string()))
+            batches.append(_trimmed(batch))
             batch = []
     check_size(len(lines), widest)
-    batches.append(pa.array(batch, pa.string()))
+    batches.append(_trimmed(batch))
     flat, texts, is_stored_number = _encode(batches)
     counts = np.array(lengths, dtype=np.int64)
     codes = np.zeros((len(lines), widest), dtype=np.int32)
@@ -78,7 +79,7 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
 
 def grid_of_columns(columns: Sequence[pa.Array]) -> Grid:
     """A grid from text columns of one length."""
-    flat, texts, is_stored_number = _encode(columns)
+    flat, texts, is_stored_number = _encode([_trimmed(column) for column in columns])
     codes = flat.reshape(len(columns), -1).T
     height, width = codes.shape
     return Grid(codes, texts, is_stored_number, np.arange(1, height + 1), np.full(height, width))
@@ -89,13 +90,18 @@ def check_size(height: int, width: int) -> None:
         raise InputError(f"has more than the limit of {MAX_CELLS:,} cells; split it")
 
 
-def _encode(batches: Sequence[pa.Array]) -> tuple[Codes, pd.Series, Flags]:
-    encoded = pa.chunked_array([pa.array([""]), *batches]).dictionary_encode().combine_chunks()
-    trimmed = pc.utf8_trim(encoded.dictionary, _PADDING).dictionary_encode()
-    codes = trimmed.indices.to_numpy()[encoded.indices.to_numpy()[1:]]
-    texts = pd.Series(trimmed.dictionary, dtype="string[pyarrow]")
-    return (
-        codes,
-        texts.str.lstrip(STORED_NUMBER),
-        texts.str.startswith(STORED_NUMBER).to_numpy(bool),
-    )
+def _trimmed(cells: Any) -> pa.Array:
+    return pc.utf8_trim(pa.array(cells, pa.large_string()), _PADDING)
+
+
+def _encode(batches: list[pa.Array]) -> tuple[Codes, pd.Series, Flags]:
+    """Empties `batches`, because the memory that they hold is needed for what follows."""
+    encoded = pa.chunked_array([_trimmed([""]), *batches]).dictionary_encode()
+    batches.clear()
+    codes = np.concatenate([chunk.indices for chunk in encoded.chunks])[1:]
+    texts = pd.Series(encoded.chunks[-1].dictionary, dtype="string[pyarrow]")
+    is_stored_number = texts.str.startswith(STORED_NUMBER).to_numpy(bool)
+    if is_stored_number.any():
+        texts = texts.str.lstrip(STORED_NUMBER)
+    pa.default_memory_pool().release_unused()
+    return codes, texts, is_stored_number

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from orderupto.errors import InputError, unknown_name
 from orderupto.files.grid import Flags, Floats, Grid
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
+_BATCH_TEXTS = 100_000
 _RESPELLINGS = (
     ("[\N{MINUS SIGN}\N{EN DASH}]", "-"),
     ("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'’]", " "),
@@ -26,7 +28,7 @@ class Numbers:
     point: Floats
     comma: Floats
 
-    @property
+    @cached_property
     def is_number(self) -> Flags:
         return ~(np.isnan(self.point) & np.isnan(self.comma))
 
@@ -35,14 +37,21 @@ class Numbers:
 
 
 def parse_numbers(grid: Grid) -> Numbers:
-    texts = grid.texts
+    point, comma = np.empty((2, len(grid.texts)))
+    for start in range(0, len(grid.texts), _BATCH_TEXTS):
+        batch = slice(start, start + _BATCH_TEXTS)
+        texts = _respelt(grid.texts.iloc[batch])
+        point[batch] = _parse(texts, *_MARKS["point"])
+        comma[batch] = _parse(texts, *_MARKS["comma"])
+    return Numbers(point, np.where(grid.is_stored_number, point, comma))
+
+
+def _respelt(texts: pd.Series) -> pd.Series:
     unusual = ~texts.str.fullmatch(r"-?[\d.,]*").to_numpy(bool)
     respelt = texts[unusual]
     for pattern, replacement in _RESPELLINGS:
         respelt = respelt.str.replace(pattern, replacement, regex=True)
-    texts = texts.mask(unusual, respelt)
-    point, comma = _parse(texts, *_MARKS["point"]), _parse(texts, *_MARKS["comma"])
-    return Numbers(point, np.where(grid.is_stored_number, point, comma))
+    return texts.mask(unusual, respelt)
 
 
 def _parse(texts: pd.Series, decimal: str, thousands: str) -> Floats:

@@ -64,13 +64,13 @@ def find_header(grid: Grid, numbers: Numbers) -> int:
     spans = filled[:_MAX_TITLE_ROWS, in_use]
     spans[:, :1] |= spans[:, :2].any(axis=1, keepdims=True)  # a corner cell is often empty
     wide_enough = spans.sum(axis=1) >= 0.7 * in_use.sum()
+    wide_enough |= (spans.sum(axis=1) == in_use.sum() - 1) & spans[:, -1:].any(axis=1)
     candidates = np.flatnonzero(wide_enough & ~is_comment(grid.rows(slice(_MAX_TITLE_ROWS))))
-    is_number = numbers.is_number
+    has_numbers = numbers.is_number[grid.codes[candidates]].any()
     for row, following in pairwise(candidates):
         is_caption = grid.spell(grid.codes[row, :1])[0].endswith(":")
         stands_apart = grid.lines[row + 1] > grid.lines[row] + 1 or in_use.sum() == 1
         next_is_data = any(re.search(r"\d", text) for text in grid.spell(grid.codes[following]))
-        has_numbers = is_number[grid.codes[candidates]].any()
         if not (is_caption or (stands_apart and has_numbers and not next_is_data)):
             return int(row)
     return int(candidates[-1]) if len(candidates) else 0
@@ -78,7 +78,7 @@ def find_header(grid: Grid, numbers: Numbers) -> int:
 
 def is_comment(grid: Grid) -> Flags:
     """For each row, whether it is a lone cell that starts with `# `."""
-    marked = grid.texts.str.match(r"#(\s|$)").to_numpy(bool)[grid.codes[:, 0]]
+    marked = grid.texts.str.startswith("# ").to_numpy(bool)[grid.codes[:, 0]]
     return marked & ~grid.codes[:, 1:].any(axis=1)
 
 

@@ -22,7 +22,7 @@ _DENSE = 0.3  # the share of items x periods that such a table fills
 def is_key(sheet: Sheet, column: int) -> bool:
     """Whether a column holds labels. Numbers under 'Store' are labels; under 'Store 7', demand."""
     if column not in sheet.numeric:
-        return bool((~sheet.is_missing[sheet.codes(column)]).any())
+        return bool(sheet.sample(column)) and not sheet.holds_dates(column)
     pattern = rf"(({_KEY_WORDS})({words.NUMBERING})? ?)+|.* ({words.NUMBERING})"
     return re.fullmatch(pattern, words_of(sheet.names[column])) is not None
 
@@ -30,6 +30,8 @@ def is_key(sheet: Sheet, column: int) -> bool:
 def _tier(sheet: Sheet, column: int) -> int:
     """0 for a product, 1 for a place, 2 for a group, 3 for any other label, 4 for a document."""
     name = sheet.names[column]
+    if mentions(name, words.CLASS):
+        return 2
     for tier, vocabulary in enumerate(_KEY_TIERS):
         if mentions(name, f"({vocabulary})({words.NUMBERING})?"):
             return 4 if tier and mentions(name, words.DOCUMENT) else tier
@@ -51,22 +53,30 @@ def find_items(sheet: Sheet, free: Sequence[int], times: Positions) -> list[int]
     keys.sort(key=lambda column: _tier(sheet, column))
     # A label that never comes back numbers the rows, and cannot be an item with a history.
     keys = [key for key in keys if sheet.groups([key]).max() + 1 < sheet.height]
-    named = [key for key in keys if _tier(sheet, key) < 3]
-    products = [key for key in named if _tier(sheet, key) == 0]
+    products = [key for key in keys if _tier(sheet, key) == 0]
     chosen, repeats = _separating(sheet, keys, times, _FEW_REPEATS)
-    if not chosen and repeats <= _FEW_REPEATS:
-        return products[:1]
     cells = (sheet.groups(chosen).max() + 1) * (times.max() + 1)
     is_named = all(_tier(sheet, key) < 2 for key in chosen)
     if repeats <= _FEW_REPEATS and (is_named or sheet.height >= _DENSE * cells):
         return sorted(chosen)
     varying = [key for key in keys if _tier(sheet, key) < 4 and sheet.groups([key]).any()]
-    if products or len(varying) <= 1:
+    if not products and not varying:
+        return _numbered_items(sheet, free, times)
+    if products or len(varying) == 1:
         return products[:1] or varying
     raise InputError(
         f"has several rows for one time, and any of {sheet.listed(varying)} may name the item; "
         "name one column or several with --item"
     )
+
+
+def _numbered_items(sheet: Sheet, free: Sequence[int], times: Positions) -> list[int]:
+    """A column of numbers, however it is headed, that has each of its values once for each time."""
+    for column in free:
+        values = sheet.groups([column])
+        if sheet.height == (values.max() + 1) * (times.max() + 1) > 4:
+            return [column] if pd.Index(values * sheet.height + times).is_unique else []
+    return []
 
 
 def _separating(
@@ -79,7 +89,8 @@ def _separating(
         split = pd.factorize(groups * len(sheet.body.texts) + sheet.codes(key))[0]
         # A product or a place counts however few rows it splits; a remark does not.
         is_needed = repeats > allowed * sheet.height or _tier(sheet, key) < 2
-        if is_needed and split.max() > groups.max():
+        is_product = not chosen and _tier(sheet, key) == 0
+        if is_product or (is_needed and split.max() > groups.max()):
             chosen.append(key)
             groups = split
     return chosen, 1 - (groups.max() + 1) / sheet.height
@@ -100,10 +111,7 @@ def find_quantities(
         )
     if not items:
         likely = _without_totals(sheet, likely, notes)
-    for vocabulary in words.QUANTITY_TIERS:
-        if named := [column for column in likely if mentions(sheet.names[column], vocabulary)]:
-            likely = named
-            break
+    likely = _best_named(sheet, likely, items)
     if items and len(likely) > 1:
         raise InputError(
             f"any of {sheet.listed(likely)} may be the demand of the items in "
@@ -112,10 +120,21 @@ def find_quantities(
     return likely
 
 
+def _best_named(sheet: Sheet, columns: list[int], items: Sequence[int]) -> list[int]:
+    for vocabulary in words.QUANTITY_TIERS:
+        named = [column for column in columns if mentions(sheet.names[column], vocabulary)]
+        # Among a column for each item, 'Gift pieces' is one more item and 'Net sales' is not.
+        measure = f"(({vocabulary}|{words.QUALIFIER}|sold) ?)+"
+        is_plain = any(re.fullmatch(measure, words_of(sheet.names[column])) for column in named)
+        if named and (items or is_plain or 3 * len(named) >= len(columns)):
+            return named
+    return columns
+
+
 def _may_be_demand(sheet: Sheet, column: int) -> bool:
     name = sheet.names[column]
     is_calendar = time_role(name) and not re.search(r"\d", name)
-    is_share = any(text.endswith("%") for text in sheet.sample(column))
+    is_share = sheet.is_percentage[sheet.codes(column)].mean() > 0.5
     return not (is_calendar or is_share or mentions(name, f"{words.NOT_DEMAND}|of week"))
 
 

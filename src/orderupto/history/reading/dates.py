@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import pandas as pd
 from orderupto.errors import InputError
 from orderupto.files.grid import Floats
 from orderupto.history.reading.calendar import Times, coverage
-from orderupto.history.reading.stamps import CLOCK, Stamp, cut
+from orderupto.history.reading.stamps import CLOCK, Stamp, cut, full_year
 from orderupto.history.reading.words import UNITS
 
 DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
@@ -60,11 +60,17 @@ class DateReader:
         shape = max(shapes, key=shapes.__getitem__, default="")
         if shape == "n":
             return _counts(texts, stamps, role)
-        if shape == "M" or (shape in ("Mn", "nM") and _are_days(stamps)):
-            self.notes.append("The dates have no year, so their order in the file was kept.")
-            is_time = np.array([stamp.shape == shape for stamp in stamps])
-            unit = "month" if shape == "M" else "period"
-            return Times(np.where(is_time, is_time.cumsum(), np.nan), unit, is_dated=False)
+        if shape == "nn":
+            stamps = _as_months(stamps)
+            shape = "nn" if any(stamp.shape == "nn" for stamp in stamps) else "Yn"
+        if shape in ("M", "nn") or (shape in ("Mn", "nM") and _are_days(stamps)):
+            self.notes.append("The times have no clear year, so they were numbered in order.")
+            return _undated(stamps, shape, role)
+        numbers = [stamp.part("n") or 0 for stamp in stamps]
+        if role == "period" and max(numbers, default=0) == 13 and numbers.count(1) > 1:
+            self.notes.append("A year has 13 periods, which were numbered on from year to year.")
+            years = np.array([stamp.part("y") for stamp in stamps], dtype=float)
+            return Times(13 * (years - np.nanmin(years)) + numbers, "period", is_dated=False)
         return self._dates(texts, stamps, role)
 
     def _dates(self, texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:
@@ -96,6 +102,32 @@ def _counts(texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> 
     return Times(counts, unit if unit in UNITS else "period", is_dated=False)
 
 
+def _as_months(stamps: Sequence[Stamp]) -> list[Stamp]:
+    """Read 01/24 or 24-01 as a month and a year, if the possible year seldom changes."""
+    pairs = np.array([stamp.parts for stamp in stamps if stamp.shape == "nn"])
+    year = int((np.diff(pairs, axis=0) != 0).sum(axis=0).argmin())
+    if pairs[:, year].min() <= 12 or pairs[:, 1 - year].max() > 12:
+        return list(stamps)
+    return [
+        replace(stamp, shape="Yn", parts=(full_year(stamp.parts[year]), stamp.parts[1 - year]))
+        if stamp.shape == "nn"
+        else stamp
+        for stamp in stamps
+    ]
+
+
+def _undated(stamps: Sequence[Stamp], shape: str, role: str | None) -> Times:
+    """Times with no year keep the file's order, unless they are months sorted by their names."""
+    is_time = np.array([stamp.shape == shape and not stamp.rest for stamp in stamps])
+    values = np.where(is_time, is_time.cumsum(), np.nan)
+    if shape != "M":
+        return Times(values, role if role in UNITS else "period", is_dated=False)
+    months = np.array([stamp.parts[0] for stamp in compress(stamps, is_time)])
+    is_running = (np.diff(months) % 12).sum() < 12  # such as April to March
+    values[is_time] = months[0] + (months - months[0]) % 12 if is_running else months
+    return Times(values, "month", is_dated=False)
+
+
 def _are_days(stamps: Sequence[Stamp]) -> bool:
     """Whether the 24 of 'Jan 24' is a day: from one text to the next, a year seldom changes."""
     numbers = [stamp.part("y") for stamp in stamps if stamp.shape in ("Mn", "nM")]
@@ -117,7 +149,7 @@ def _find_order(texts: Sequence[str], readings: dict[str, Floats], notes: list[s
     filled = {name: coverage(days) for name, days in readings.items()}
     orders = ["day-first", "month-first"]
     shown = {
-        name: texts[only.argmax()]
+        name: texts[int(only.argmax())]
         for name, other in (orders, orders[::-1])
         if (only := exists[name] & ~exists[other]).any()
     }

@@ -40,7 +40,7 @@ def find_layout(
     axis = find_time_axis(sheet, time, quantity, item)
     sheet = sheet.filled_down(axis.down, notes)
     sheet, times = _timed_rows(sheet, axis, reader)
-    free = [c for c in sheet.names if c not in {*axis.down, *axis.across, *item, *quantity}]
+    free = sorted(sheet.names.keys() - {*axis.down, *axis.across, *item, *quantity})
     sheet = sheet.filled_down(item or [c for c in free if is_key(sheet, c)], notes)
     if axis.across:
         item, quantity = item or find_row_labels(sheet, free, axis.down), list(axis.across)
@@ -63,15 +63,15 @@ def _is_measure(sheet: Sheet, column: int) -> bool:
 
 def _timed_rows(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> tuple[Sheet, Times | None]:
     """The sheet without footers and other rows of text, and the times of its rows."""
-    measures = axis.across or [column for column in sheet.numeric if column not in axis.down]
-    keep = sheet.numbers.is_number[sheet.body.codes[:, measures]].any(axis=1)
+    measures = axis.across or sorted(sheet.numeric - {*axis.down})
+    keep = np.asarray(sheet.numbers.is_number[sheet.body.codes[:, measures]].any(axis=1))
     if not keep.any():
         raise InputError(
             f"has no column of numbers to be the demand; it has {sheet.listed(list(sheet.names))}"
         )
     times = without_strays(read_times(sheet, axis, reader)) if axis.down or axis.across else None
     if times and axis.down:
-        is_timed = ~np.isnan(times.values).all(axis=1)
+        is_timed = np.asarray(~np.isnan(times.values).all(axis=1))
         _check_times(sheet, axis, is_timed[keep].mean(), int((keep & ~is_timed).argmax()))
         below = np.arange(sheet.height) > np.flatnonzero(is_timed)[-1]
         # Below the table, a row with a number but no time is a footer unless it looks like data.

@@ -25,14 +25,13 @@ class Amounts:
 
 def read_amounts(layout: Layout, decimal: str | None, notes: list[str]) -> Amounts:
     sheet = layout.sheet
-    others = set(sheet.numeric) - {*layout.quantity, *layout.keys, *layout.axis.down}
+    others = sheet.numeric - {*layout.quantity, *layout.keys, *layout.axis.down}
     witnesses = [column for column in sorted(others) if not is_key(sheet, column)]
     mark = decimal or find_decimal(sheet.body, sheet.numbers, layout.quantity, witnesses)
     if mark:
         notes.append(f"Numbers have a decimal {mark} (--decimal).")
     by_text = np.where(sheet.is_dash, 0.0, sheet.numbers.under(mark))
-    is_share = sheet.body.texts.str.endswith("%").to_numpy(bool)
-    by_text[is_share | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
+    by_text[sheet.is_percentage | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
     codes = sheet.body.codes[:, layout.quantity]
     values = by_text[codes]
     unreadable = (np.isnan(by_text) & ~sheet.is_missing)[codes]
@@ -82,13 +81,12 @@ def make_table(
         raise InputError(f"has no quantities in {layout.sheet.listed(layout.quantity)}")
     cells = (layout.items * shape[1] + calendar.positions)[is_record]
     amounts = values[is_record]
-    demand = np.bincount(cells, amounts, shape[0] * shape[1]).reshape(shape)
+    demand = (
+        np.bincount(cells, amounts, shape[0] * shape[1]).astype(float, copy=False).reshape(shape)
+    )
     recorded = np.bincount(cells, minlength=demand.size).reshape(shape) > 0
-    if calendar.is_own and len(cells) > recorded.sum():
-        notes.append(
-            f"{counted(len(cells) - int(recorded.sum()), 'record')} for an item and {calendar.name} "
-            "that already had one: added to it. --item keeps more apart; --period sums further."
-        )
+    if calendar.is_own:
+        _note_repeats(layout, len(cells) - int(recorded.sum()), calendar.name, notes)
     _settle_returns(amounts, demand, calendar.name, notes)
     alive = _lives(recorded)
     _note_gaps(np.array(layout.item_names), alive, recorded, calendar, notes)
@@ -98,12 +96,30 @@ def make_table(
     return pd.DataFrame({"item": names, "period": starts[periods], "demand": demand[alive]})
 
 
+def _note_repeats(layout: Layout, repeats: int, period: str, notes: list[str]) -> None:
+    if not repeats:
+        return
+    times = layout.times.values.ravel()
+    counts_on = (
+        layout.axis.down and not layout.times.is_dated and np.mean(np.diff(times) == 1) > 0.7
+    )
+    if counts_on and repeats > len(times) / 4:
+        raise InputError(
+            f"the {period}s in {layout.sheet.listed(layout.axis.down)} start again; add a column "
+            "for the year to --time, or name what tells the runs apart with --item"
+        )
+    notes.append(
+        f"Rows for the same item and {period} were summed ({counted(repeats, 'repeat')}); "
+        "--item can keep them apart."
+    )
+
+
 def _settle_returns(amounts: Floats, demand: Floats, period: str, notes: list[str]) -> None:
     returns, excess = amounts[amounts < 0], demand[demand < 0]
     if len(returns):
         notes.append(
-            f"Negative quantities ({len(returns):,}, adding up to {returns.sum():,.10g}) were taken "
-            f"as returns and subtracted from demand in the same {period}."
+            f"Negative quantities ({len(returns):,}, adding up to {returns.sum():,.10g}) were "
+            f"taken as returns and subtracted from demand in the same {period}."
         )
     if len(excess):
         notes.append(

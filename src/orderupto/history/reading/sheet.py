@@ -17,6 +17,7 @@ from orderupto.history.reading.words import STATISTIC, counted, listed
 
 _MISSING = r"(?i)|n/?a|n\.a\.|#n/a|nan|null|none|\.|\?"
 _SAMPLE_CELLS = 40
+_PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between periods that are numbered, or Excel's day numbers
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,19 @@ class Sheet:
         return self.body.texts.str.fullmatch("[-\N{EN DASH}\N{EM DASH}]+").to_numpy(bool)
 
     @cached_property
-    def numeric(self) -> list[int]:
+    def is_percentage(self) -> Flags:
+        return self.body.texts.str.endswith("%").to_numpy(bool)
+
+    @cached_property
+    def numeric(self) -> set[int]:
         """The columns that hold mostly numbers."""
         is_number = self.numbers.is_number | self.is_dash
         is_text = ~(is_number | self.is_missing)
-        return [
+        return {
             column
             for column in self.names
             if is_number[self.codes(column)].sum() > is_text[self.codes(column)].sum()
-        ]
+        }
 
     @property
     def height(self) -> int:
@@ -57,6 +62,11 @@ class Sheet:
         """Some cells from all over a column."""
         filled = self.codes(column)[~self.is_missing[self.codes(column)]]
         return self.body.spell(filled[:: len(filled) // _SAMPLE_CELLS + 1])
+
+    def holds_dates(self, column: int) -> bool:
+        """Whether a column of text holds dates, whatever its header."""
+        sample = [] if column in self.numeric else self.sample(column)
+        return sum(cut(text).is_date for text in sample) > 0.6 * len(sample)
 
     def listed(self, columns: Sequence[int]) -> str:
         return listed(self.names[column] for column in columns)
@@ -129,7 +139,7 @@ def make_sheet(grid: Grid, notes: list[str]) -> Sheet:
         refuse_long_rows(body, int(grid.lengths[top:first].max()))
     names = {
         int(column): " ".join(headers[column].split()) or f"column {column + 1}"
-        for column in np.flatnonzero(body.codes.any(axis=0) | [bool(name) for name in headers])
+        for column in np.flatnonzero((np.array(headers) != "") | body.codes.any(axis=0))
     }
     return Sheet(body, names, numbers)
 
@@ -149,7 +159,7 @@ def _is_data(grid: Grid, numbers: Numbers, row: int) -> bool:
         return False
     values = numbers.point[grid.codes[row]]
     steps = np.diff(values[~np.isnan(values)])
-    counts_periods = len(steps) >= 2 and (steps > 0).all() and np.median(steps) in (1, 7, 30.5, 31)
+    counts_periods = len(steps) >= 2 and (steps > 0).all() and steps.min() in _PERIOD_STEPS
     return kinds == _kinds(grid, numbers, row + 1) and not counts_periods
 
 
@@ -188,17 +198,19 @@ def _without_summaries(body: Grid, header: Codes, notes: list[str]) -> Grid:
     is_total = body.texts.str.fullmatch(f"(?i)({TOTAL}|{STATISTIC}) ?:?").to_numpy(bool).copy()
     # 'North Total' is a subtotal only if there is a 'North'; 'Colgate Total' is a product.
     beside = f"(?i)^(total|summe)( for| of)? | ({TOTAL})$"
-    labelled = body.texts[body.texts.str.count(beside) > 0]
+    labelled = body.texts[body.texts.str.match(f"(?i)(total|summe) |.* ({TOTAL})$")]
     stems = labelled.str.replace(beside, "", regex=True)
     is_general = stems.str.fullmatch(r"(?i)all.*|sales|demand|units|quantity|\d{4}")
-    is_total[labelled.index[stems.isin(body.texts) | is_general] if len(stems) else []] = True
+    is_known = stems.isin(body.texts[body.texts.isin(stems)])
+    is_total[labelled.index[is_known | is_general]] = True
     totals = is_total[body.codes]
     totals = totals[:, ~totals.all(axis=0)].any(axis=1)
     headers = (body.codes == header).all(axis=1)
     dropped = {"totals": totals, "a repeated header": headers, "a comment": is_comment(body)}
     for what, rows in dropped.items():
         note_rows(body, rows, f"with {what}", notes)
-    return body.rows(~np.any(list(dropped.values()), axis=0))
+    keep = ~np.any(list(dropped.values()), axis=0)
+    return body if keep.all() else body.rows(keep)
 
 
 def note_rows(body: Grid, rows: Flags, why: str, notes: list[str]) -> None:

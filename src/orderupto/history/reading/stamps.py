@@ -55,7 +55,7 @@ class Stamp:
         parts = dict(zip(self.layout(order), self.parts, strict=False))
         year = parts.get("y", -1)
         if "Y" not in self.shape and 0 <= year < 100:
-            year += 1900 if year >= _PIVOT else 2000
+            year = full_year(year)
         if not FIRST_YEAR <= year <= LAST_YEAR:
             return None
         try:
@@ -66,6 +66,10 @@ class Stamp:
         except (ValueError, OverflowError):
             return None
         return (date - _EPOCH).days
+
+
+def full_year(two_digits: int) -> int:
+    return two_digits + (1900 if two_digits >= _PIVOT else 2000)
 
 
 def _start(year: int, number: int, unit: str) -> datetime.date:
@@ -101,5 +105,5 @@ def cut(text: str) -> Stamp:
     if unit in ("week", "quarter") and shape == "nn":  # Q1-24, or 24Q1
         year_first = re.match(r"(fy ?)?\d\d", text, re.I) is not None
         shape = "Yn" if year_first else "nY"
-        parts[0 if year_first else 1] += 2000
+        parts[not year_first] = full_year(parts[not year_first])
     return Stamp(shape, tuple(parts), unit, " ".join(rest))

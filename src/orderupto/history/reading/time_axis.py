@@ -10,12 +10,16 @@ import pandas as pd
 
 from orderupto.errors import InputError
 from orderupto.history.reading.calendar import Times
+from orderupto.history.reading.columns import is_key
 from orderupto.history.reading.dates import DateReader
 from orderupto.history.reading.sheet import Sheet
 from orderupto.history.reading.stamps import cut
-from orderupto.history.reading.words import QUANTITY_TIERS, listed, mentions, time_role
+from orderupto.history.reading.words import QUANTITY_TIERS, listed, time_role
 
 _MIN_ACROSS = 3
+_PACKED_DATE = r"(19|20)\d\d([0-5]\d)([0-3]\d)?(\.0)?"
+_DATE_AS_NUMBER = r"(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
+_PART_ORDER = ("year", "quarter", "month", "week", "period", "date", "day", None)
 
 
 @dataclass(frozen=True)
@@ -30,20 +34,22 @@ def find_time_axis(
     sheet: Sheet, time: Sequence[int], quantity: Sequence[int], item: Sequence[int]
 ) -> TimeAxis:
     """The times that the user named, or the ones that the sheet clearly has."""
-    free = [column for column in sheet.names if column not in {*quantity, *item}]
+    free = sorted(sheet.names.keys() - {*quantity, *item})
     if time:
-        are_parts = len(time) <= 3 and not any(cut(sheet.names[column]).shape for column in time)
+        are_parts = len(time) <= 3 and any(_is_date_part(sheet, column) for column in time)
         if len(time) > 1 and not are_parts:
             return _across(sheet, time, free)
         across = _header_periods(sheet, quantity or free) if _role(sheet, time[0]) == "year" else []
         return TimeAxis(time, across if len(time) == 1 else ())
     headers = _header_periods(sheet, quantity or free)
     stamp = cut(sheet.names[headers[0]]) if headers else None
-    if stamp and (stamp.is_date or stamp.shape == "M" or stamp.unit):
-        # A date in each row beside W1, W2, ... may mean that those are warehouses.
-        if stamp.shape != "n" or not _are_all_dates(sheet, free[0]) or len(headers) > 20:
-            return _across(sheet, headers, free)
-    down = _time_columns(sheet, [column for column in free if column not in headers])
+    is_clear = stamp is not None and (stamp.is_date or stamp.shape == "M" or bool(stamp.unit))
+    # Beside a column of dates, a few headers such as W1, W2, W3 are warehouses.
+    if is_clear and stamp and stamp.shape == "n" and len(headers) <= 20 and free:
+        is_clear = not sheet.holds_dates(free[0])
+    if is_clear:
+        return _across(sheet, headers, free)
+    down = _time_columns(sheet, sorted({*free} - {*headers}))
     if down:
         return TimeAxis(down=down)
     has_labels = bool(item) or any(column not in sheet.numeric for column in free)
@@ -53,7 +59,7 @@ def find_time_axis(
 
 
 def _across(sheet: Sheet, headers: Sequence[int], free: Sequence[int]) -> TimeAxis:
-    years = [column for column in free if column not in headers and _are_years(sheet, column)]
+    years = [column for column in sorted({*free} - {*headers}) if _are_years(sheet, column)]
     stamp = cut(sheet.names[headers[0]])
     needs_year = stamp.shape == "M" or (stamp.shape == "n" and stamp.unit != "day")
     return TimeAxis(years[:1] if needs_year else (), headers)
@@ -67,25 +73,28 @@ def _share(found: Sequence[bool]) -> float:
     return sum(found) / max(len(found), 1)
 
 
+def _is_date_part(sheet: Sheet, column: int) -> bool:
+    if _role(sheet, column):
+        return not cut(sheet.names[column]).shape
+    return all(cut(text).shape == "Y" for text in sheet.sample(column))
+
+
 def _are_years(sheet: Sheet, column: int) -> bool:
     is_named = _role(sheet, column) == "year" or sheet.names[column] == "column 1"
     return is_named and _share([cut(text).shape == "Y" for text in sheet.sample(column)]) > 0.6
 
 
-def _are_all_dates(sheet: Sheet, column: int) -> bool:
+def _are_dates(sheet: Sheet, column: int) -> bool:
     """Whether a column holds dates. A number such as 202401 is one only where one is expected."""
-    sample = sheet.sample(column)
-    role = _role(sheet, column)
-    if column in sheet.numeric:
-        if not role and column != min(sheet.names):
-            return False
-        whole = r"(19|20)\d\d(\d\d){1,2}(\.0)?"
-        if role:
-            whole += r"|(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
-        elif mentions(sheet.names[column], r"id|code|sku|item|product|part|material|no"):
-            return False
-        return _share([re.fullmatch(whole, text) is not None for text in sample]) > 0.9
-    return _share([cut(text).is_date for text in sample]) > 0.6
+    if column not in sheet.numeric:
+        return sheet.holds_dates(column)
+    if _role(sheet, column):
+        pattern = f"{_PACKED_DATE}|{_DATE_AS_NUMBER}"
+    elif column == next(iter(sheet.names)) and not is_key(sheet, column):
+        pattern = _PACKED_DATE
+    else:
+        return False
+    return _share([bool(re.fullmatch(pattern, text)) for text in sheet.sample(column)]) > 0.9
 
 
 def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
@@ -112,7 +121,7 @@ def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
 
 
 def _time_columns(sheet: Sheet, columns: Sequence[int]) -> list[int]:
-    dates = [column for column in columns if _are_all_dates(sheet, column)]
+    dates = [column for column in columns if _are_dates(sheet, column)]
     varying = [column for column in dates if len(sheet.body.present(sheet.codes(column))) > 1]
     named: dict[str | None, int] = {}
     for column in columns:
@@ -164,15 +173,10 @@ def read_times(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> Times:
         return replace(times, values=times.values[groups, None])
     headers = [_time_of(sheet.names[column]) for column in axis.across]
     if not parts:
-        times = reader.read(pd.Series(headers, dtype="string[pyarrow]"), None)
-        _check_headers(headers, times)
-        return replace(times, values=times.values[None, :])
+        return _header_times(headers, reader)
     texts = [f"{year} {header}" for year in _joined(cells) for header in headers]
     times = reader.read(pd.Series(texts, dtype="string[pyarrow]"), None)
     return replace(times, values=times.values.reshape(len(rows), -1)[groups])
-
-
-_PART_ORDER = ("year", "quarter", "month", "week", "period", "date", "day", None)
 
 
 def _joined(cells: Sequence[pd.Series]) -> pd.Series:
@@ -192,7 +196,11 @@ def _time_of(header: str) -> str:
     return header.strip(" _")
 
 
-def _check_headers(headers: Sequence[str], times: Times) -> None:
+def _header_times(headers: Sequence[str], reader: DateReader) -> Times:
+    times = reader.read(pd.Series(headers, dtype="string[pyarrow]"), None)
+    if np.isnan(times.values).all():
+        reader.notes.append("The headers are not times, so the columns were numbered in order.")
+        return Times(np.arange(1.0, len(headers) + 1)[None, :], "period", is_dated=False)
     unread = [header for header, time in zip(headers, times.values, strict=True) if np.isnan(time)]
     if unread:
         raise InputError(
@@ -204,3 +212,4 @@ def _check_headers(headers: Sequence[str], times: Times) -> None:
         raise InputError(
             f"the header '{headers[repeated.argmax()]}' is repeated; add the year to each header"
         )
+    return replace(times, values=times.values[None, :])

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _MONTH_NAMES = (
     "january januar janvier enero gennaio janeiro januari janner styczen",
@@ -48,7 +49,7 @@ QUANTITY_TIERS = (
 )
 NOT_DEMAND = (
     r"\w*price|\w*preis|prix|precio|costs?|revenue|turnover|umsatz|profit|margin|discount|tax|vat|"
-    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|stock|inventory|hand|lead|"
+    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|stock|inventory|on hand|lead|"
     r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|index|unnamed|"
     r"min|max|mean|average|avg|median|std|normali[sz]ed|cumulative|ytd"
 )
@@ -56,10 +57,12 @@ PRODUCT = (
     r"sku|item|items|product|produkt|produit|producto|prodotto|article|articulo|articolo|"
     r"artikel\w*|material\w*|matnr|part|stockcode|stock code|upc|ean|gtin|asin|series|unique id"
 )
-GROUP = r"make|model|brand|dept|department|family|category|description|name|code|id|key"
+CLASS = r"category|family|group|type|class"
+GROUP = rf"{CLASS}|make|model|brand|dept|department|description|name|code|id|key"
 PLACE = r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|region|filiale|lager"
 DOCUMENT = r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line"
 NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key"
+QUALIFIER = r"total|net|daily|weekly|monthly|actual|order|unit|of|num|number"
 STATISTIC = r"average|mean|mittelwert|moyenne"
 
 
@@ -69,6 +72,7 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=64)
 def words_of(header: str) -> str:
     """A header as plain words.
 
@@ -83,6 +87,7 @@ def mentions(header: str, vocabulary: str) -> bool:
     return re.search(rf"\b({vocabulary})\b", words_of(header)) is not None
 
 
+@lru_cache(maxsize=1024)
 def unit_of(word: str) -> str | None:
     return next((unit for unit, names in UNITS.items() if re.fullmatch(names, word)), None)
 
