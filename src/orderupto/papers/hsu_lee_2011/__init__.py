@@ -1,0 +1,25 @@
+"""Hsu and Lee (2011): quick response in a chain of one manufacturer and many retailers."""
+
+from collections.abc import Iterator
+
+from orderupto.papers.hsu_lee_2011 import (
+    cells,
+    conclusions,
+    equations,
+    propositions,
+    service_levels,
+)
+from orderupto.papers.hsu_lee_2011.beyond import findings
+from orderupto.papers.hsu_lee_2011.inference import infer
+from orderupto.papers.run import Run
+from orderupto.report.checks import Check
+
+__all__ = ["checks", "findings", "infer"]
+
+
+def checks(run: Run) -> Iterator[Check]:
+    yield from cells.cells(run)
+    yield from equations.equations(run)
+    yield from service_levels.service_levels(run)
+    yield from propositions.propositions(run)
+    yield from conclusions.conclusions(run)
