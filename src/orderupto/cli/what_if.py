@@ -64,7 +64,7 @@ def what_if(
         print_table(table.header, table.rows)
     for each in answer.outcomes:
         if not each.plan:
-            say(f"No plan for {each.change.name} {each.change.setting}. {each.status}")
+            say(f"No plan for {each.change.name}={each.change.setting}. {each.status}")
     say()
-    say("Cycle and lead time are in years. Saving is what quick response saves in that row.")
+    say("Times are in years. Saving is from quick response. Shortfall is 1 - service level.")
     say(f"Wrote {', '.join(map(str, paths))}")

@@ -13,7 +13,6 @@ from orderupto.files.atomic import make_folder, write_text
 from orderupto.files.spreadsheet import write_csv
 from orderupto.models.quick_response import QuickResponseResult
 
-AS_GIVEN = "as given"
 _OUTPUTS = outputs_of(QuickResponseResult)
 _RETAILER_COLUMNS = {
     "retailer_levels": "level",
@@ -87,6 +86,6 @@ class WhatIfResult:
         return paths
 
     def _rows(self) -> Iterator[tuple[dict[str, Any], Outcome]]:
-        for each in (Outcome(Change(AS_GIVEN, ""), self.plan, "ok"), *self.outcomes):
+        for each in (Outcome(Change("as given", ""), self.plan, "ok"), *self.outcomes):
             change = each.change
             yield {"input": change.name, "percent": change.percent, "value": change.value}, each

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from orderupto.decision_aid.result import WhatIfResult
+from orderupto.decision_aid.wording import input_label
 from orderupto.report import style
 
 MAX_BARS = 20
@@ -70,5 +71,5 @@ def _draw_bar(axes: Any, row: int, moves: list[tuple[float, str]]) -> None:
 
 
 def _label(name: str) -> str:
-    half = _LONGEST_LABEL // 2
-    return style.literal(name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[-half:]}")
+    text, half = input_label(name), _LONGEST_LABEL // 2
+    return style.literal(text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}")

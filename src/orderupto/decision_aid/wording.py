@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.decision_aid.result import AS_GIVEN, WhatIfResult
+from orderupto.decision_aid.result import WhatIfResult
 from orderupto.declaration import Floats
 from orderupto.models.quick_response import QuickResponseResult
 
 _DAYS_A_YEAR = 365
+_WHOLE_CHAIN = ("common_order_cost", "shipments", "cycle_time")
+_OWNERS = {"retailers": "Retailer", "lead_times": "Option"}
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,23 @@ class Table:
 
 def amount(value: float | Floats) -> str:
     """Money or units, to at least three digits."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def input_label(name: str) -> str:
+    """Whose input it is, and which.
+
+    >>> input_label("holding_cost"), input_label("retailers.North.sd")
+    ('Manufacturer: holding cost', 'Retailer North: sd of demand')
+    """
+    holder, _, field = name.rpartition(".")
+    key, _, entry = holder.partition(".")
+    words = "sd of demand" if field == "sd" else field.replace("_", " ")
+    if name in _WHOLE_CHAIN:
+        return words.capitalize()
+    if not key:
+        return f"Manufacturer: {words}"
+    return f"{_OWNERS[key]} {entry}: {words}" if entry else f"{_OWNERS[key]}s: {words}"
 
 
 def verdict(answer: WhatIfResult) -> str:
@@ -84,8 +102,8 @@ def change_table(answer: WhatIfResult) -> Table:
             f"{plan.saving:.2%}",
         ]
 
-    rows = [[AS_GIVEN, *figures(answer.plan)]] + [
-        [f"{each.change.name} {each.change.setting}", *figures(each.plan)]
+    rows = [["As given", *figures(answer.plan)]] + [
+        [f"{input_label(each.change.name)} {each.change.setting}", *figures(each.plan)]
         for each in answer.outcomes
     ]
     header = ["What if", "Shipments", "Cycle", "Lead time", "Cost", "Change", "Saving"]
