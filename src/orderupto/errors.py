@@ -9,12 +9,20 @@ class InputError(ValueError):
     """An input is not allowed. The message names it, its value and what is allowed."""
 
 
+class MistypedError(InputError):
+    """A key or number is mistyped. A sweep stops for this, where it only flags a value's range."""
+
+
 class UnstableError(InputError):
     """The inputs describe a system whose variances grow without bound."""
 
 
 class ConvergenceError(RuntimeError):
     """A numerical method stopped without reaching its tolerance."""
+
+
+class RunError(RuntimeError):
+    """A run failed for a reason that its message gives in full, such as a mismatch."""
 
 
 def unknown_name(kind: str, name: object, allowed: Iterable[str]) -> str:

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from orderupto.cli import models, workflows
 from orderupto.cli.what_if import what_if
 from orderupto.errors import ConvergenceError, InputError
 
@@ -14,6 +15,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(workflows.reproduce)
+app.command()(models.models)
+app.command()(models.solve)
+app.command()(workflows.sweep)
 app.command("what-if")(what_if)
 
 

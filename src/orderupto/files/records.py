@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from orderupto.errors import InputError, unknown_name
+from orderupto.errors import InputError, MistypedError, unknown_name
 
 
 def show(value: object) -> str:
@@ -33,7 +33,7 @@ def to_number(value: Any) -> float:
     """A real number, refusing what Python would quietly turn into one (True, '1,5')."""
     if isinstance(value, str):
         if re.search(r"\d,\d", value):
-            raise InputError(
+            raise MistypedError(
                 f"{show(value)} has a decimal comma or a thousands mark; write a number as 1234.5"
             )
         if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", value):
@@ -43,7 +43,7 @@ def to_number(value: Any) -> float:
             return float(value)
         except (TypeError, ValueError, OverflowError):
             pass
-    raise InputError(f"{show(value)} is not a number")
+    raise MistypedError(f"{show(value)} is not a number")
 
 
 def _to_finite(value: Any) -> float:
@@ -76,7 +76,7 @@ class Record(BaseModel):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in known:
-                    raise InputError(unknown_name("key", key, known))
+                    raise MistypedError(unknown_name("key", key, known))
         return data
 
 
@@ -90,7 +90,10 @@ def validate(shape: Any, data: Any, name: str = "") -> Any:
     try:
         return adapter(shape).validate_python(data)
     except ValidationError as failure:
-        raise InputError(_explain(failure.errors()[0], name)) from None
+        error = failure.errors()[0]
+        cause = error.get("ctx", {}).get("error")
+        kind = type(cause) if isinstance(cause, InputError) else InputError
+        raise kind(_explain(error, name)) from None
 
 
 def _explain(error: Mapping[str, Any], name: str) -> str:

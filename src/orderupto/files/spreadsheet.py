@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from orderupto.files.atomic import replacing
+from orderupto.files.atomic import write_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -16,9 +16,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     for column in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[column]):
             safe[column] = safe[column].map(_as_text)
-    with replacing(path) as scratch:
-        # Excel reads UTF-8 only when the file starts with a byte-order mark.
-        safe.to_csv(scratch, index=False, encoding="utf-8-sig", lineterminator="\n")
+    text = safe.to_csv(index=False, lineterminator="\n")
+    # Excel reads text beyond ASCII as UTF-8 only after a byte-order mark.
+    write_text(path, text if text.isascii() else "\ufeff" + text)
 
 
 def _as_text(cell: Any) -> Any:

@@ -44,3 +44,11 @@ def regular_cost(default: float, symbol: str) -> Any:
 
 def overtime_cost(default: float, symbol: str) -> Any:
     return number(default, symbol, "cost of a unit made above capacity", above=0)
+
+
+def lag(default: int) -> Any:
+    return periods(default, "τ", "periods before demand and stock become known", at_least=0)
+
+
+def production_delay(default: int) -> Any:
+    return periods(default, "T_P", "periods in production: the lead time less 1", at_least=0)

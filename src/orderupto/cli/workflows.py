@@ -1,0 +1,73 @@
+"""`orderupto reproduce` and `orderupto sweep`."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
+Slurm = Annotated[bool, typer.Option("--slurm", help="Submit the jobs with the Slurm profile.")]
+Extra = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[-- SNAKEMAKE ARGS]", help="Passed on to Snakemake."),
+]
+
+
+def reproduce(extra: Extra = None, out: Out = Path("results"), slurm: Slurm = False) -> None:
+    """Reproduce the papers: sweeps, figures, comparison and report.
+
+    \b
+    Examples:
+      orderupto reproduce
+      orderupto reproduce --out one -- --config papers=hosoda-disney-2006
+    """
+    _run(out, None, extra or [], slurm)
+
+
+def sweep(
+    file: Annotated[Path, typer.Argument(metavar="FILE.yaml", help="The sweep file.")],
+    extra: Extra = None,
+    out: Out = Path("results"),
+    slurm: Slurm = False,
+) -> None:
+    """Run a model over a grid of inputs, into Parquet.
+
+    An interrupted sweep goes on where it stopped when the command is given again.
+
+    \b
+    Examples:
+      orderupto sweep examples/lead-times.yaml
+      orderupto sweep examples/lead-times.yaml -- --dry-run
+    """
+    _run(out, file, extra or [], slurm)
+
+
+def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> None:
+    from orderupto.cli.terminal import progress_bar, say
+    from orderupto.pipeline import launch
+    from orderupto.pipeline.config import read_config
+    from orderupto.pipeline.layout import Layout
+    from orderupto.pipeline.locks import hold_until_exit
+    from orderupto.pipeline.plan import thaw
+    from orderupto.pipeline.summary import closing_lines
+    from orderupto.provenance import workflow_home
+    from orderupto.sweeps.reading import read_sweep
+
+    if sweep_file is not None:  # refuse a bad file before anything is started or written
+        read_sweep(sweep_file, read_config(workflow_home(), {}).seed)
+    profile = launch.slurm_profile() if slurm else []
+    layout, started = Layout(out), time.time()
+    hold_until_exit(layout.work / "command.lock")
+    command = launch.snakemake_command(out, sweep_file, [*profile, *extra])
+    if extra:
+        status = launch.run_showing_everything(command)
+    else:
+        with progress_bar("Jobs") as progress:
+            status, output = launch.run_with_progress(command, progress)
+        if status:
+            say(launch.cause_of_failure(output, layout, started), stderr=True)
+    if status != 2 and layout.plan.exists() and not launch.only_looks(extra):
+        for line in closing_lines(thaw(layout.plan), layout):
+            say(line)
+    raise typer.Exit(status if status in (0, 2) else 1)

@@ -1,0 +1,126 @@
+"""Hosoda and Disney (2012): ordering when news of demand comes late."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderupto.declaration import Floats, Integers, Rule, Texts, choice, model, number, output
+from orderupto.models import ar1, inputs
+from orderupto.models.capacity_costs import PricedPolicy, Prices
+from orderupto.models.search import root
+
+HD_GAIN = -0.5
+
+
+@dataclass(frozen=True)
+class LaggedDemandResult(PricedPolicy):
+    """The outputs of `lagged_demand`."""
+
+    gain: Floats = output("F", "weight on the last change in demand: given, the policy's, or F*")
+    production_weight: Floats = output("V", "weight of σ_P in the cost; σ_NS has 1 − V")
+    cost_out: Floats = output("", "J of the OUT policy: the base case of the three strategies")
+    cost_tes: Floats = output("", "J with the lag eliminated (TES): OUT at lag 0")
+    cost_cds: Floats = output("", "J with the dynamics controlled (CDS): F* at this lag")
+    cost_both: Floats = output("", "J with both strategies: F* at lag 0")
+
+
+@model(
+    "lagged-demand",
+    rules=[
+        inputs.OVERTIME_COSTS_MORE,
+        Rule(
+            lambda policy, gain: (policy == "generalised") | np.isnan(gain),
+            "a named policy sets its own gain, so give one or the other",
+        ),
+    ],
+)
+def lagged_demand(
+    *,
+    rho: Floats = inputs.rho(0.7),
+    mean: Floats = inputs.mean(100.0),
+    sigma: Floats = inputs.sigma(10.0),
+    lag: Integers = inputs.lag(1),
+    production_delay: Integers = inputs.production_delay(4),
+    holding_cost: Floats = inputs.holding_cost(2.0, "h"),
+    backlog_cost: Floats = inputs.backlog_cost(50.0, "b"),
+    regular_cost: Floats = inputs.regular_cost(25.0, "u"),
+    overtime_cost: Floats = inputs.overtime_cost(50.0, "w"),
+    gain: Floats = number(
+        None, "F", "weight on the last change in demand; optimised when left out"
+    ),
+    policy: Texts = choice(
+        "generalised",
+        "a named gain in place of `gain`: F_OUT, 0 or −0.5",
+        *("generalised", "out", "base-stock", "hd"),
+    ),
+) -> LaggedDemandResult:
+    """One manufacturer that learns of AR(1) demand late, and pays for stock and for capacity.
+
+    With L = τ + T_P + 1, Λ_n = 1 + ρ + … + ρ^(n−1) and variances in units of σ_ε²:
+
+        P_t   = D_{t−τ} + F (D_{t−τ} − D_{t−τ−1})                                (Eq. 11)
+        F_OUT = ρ Λ_L                                                            (Eq. 8)
+        σ_NS² = Σ_{k=1..L} Λ_k² + (F − F_OUT)² / (1 − ρ²)                        (Eq. 13)
+        σ_P²  = 1 / (2 (1 − ρ)) + 2 (F + ½)² / (1 + ρ)                           (Eq. 14)
+        J     = (h + b) φ(z_NS) σ_NS + u μ + w φ(z_s) σ_P                        (Eq. 17)
+
+    where Φ(z_NS) = b / (b + h) and Φ(z_s) = (w − u) / w. J is convex in F, and its minimum F*
+    lies between −½ and F_OUT.
+
+    Source: Hosoda and Disney (2012), Int. J. Production Economics 135(1), 458-467.
+
+    >>> best = lagged_demand(rho=0.7, lag=1, production_delay=4)
+    >>> round(best.gain, 5), round(best.cost, 3)
+    (-0.32707, 3043.518)
+    >>> lagged_demand(policy=["out", "base-stock", "hd"]).cost.round(3)
+    array([3353.955, 3052.972, 3046.335])
+    """
+    prices = Prices(holding_cost, backlog_cost, regular_cost, overtime_cost)
+    lagged = _Horizon(rho, lag + production_delay + 1, prices)
+    prompt = _Horizon(rho, production_delay + 1, prices)
+
+    def priced(horizon: _Horizon, gain: Floats) -> dict[str, Floats]:
+        stock_sd, order_sd = _deviations(gain, rho, horizon.out_gain, horizon.least_variance)
+        return prices.outputs(mean, sigma * stock_sd, sigma * order_sd)
+
+    gain = np.select(
+        [policy == "out", policy == "base-stock", policy == "hd", np.isnan(gain)],
+        [lagged.out_gain, 0.0, HD_GAIN, lagged.best_gain],
+        gain,
+    )
+    return LaggedDemandResult(
+        **priced(lagged, gain),
+        gain=gain,
+        production_weight=prices.per_order_sd / (prices.per_order_sd + prices.per_stock_sd),
+        cost_out=priced(lagged, lagged.out_gain)["cost"],
+        cost_tes=priced(prompt, prompt.out_gain)["cost"],
+        cost_cds=priced(lagged, lagged.best_gain)["cost"],
+        cost_both=priced(prompt, prompt.best_gain)["cost"],
+    )
+
+
+class _Horizon:
+    """F_OUT, the least stock variance and F* when an order must cover `periods` of demand."""
+
+    def __init__(self, rho: Floats, periods: Integers, prices: Prices) -> None:
+        self.out_gain = rho * ar1.cumulative_response(rho, periods)
+        self.least_variance = ar1.forecast_error_variance(rho, periods)
+        price_ratio = prices.per_order_sd / prices.per_stock_sd
+        share = root(_slope, 0, 1, rho, self.out_gain, self.least_variance, price_ratio)
+        self.best_gain = HD_GAIN + share * (self.out_gain - HD_GAIN)
+
+
+def _deviations(
+    gain: Floats, rho: Floats, out_gain: Floats, least: Floats
+) -> tuple[Floats, Floats]:
+    stock_variance = least + (gain - out_gain) ** 2 * ar1.demand_variance(rho)
+    order_variance = 0.5 / (1 - rho) + 2 * (gain - HD_GAIN) ** 2 / (1 + rho)
+    return np.sqrt(stock_variance), np.sqrt(order_variance)
+
+
+def _slope(
+    share: Floats, rho: Floats, out_gain: Floats, least: Floats, price_ratio: Floats
+) -> Floats:
+    """A positive multiple of J's slope, at a share of the way from the HD gain to F_OUT."""
+    stock_sd, order_sd = _deviations(HD_GAIN + share * (out_gain - HD_GAIN), rho, out_gain, least)
+    return price_ratio * 2 * (1 - rho) * share * stock_sd - (1 - share) * order_sd

@@ -1,0 +1,35 @@
+"""The workflow's settings: `config/config.yaml`, overridden by Snakemake's `--config`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from orderupto.errors import located
+from orderupto.files.records import Record, validate
+from orderupto.files.yaml_reader import read_yaml
+from orderupto.sweeps.file import Seed
+
+
+def _as_list(value: Any) -> Any:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+class Config(Record):
+    papers: Annotated[list[str], BeforeValidator(_as_list)] = Field(default=["all"])
+    seed: Seed
+    figure_formats: Annotated[list[Literal["png", "pdf", "svg"]], BeforeValidator(_as_list)] = (
+        Field(default=["png", "pdf"])
+    )
+    out: Annotated[str, BeforeValidator(str)] = "results"
+    sweep: str | None = None
+
+
+def read_config(home: Path, overrides: Mapping[str, Any]) -> Config:
+    path = home / "config" / "config.yaml"
+    content = read_yaml(path)
+    with located(path):
+        validate(Config, content)
+    with located("--config"):
+        return validate(Config, content | dict(overrides))

@@ -1,0 +1,62 @@
+"""What the Snakefile calls: plan the run, clear the way for it, and sum it up."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from orderupto.errors import InputError
+from orderupto.pipeline.config import read_config
+from orderupto.pipeline.launch import CALLED_BY_COMMAND
+from orderupto.pipeline.layout import Layout
+from orderupto.pipeline.locks import hold_until_exit
+from orderupto.pipeline.plan import Plan, thaw
+from orderupto.pipeline.planning import make_plan, record_plan
+from orderupto.pipeline.summary import closing_lines
+
+
+def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
+    home = Path(workflow.basedir)
+    try:
+        config = read_config(home, overrides)
+        if not workflow.is_main_process:  # a cluster job, which reads the Snakefile again
+            return thaw(Layout(Path(config.out)).plan)
+        plan, sweeps = make_plan(home, config)
+        hold_until_exit(plan.layout.work / "workflow.lock")
+        record_plan(plan, sweeps)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    if workflow.output_settings.dryrun:
+        print(plan, file=sys.stderr)
+    return plan
+
+
+def job_command(plan: Plan) -> str:
+    """The start of every rule's shell command, with this interpreter and not the PATH's."""
+    words = [sys.executable, "-m", "orderupto.pipeline.job", str(plan.layout.plan)]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def clear_stale(workflow: Any, plan: Plan) -> None:
+    """Remove now what this run will replace, so that a failure leaves nothing looking fresh."""
+    for job in workflow.dag.needrun_jobs():
+        for output in job.output:
+            Path(output).unlink(missing_ok=True)
+    for name, sweep in plan.sweeps.items():
+        current = plan.layout.frozen_sweep(name, sweep.fingerprint).parent
+        for version in current.parent.iterdir():
+            if version != current:
+                shutil.rmtree(version, ignore_errors=True)
+        table = plan.layout.sweep(name)
+        for scratch in [*current.glob(".*.partial"), *table.parent.glob(".*.partial")]:
+            scratch.unlink(missing_ok=True)
+
+
+def print_summary(plan: Plan) -> None:
+    if CALLED_BY_COMMAND not in os.environ:
+        print(*closing_lines(plan, plan.layout), sep="\n")

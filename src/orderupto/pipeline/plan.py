@@ -1,0 +1,83 @@
+"""What a run consists of: the plain facts that the rules and the jobs read."""
+
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from orderupto.files.atomic import replacing
+from orderupto.pipeline.config import Config
+from orderupto.pipeline.layout import Layout
+from orderupto.report.published import Published
+from orderupto.sweeps.file import Resources
+
+
+@dataclass(frozen=True)
+class PlannedSweep:
+    fingerprint: str
+    points: int
+    chunks: int
+    resources: Resources
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    papers: dict[str, Published]
+    sweeps: dict[str, PlannedSweep]
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(Path(self.config.out))
+
+    @property
+    def own_sweeps(self) -> list[str]:
+        """The sweeps that belong to no paper."""
+        claimed = {name for paper in self.papers.values() for name in paper.sweeps}
+        return [name for name in self.sweeps if name not in claimed]
+
+    def chunks(self, name: str) -> list[Path]:
+        """None for a sweep that one job can do whole."""
+        sweep = self.sweeps[name]
+        indices = range(sweep.chunks if sweep.chunks > 1 else 0)
+        return [self.layout.chunk(name, sweep.fingerprint, index) for index in indices]
+
+    def tables(self, paper: str) -> list[Path]:
+        """The results that a paper's figures and checks read."""
+        published = self.papers[paper]
+        inferred = [self.layout.inferred(paper)] if published.infers_inputs else []
+        return [self.layout.sweep(name) for name in published.sweeps] + inferred
+
+    def figure_files(self, paper: str, figure: str) -> list[Path]:
+        # The report embeds the PNG, so there is always one.
+        suffixes = dict.fromkeys(["png", *self.config.figure_formats])
+        return [self.layout.figure(paper, figure, suffix) for suffix in suffixes]
+
+    def figures(self) -> list[Path]:
+        return [
+            path
+            for name, paper in self.papers.items()
+            for figure in paper.figures
+            for path in self.figure_files(name, figure.name)
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join(
+            f"Sweep {name}: {sweep.points:,} points in {sweep.chunks:,} "
+            + ("job" if sweep.chunks == 1 else "jobs and a merge")
+            for name, sweep in self.sweeps.items()
+        )
+
+
+def paper_module(paper: str) -> str:
+    return "orderupto.papers." + paper.replace("-", "_")
+
+
+def freeze(value: object, path: Path) -> None:
+    """Jobs read what was planned, not files that may have been edited while they queued."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(pickle.dumps(value))
+
+
+def thaw(path: Path) -> Any:
+    return pickle.loads(path.read_bytes())

@@ -1,0 +1,113 @@
+"""Read the configuration, refuse what is wrong with it, and write the plan and its stamps."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from orderupto.catalogue import MODELS
+from orderupto.errors import InputError, located, unknown_name
+from orderupto.files.atomic import write_text
+from orderupto.pipeline.config import Config
+from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
+from orderupto.pipeline.stamps import code_hashes, file_hash, fingerprint, source_of, write_stamp
+from orderupto.provenance import PACKAGE
+from orderupto.report.published import Published, read_published
+from orderupto.sweeps.cases import cases_file
+from orderupto.sweeps.reading import read_sweep
+from orderupto.sweeps.sweep import Sweep
+
+
+def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
+    """This only reads, so bad input leaves the output folder as it was."""
+    if config.sweep is None:
+        papers, files = _configured(home / "config", config)
+    else:
+        papers, files = {}, [Path(config.sweep)]
+    sweeps = {path.stem: read_sweep(path, config.seed) for path in files}
+    planned = {path.stem: _planned(sweeps[path.stem], path) for path in files}
+    return Plan(config, papers, planned), sweeps
+
+
+def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
+    layout = plan.layout
+    for name, sweep in sweeps.items():
+        freeze(sweep, layout.frozen_sweep(name, plan.sweeps[name].fingerprint))
+    for step, name, value in _stamps(plan):
+        write_stamp(layout.stamp(step, name), value)
+    for name, paper in plan.papers.items():
+        for figure in paper.figures:
+            write_text(layout.caption(name, figure.name), _caption(figure.caption))
+    freeze(plan, layout.plan)
+
+
+def _configured(folder: Path, config: Config) -> tuple[dict[str, Published], list[Path]]:
+    """The chosen papers, and the sweep files of those papers or of none."""
+    files = _yaml_files(folder / "sweeps")
+    published = {}
+    for name, path in _yaml_files(folder / "published").items():
+        published[name] = read_published(path)
+        with located(path):
+            for sweep in published[name].sweeps:
+                if sweep not in files:
+                    raise InputError(unknown_name("sweep", sweep, files))
+            if source_of(paper_module(name)) is None:
+                raise InputError(f"needs the module {paper_module(name)}, which is missing")
+    for name in config.papers:
+        if name not in ("all", *published):
+            raise InputError("papers: " + unknown_name("paper", name, ["all", *published]))
+    chosen = {name: published[name] for name in published if {name, "all"} & set(config.papers)}
+    skipped = {sweep for paper in published.values() for sweep in paper.sweeps}
+    skipped -= {sweep for paper in chosen.values() for sweep in paper.sweeps}
+    return chosen, [path for name, path in files.items() if name not in skipped]
+
+
+def _yaml_files(folder: Path) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith("."):
+            if path.stem in files:
+                raise InputError(f"{path}: has the same name as {files[path.stem].name}; keep one")
+            files[path.stem] = path
+    return files
+
+
+def _planned(sweep: Sweep, path: Path) -> PlannedSweep:
+    # Asking the cluster for more memory or time must not cost the finished chunks.
+    content = {key: value for key, value in sweep.content.items() if key != "resources"}
+    cases = cases_file(content.get("cases"))
+    table = file_hash(path.parent / cases.file) if cases else None
+    readers = ["orderupto.sweeps.reading", "orderupto.sweeps.store"]
+    code = code_hashes(MODELS[content["model"]][0], *readers)
+    version = fingerprint(content, table, sweep.seed, code)
+    return PlannedSweep(version, sweep.size, sweep.chunks, sweep.resources)
+
+
+def _stamps(plan: Plan) -> Iterator[tuple[str, str, str]]:
+    """Step, name and fingerprint. Each fingerprint covers those of the steps before it."""
+    drawing = code_hashes("orderupto.report.quick_look")
+    for name, sweep in plan.sweeps.items():
+        yield "sweep", name, sweep.fingerprint
+        yield "quick_look", name, fingerprint(sweep.fingerprint, drawing)
+    checks, figures = {}, {}
+    for name, paper in plan.papers.items():
+        module = paper_module(name)
+        code = code_hashes(module, "orderupto.pipeline.steps.papers")
+        tables = [plan.config.seed, [plan.sweeps[sweep].fingerprint for sweep in paper.sweeps]]
+        inference = fingerprint(code, paper.tables) if paper.infers_inputs else ""
+        checks[name] = fingerprint(code, tables, paper.tables, paper.differences)
+        figures[name] = fingerprint(code_hashes(f"{module}.figures"), tables, inference)
+        yield "infer", name, inference
+        yield "checks", name, checks[name]
+        yield "figures", name, figures[name]
+    if plan.papers:
+        code = code_hashes("orderupto.pipeline.steps.report")
+        templates = [file_hash(path) for path in sorted(PACKAGE.glob("report/templates/*.*"))]
+        yield "compare", "all", fingerprint(code, checks)
+        yield "report", "all", fingerprint(code, templates, checks, figures, plan.papers)
+
+
+def _caption(text: str) -> str:
+    """reStructuredText for `snakemake --report`, which passes it through Jinja first."""
+    parts = text.strip().split("$")
+    parts[0::2] = [part.replace("*", r"\*").replace("|", r"\|") for part in parts[0::2]]
+    parts[1::2] = [rf"\ :math:`{part}`\ " for part in parts[1::2]]
+    return "{% raw %}" + "".join(parts) + "{% endraw %}\n"

@@ -1,0 +1,71 @@
+"""Stamps: files that change exactly when something that a job depends on changes.
+
+Snakemake does not notice a change in imported code. So each job takes a stamp as input, holding a
+hash of its settings and of every module that it can import.
+"""
+
+import ast
+import hashlib
+import json
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from orderupto.files.atomic import write_text
+from orderupto.provenance import PACKAGE, package_versions
+
+
+def fingerprint(*parts: object) -> str:
+    text = json.dumps([package_versions(), *parts], default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@cache
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def code_hashes(*modules: str) -> list[str]:
+    """The hashes of these modules and of all that they import from this package, however late."""
+    pending, found = list(modules), set()
+    while pending:
+        module = pending.pop()
+        path = source_of(module)
+        if path is not None and path not in found:
+            found.add(path)
+            pending += [module.rpartition(".")[0], *_imports(path)]
+    return [file_hash(path) for path in sorted(found)]
+
+
+@cache
+def source_of(module: str) -> Path | None:
+    package, *steps = module.split(".")
+    if package != "orderupto" or not steps:
+        return None
+    base = PACKAGE.joinpath(*steps)
+    return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
+
+
+@cache
+def _imports(path: Path) -> list[str]:
+    return [name for node in ast.walk(ast.parse(path.read_bytes())) for name in _imported(node)]
+
+
+def _imported(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and node.module:
+        yield node.module
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def read_stamp(path: Path) -> str | None:
+    return path.read_text().partition(" ")[0] if path.is_file() else None
+
+
+def write_stamp(path: Path, value: str) -> None:
+    # With the time in it, a stamp that changes and changes back is still news to Snakemake.
+    if read_stamp(path) != value:
+        write_text(path, f"{value} {time.time_ns()}\n")

@@ -1,0 +1,40 @@
+"""The steps that gather all papers: the comparison and the report."""
+
+import json
+
+from orderupto.errors import RunError
+from orderupto.files.atomic import replacing, write_text
+from orderupto.pipeline.plan import Plan
+from orderupto.provenance import commit, package_versions
+from orderupto.report.chapters import Chapter
+from orderupto.report.checks import MAX_RANDOM_COMPARISONS, Finding, InferredInput
+from orderupto.report.document import write_report
+from orderupto.report.verdicts import Row
+
+
+def compare(plan: Plan) -> None:
+    import pandas as pd
+
+    table = pd.DataFrame([row for chapter in _chapters(plan) for row in chapter.rows])
+    # Half of the allowance is left for the random comparisons inside equations and claims.
+    if table.simulated.count() > MAX_RANDOM_COMPARISONS / 2:
+        raise RunError("there are more simulated cells than MAX_RANDOM_COMPARISONS allows for")
+    with replacing(plan.layout.comparison("parquet")) as scratch:
+        table.to_parquet(scratch, index=False)
+    write_text(plan.layout.comparison("csv"), table.to_csv(index=False, lineterminator="\n"))
+
+
+def report(plan: Plan) -> None:
+    provenance = {"seed": plan.config.seed, "commit": commit()} | package_versions()
+    write_report(_chapters(plan), provenance, plan.layout.out)
+
+
+def _chapters(plan: Plan) -> list[Chapter]:
+    chapters = []
+    for name, paper in plan.papers.items():
+        content = json.loads(plan.layout.checks(name).read_text(encoding="utf-8"))
+        rows = [Row(**entry) for entry in content["rows"]]
+        findings = [Finding(**entry) for entry in content["findings"]]
+        inferred = [InferredInput(**entry) for entry in content["inferred"]]
+        chapters.append(Chapter(name, paper, rows, findings, inferred))
+    return chapters

@@ -1,0 +1,41 @@
+"""The steps of a sweep."""
+
+from orderupto.errors import RunError
+from orderupto.files.atomic import replacing
+from orderupto.pipeline.plan import Plan, thaw
+from orderupto.pipeline.stamps import read_stamp
+from orderupto.sweeps.evaluate import OK
+from orderupto.sweeps.store import merge_chunks, write_points
+from orderupto.sweeps.summary import summarise
+from orderupto.sweeps.sweep import Sweep
+
+
+def chunk(plan: Plan, name: str, fingerprint: str, index: str) -> None:
+    sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
+    with replacing(plan.layout.chunk(name, fingerprint, index)) as scratch:
+        write_points(sweep, sweep.chunk(int(index)), scratch)
+
+
+def table(plan: Plan, name: str) -> None:
+    """Merge the chunks, or compute the whole of a small sweep."""
+    fingerprint = plan.sweeps[name].fingerprint
+    sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
+    with replacing(plan.layout.sweep(name)) as scratch:
+        if chunks := plan.chunks(name):
+            merge_chunks(sweep, chunks, scratch)
+        else:
+            write_points(sweep, range(sweep.size), scratch)
+        summary = summarise(scratch)
+        if not summary.counts[OK]:
+            raise RunError(f"the sweep {name} has no valid point. {summary}")
+        # This job may have outlived a killed run, and the sweep file changed since.
+        if read_stamp(plan.layout.stamp("sweep", name)) != fingerprint:
+            raise RunError(f"the sweep {name} changed while it ran")
+
+
+def quick_look(plan: Plan, name: str) -> None:
+    from orderupto.report import quick_look, style
+
+    with style.styled():
+        figure = quick_look.quick_look(plan.layout.sweep(name))
+        style.save_figure(figure, plan.layout.quick_look(name))

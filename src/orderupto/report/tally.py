@@ -1,0 +1,41 @@
+"""The verdict counts and the mismatches of a comparison, for the terminal."""
+
+import csv
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+VERDICTS = {
+    "match": "within half a unit of the last printed digit; for an equation or claim, it holds",
+    "rounding": "off in the last digits, for a cause that the pipeline checks",
+    "erratum": "our copy of the paper is wrong, and a second method confirms our value",
+    "fitted": "used to infer an input that the paper omits, so it is no evidence",
+    "mismatch": "anything else: the run fails",
+}
+
+
+@dataclass(frozen=True)
+class Tally:
+    counts: dict[str, Counter[str]]
+    mismatches: list[str]
+
+    def __str__(self) -> str:
+        rows = self.counts | {"all": sum(self.counts.values(), Counter())}
+        width = max(map(len, rows))
+        lines = [" " * width + "".join(f"{verdict:>10}" for verdict in VERDICTS)]
+        for paper, counts in rows.items():
+            lines.append(paper.ljust(width) + "".join(f"{counts[v]:>10}" for v in VERDICTS))
+        return "\n".join(lines)
+
+
+def read_tally(comparison: Path) -> Tally:
+    tally = Tally({}, [])
+    with comparison.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            tally.counts.setdefault(row["paper"], Counter())[row["verdict"]] += 1
+            if row["verdict"] == "mismatch":
+                place = ", ".join(filter(None, map(row.get, ("paper", "item", "row", "column"))))
+                values = f"published {row['published']}, reproduced {row['reproduced']}"
+                evidence = values if row["kind"] == "number" else row["found"]
+                tally.mismatches.append(f"{place}: {row['note']} ({evidence})")
+    return tally

@@ -1,0 +1,87 @@
+"""The `cases` of a sweep: a list in the file, or a table beside it."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orderupto.declaration import Model, Number, Structure
+from orderupto.errors import InputError, located
+from orderupto.files.records import show, validate
+from orderupto.files.yaml_reader import parse_yaml
+from orderupto.sweeps.file import CasesFile, SweepFile
+from orderupto.sweeps.grid import Listed, Values
+from orderupto.sweeps.sweep import LABEL
+from orderupto.sweeps.values import listed_values, objects, parameter_at
+
+
+def cases_file(cases: Any) -> CasesFile | None:
+    if isinstance(cases, str):
+        return CasesFile(file=cases)
+    return validate(CasesFile, cases) if isinstance(cases, dict) else None
+
+
+def read_cases(file: SweepFile, model: Model, inputs: dict[str, Any], folder: Path) -> Listed:
+    source = cases_file(file.cases)
+    if source is None:
+        return Listed(_from_list(file.cases, model, inputs))
+    return Listed(_from_table(source, folder, model, inputs, set(file.fixed)))
+
+
+def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
+    if not isinstance(cases, list) or not all(isinstance(c, dict) for c in cases) or not any(cases):
+        raise InputError(
+            f"{show(cases)} is not allowed; give a list such as [{{rho: 0.5}}, {{rho: 0.7}}], "
+            "or the name of a CSV file"
+        )
+    values = {}
+    for name in dict.fromkeys(name for case in cases for name in case):
+        if name == LABEL:
+            values[name] = objects([str(case.get(name, "")) for case in cases])
+        else:
+            listed = [case.get(name, inputs.get(name)) for case in cases]
+            values[name] = listed_values(model, name, listed, inputs)
+    return values
+
+
+def _from_table(
+    source: CasesFile, folder: Path, model: Model, inputs: dict[str, Any], fixed: set[str]
+) -> Values:
+    from orderupto.files.tables import read_records
+
+    path = folder / source.file
+    table = read_records(path, sheet=source.sheet, decimal=source.decimal, text_columns=(LABEL,))
+    values = {}
+    with located(path):
+        if table.empty:
+            raise InputError("has no cases; give a header row and a row for each case")
+        for name, cells in table.items():
+            if name == LABEL:
+                values[name] = cells.fillna("").to_numpy(dtype=object)
+            else:
+                values[name] = _column(cells, model, inputs, name in fixed)
+    return values
+
+
+def _column(cells: Any, model: Model, inputs: dict[str, Any], is_fixed: bool) -> NDArray[Any]:
+    name = cells.name
+    declaration = parameter_at(model, name)
+    empty = cells.isna().to_numpy()
+    # An empty cell is more often a slip than a wish for the paper's value.
+    if empty.any() and not (is_fixed or declaration.default is None):
+        raise InputError(
+            f"line {cells.index[empty][0]}: the cell of '{name}' is empty; fill it in, or give "
+            f"'{name}' under 'fixed' as the value for empty cells"
+        )
+    if isinstance(declaration, Number) and cells.dtype == float:
+        return np.where(empty, declaration.convert(name, inputs[name]), cells.to_numpy())
+    converted: dict[Any, Any] = {}
+    keys = cells.astype(object).where(~empty, None)
+    for line, cell in keys.drop_duplicates().items():
+        with located(f"line {line}"):
+            is_yaml = isinstance(declaration, Structure) and isinstance(cell, str)
+            value = inputs.get(name) if cell is None else parse_yaml(cell) if is_yaml else cell
+            converted[cell] = listed_values(model, name, [value], inputs)[0]
+    column = objects([converted[cell] for cell in keys])
+    return column.astype(float) if isinstance(declaration, Number) else column

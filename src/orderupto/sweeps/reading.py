@@ -1,0 +1,157 @@
+"""From a sweep file to a `Sweep`.
+
+Whatever is mistyped stops the sweep here, and so does a fixed value out of range. A varied value
+out of range does not: its points keep their rows.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from orderupto.catalogue import find_model
+from orderupto.declaration import Model, Number, Structure
+from orderupto.declaration.paths import assign
+from orderupto.errors import InputError, located
+from orderupto.files.records import show, validate
+from orderupto.files.yaml_reader import TightList, read_yaml
+from orderupto.sweeps.cases import read_cases
+from orderupto.sweeps.file import MAX_POINTS, Range, Sobol, SweepFile
+from orderupto.sweeps.grid import Factor, Listed, Sampled, Spaced
+from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep
+from orderupto.sweeps.values import listed_values, parameter_at
+
+
+def read_sweep(path: Path, default_seed: int) -> Sweep:
+    content = read_yaml(path)
+    with located(path):
+        if not re.fullmatch(r"[^{}\\\n.][^{}\\\n]*", path.stem):
+            raise InputError("the name of a sweep cannot start with a dot or hold {, } or \\")
+        file = validate(SweepFile, content)
+        model = find_model(file.model)
+        seed = default_seed if file.seed is None else file.seed
+        with located("fixed"):
+            inputs = _fixed_inputs(model, file, seed)
+        factors = list(_factors(model, file, inputs, seed, path.parent))
+        varied = _varied_names(file, factors)
+        with located("fixed"):
+            _check_fixed(model, inputs, varied)
+        is_random = "seed" in model.parameters or file.sobol is not None
+        used_seed = seed if is_random else None
+        sweep = Sweep(
+            path.stem, content, inputs, factors, used_seed, file.chunk_size, file.resources
+        )
+        _check_size(sweep)
+    return sweep
+
+
+def _fixed_inputs(model: Model, file: SweepFile, seed: int) -> dict[str, Any]:
+    inputs = model.with_defaults({"seed": seed} if "seed" in model.parameters else {})
+    for name in sorted(file.fixed, key=lambda name: name.count(".")):
+        value = file.fixed[name]
+        is_structure = isinstance(parameter_at(model, name), Structure)
+        if isinstance(value, list | dict) and not is_structure:
+            raise InputError(f"{name}: {show(value)} is not one value; put it under 'vary'")
+        inputs = assign(inputs, name, value)
+    return inputs
+
+
+def _factors(
+    model: Model, file: SweepFile, inputs: dict[str, Any], seed: int, folder: Path
+) -> Iterator[Factor]:
+    if "cases" in file.model_fields_set:
+        with located("cases"):
+            yield read_cases(file, model, inputs, folder)
+    if file.sobol is not None:
+        with located("sobol"):
+            yield _sampled(model, file.sobol, inputs, seed)
+    for name, values in file.vary.items():
+        with located("vary"):
+            yield _axis(model, name, values, inputs)
+
+
+def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> Sampled:
+    whole = set()
+    for name, span in sobol.ranges.items():
+        _require_numeric(model, name, span.start, inputs)
+        declaration = parameter_at(model, name)
+        if isinstance(declaration, Number) and declaration.whole:
+            whole.add(name)
+            for end in (span.start, span.stop):
+                if not end.is_integer():
+                    raise declaration.refusal(name, end)
+    return Sampled(sobol, frozenset(whole), seed)
+
+
+def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Factor:
+    declaration = parameter_at(model, name)
+    if isinstance(values, dict):
+        axis = Spaced(name, validate(Range, values, name))
+        _require_numeric(model, name, axis.span.start, inputs)
+        with located(name):
+            _ = axis.size
+        return axis
+    if not isinstance(values, list) or not values:
+        problem = "an empty list" if values == [] else show(values)
+        raise InputError(
+            f"{name}: {problem} is not allowed; give a list such as [0.5, 1.5] or a range such as "
+            "{from: 1, to: 9, step: 2}, or put a single value under 'fixed'"
+        )
+    if not (isinstance(declaration, Number) and declaration.whole):
+        _refuse_decimal_commas(name, values, declaration)
+    return Listed({name: listed_values(model, name, values, inputs)})
+
+
+def _require_numeric(model: Model, name: str, value: float, inputs: dict[str, Any]) -> None:
+    if "." not in name and not isinstance(parameter_at(model, name), Number):
+        raise InputError(f"{name}: is not a number, so it cannot take a range; list its values")
+    listed_values(model, name, [value], inputs)
+
+
+def _refuse_decimal_commas(name: str, values: list[Any], declaration: object) -> None:
+    """`[1,5]` and `[0,5,0,7]` read either way. `[1,2,3]` and `[1,2,5,10]` are plain lists."""
+    if not isinstance(values, TightList) or len(values) % 2:
+        return
+    fits = not isinstance(declaration, Number) or declaration.admits(np.array(values, float)).all()
+    if len(values) == 2 or values != sorted(set(values)) or not fits:
+        typed = ",".join(map(str, values))
+        raise InputError(
+            f"{name}: [{typed}] may hold decimal commas; write {values[0]}.{values[1]} for one "
+            f"number, or put a space after each comma for several"
+        )
+
+
+def _varied_names(file: SweepFile, factors: Sequence[Factor]) -> list[str]:
+    names = [name for factor in factors for name in factor.witnesses()]
+    # A case may override a fixed input; anything else given twice has no one meaning.
+    ranged = [*file.vary, *(file.sobol.ranges if file.sobol else ())]
+    for name in ranged:
+        if names.count(name) > 1 or name in file.fixed:
+            raise InputError(f"{name}: is given in two sections; keep one")
+    return names
+
+
+def _check_fixed(model: Model, inputs: dict[str, Any], varied: Sequence[str]) -> None:
+    changing = {name.partition(".")[0] for name in varied}
+    columns = {}
+    for name, declaration in model.parameters.items():
+        if name not in changing:
+            value = declaration.convert(name, inputs[name])
+            if not isinstance(declaration, Structure):
+                columns[name] = value.reshape(1)
+    if columns:
+        for _, error in model.problems(columns):
+            raise error
+
+
+def _check_size(sweep: Sweep) -> None:
+    if sweep.size > MAX_POINTS:
+        sizes = " × ".join(f"{factor.size:,}" for factor in sweep.factors)
+        raise InputError(f"the grid has {sizes} points; the limit is {MAX_POINTS:,} in all")
+    if sweep.chunks > MAX_CHUNKS:
+        raise InputError(
+            f"chunk_size: {sweep.chunk_size} makes {sweep.chunks:,} jobs; the limit is "
+            f"{MAX_CHUNKS:,}, so it must be at least {-(-sweep.size // MAX_CHUNKS)}"
+        )

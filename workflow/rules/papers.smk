@@ -1,0 +1,50 @@
+rule infer:
+    input:
+        PATHS.stamp("infer", "{paper}"),
+    output:
+        PATHS.inferred("{paper}"),
+    log:
+        PATHS.log("infer/{paper}"),
+    shell:
+        "{JOB} {log:q} papers.infer {wildcards.paper:q}"
+
+
+rule checks:
+    input:
+        PATHS.stamp("checks", "{paper}"),
+        lambda wildcards: PLAN.tables(wildcards.paper),
+    output:
+        PATHS.checks("{paper}"),
+    log:
+        PATHS.log("checks/{paper}"),
+    shell:
+        "{JOB} {log:q} papers.checks {wildcards.paper:q}"
+
+
+# Outputs cannot depend on a wildcard, so each paper that has figures gets a rule of its own.
+for name, paper in PLAN.papers.items():
+    if paper.figures:
+
+        rule:
+            name:
+                "figures_" + name.replace("-", "_")
+            input:
+                PATHS.stamp("figures", name),
+                PLAN.tables(name),
+            output:
+                [
+                    report(
+                        PATHS.figure(name, figure.name, "png"),
+                        caption=str(PATHS.caption(name, figure.name).absolute()),
+                        category=paper.label,
+                        labels={"Figure": figure.label},
+                    )
+                    for figure in paper.figures
+                ],
+                [path for figure in paper.figures for path in PLAN.figure_files(name, figure.name)[1:]],
+            log:
+                PATHS.log(f"figures/{name}"),
+            params:
+                paper=name,
+            shell:
+                "{JOB} {log:q} papers.figures {params.paper:q}"

@@ -1,0 +1,38 @@
+rule compare:
+    input:
+        PATHS.stamp("compare"),
+        [PATHS.checks(paper) for paper in PLAN.papers],
+    output:
+        PATHS.comparison("parquet"),
+        report(PATHS.comparison("csv"), caption="../comparison.rst", category="Comparison"),
+    log:
+        PATHS.log("compare"),
+    shell:
+        "{JOB} {log:q} report.compare"
+
+
+rule report:
+    input:
+        PATHS.stamp("report"),
+        [PATHS.checks(paper) for paper in PLAN.papers],
+        PLAN.figures(),
+    output:
+        report(PATHS.report("html"), caption="../comparison.rst", category="Comparison"),
+        PATHS.report("md"),
+    log:
+        PATHS.log("report"),
+    shell:
+        "{JOB} {log:q} report.report"
+
+
+# A rule of its own, because Snakemake deletes the outputs of a job that fails.
+rule verify:
+    input:
+        rules.compare.output,
+        rules.report.output,
+    output:
+        PATHS.verified,
+    log:
+        PATHS.log("verify"),
+    shell:
+        "{JOB} {log:q} verdict.verify"

@@ -1,0 +1,43 @@
+wildcard_constraints:
+    sweep="[^/]+",
+
+
+rule sweep_chunk:
+    input:
+        PATHS.stamp("sweep", "{sweep}"),
+    output:
+        temp(PATHS.chunk("{sweep}", "{fingerprint}", "{index}")),
+    log:
+        PATHS.log("chunks/{sweep}/{fingerprint}-{index}"),
+    resources:
+        mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
+        runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
+    shell:
+        "{JOB} {log:q} sweeps.chunk {wildcards.sweep:q} {wildcards.fingerprint} {wildcards.index}"
+
+
+rule sweep:
+    input:
+        PATHS.stamp("sweep", "{sweep}"),
+        lambda wildcards: PLAN.chunks(wildcards.sweep),
+    output:
+        PATHS.sweep("{sweep}"),
+    log:
+        PATHS.log("sweep/{sweep}"),
+    resources:
+        mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
+        runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
+    shell:
+        "{JOB} {log:q} sweeps.table {wildcards.sweep:q}"
+
+
+rule quick_look:
+    input:
+        PATHS.stamp("quick_look", "{sweep}"),
+        PATHS.sweep("{sweep}"),
+    output:
+        report(PATHS.quick_look("{sweep}"), caption="../quick_look.rst", category="Sweeps"),
+    log:
+        PATHS.log("quick_look/{sweep}"),
+    shell:
+        "{JOB} {log:q} sweeps.quick_look {wildcards.sweep:q}"
