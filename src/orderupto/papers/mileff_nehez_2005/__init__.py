@@ -1,0 +1,19 @@
+"""Mileff and Nehéz (2005). It prints no result, so its equations and claims are the evidence."""
+
+from collections.abc import Iterator
+
+from orderupto.papers.mileff_nehez_2005.equations import one_week_checks
+from orderupto.papers.mileff_nehez_2005.long_run import long_run_claims, long_run_finding
+from orderupto.papers.mileff_nehez_2005.simulations import simulation_claims
+from orderupto.papers.run import Run
+from orderupto.report.checks import Check, Finding
+
+
+def checks(run: Run) -> Iterator[Check]:
+    yield from one_week_checks(run)
+    yield from long_run_claims(run)
+    yield from simulation_claims(run)
+
+
+def findings(run: Run) -> Iterator[Finding]:
+    yield long_run_finding(run)
