@@ -146,7 +146,8 @@ def _impulse_responses(system: System, periods: int) -> list[Floats]:
 def _frequency_responses(system: System, frequencies: Sequence[float]) -> list[NDArray[Any]]:
     signals = [system.demand, *system.stocks, *system.orders]
     transfers = np.array([system.space.transfer(signals, each) for each in frequencies]).T
-    for index in np.flatnonzero(np.abs(transfers[0]) < 1e-12):
+    index = int(np.abs(transfers[0]).argmin())
+    if abs(transfers[0, index]) < 1e-12:
         raise InputError(
             f"frequencies.{index}: {show(frequencies[index])} is not allowed; "
             "ma leaves demand no power at this frequency, so no response to it is defined"

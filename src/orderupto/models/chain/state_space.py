@@ -68,14 +68,19 @@ class StateSpace:
         variances = np.sum(rows @ covariance * rows, axis=1)
         variances += [signal.recent @ signal.recent for signal in signals]
 
-        # Solving again for what is left over shows how many digits the first solution lost.
-        residual = self.transition @ covariance @ self.transition.T + noise - covariance
-        error = np.abs(np.sum(rows @ self._lyapunov(residual) * rows, axis=1))
-        error += np.finfo(float).eps * np.sum(abs(rows) @ abs(covariance) * abs(rows), axis=1)
+        error = np.abs(np.sum(rows @ self._error_bound(covariance, noise) * rows, axis=1))
         allowed = WORST_ERROR * np.maximum(variances, SMALL_VARIANCE)
         if not np.all(error <= allowed) or np.isinf(variances).any():
             raise _inaccurate()
         return np.maximum(variances, 0)
+
+    def _error_bound(self, covariance: Floats, noise: Floats) -> Floats:
+        """The covariance of a noise that outweighs what P misses its equation by, and rounding."""
+        a = self.transition
+        missed = np.abs(a @ covariance @ a.T + noise - covariance)
+        missed += np.finfo(float).eps * (abs(a) @ abs(covariance) @ abs(a.T) + abs(noise))
+        scale = np.sqrt(np.abs(np.diag(covariance)) + SMALL_VARIANCE)
+        return self._lyapunov(np.diag(scale * (missed @ (1 / scale))))
 
     def _lyapunov(self, noise: Floats) -> Floats:
         with warnings.catch_warnings():

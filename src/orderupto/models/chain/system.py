@@ -129,7 +129,7 @@ def _add_average(space: StateSpace, faced: Floats, forecast: Forecast) -> Floats
     if alpha := forecast.exponential:
         return space.add_state(
             past=alpha * faced @ space.transition,
-            shock=alpha * faced @ space.shock,
+            shock=alpha * float(faced @ space.shock),
             decay=1 - alpha,
         )
     return 0 * faced  # at alpha 0 the forecast stays at the mean
