@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -25,12 +26,14 @@ class Source:
 
 def arma(ar: Sequence[float], ma: Sequence[float], mean: float, sigma: float) -> Source:
     def open_stream(random: Generator, lanes: int) -> Stream:
+        from orderupto.simulation.shocks import Shocks
+
+        shocks = Shocks(random)
         process = RunningFilter(Filter(sigma * np.array([1, *ma]), feedback=ar), lanes)
 
         def fill(_: int, block: Floats) -> None:
-            shocks = random.standard_normal(block.shape)
             block[:] = mean
-            process.add(shocks, block)
+            process.add(shocks.draw(*block.shape), block)
 
         return fill
 
@@ -59,7 +62,7 @@ def _from_table(random: Generator, chances: Floats, size: tuple[int, ...]) -> Fl
     return random.choice(len(chances), size, p=chances).astype(float)
 
 
-def _drawn(mean: float, variance: float, draw: Callable[..., object], *shape: object) -> Source:
+def _drawn(mean: float, variance: float, draw: Callable[..., Any], *shape: object) -> Source:
     def open_stream(random: Generator, _: int) -> Stream:
         def fill(_: int, block: Floats) -> None:
             block[:] = draw(random, *shape, size=block.shape)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orderupto.declaration import Floats
+from orderupto.simulation.arrays import aligned_empty, aligned_full
 from orderupto.simulation.filters import Filter, RunningFilter
 
 ByLane = float | Floats
@@ -67,7 +68,7 @@ class Echelon:
 
     def __init__(self, rule: Rule, lanes: int, block: int) -> None:
         def spread(value: ByLane, *rows: int) -> Floats:
-            return np.full((*rows, lanes), value, dtype=float)
+            return aligned_full(value, *rows, lanes)
 
         self._level = rule.level
         self._filters = {name: RunningFilter(each, lanes) for name, each in rule.filters.items()}
@@ -85,7 +86,7 @@ class Echelon:
             spread(rule.opening_flow, rule.lead_time),
             spread(rule.opening_flow, rule.lag + 1),
         )
-        self._buffers = np.empty((1 + len(Flows._fields), block, lanes))
+        self._buffers = aligned_empty(1 + len(Flows._fields), block, lanes)
 
     def advance(self, start: int, demand: Floats, seen: dict[str, Floats]) -> Flows:
         """Run the periods after `start`. The next call overwrites the flows."""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats
+from orderupto.simulation.arrays import aligned_full
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,10 @@ class RunningFilter:
     def __init__(self, design: Filter, lanes: int) -> None:
         weights, feedback = np.asarray(design.weights), np.asarray(design.feedback)
         length = max(len(weights), len(feedback) + 1)
-        self.weights, self.feedback, self.memory = np.zeros((3, length, lanes))
+        self.weights, self.feedback, self.memory = aligned_full(0.0, 3, length, lanes)
         self.weights.T[:, : len(weights)] = weights.T
         self.feedback.T[:, 1 : len(feedback) + 1] = feedback.T
-        self.centre = np.full(lanes, design.centre, dtype=float)
+        self.centre = aligned_full(design.centre, lanes)
 
     def add(self, source: Floats, total: Floats) -> None:
         """Add the response to the next periods of `source` to `total`."""

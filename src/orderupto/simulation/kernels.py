@@ -4,16 +4,17 @@ Arrays are periods × lanes. A lane is one replication or one item. Lanes never 
 innermost loop runs across them and the processor handles several with each instruction.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orderupto.compiling import compiled
 from orderupto.declaration import Floats
 
 if TYPE_CHECKING:
     from orderupto.simulation.echelon import Flows, Ledger, Ordering
-    from orderupto.simulation.estimates import Baseline, Totals
+    from orderupto.simulation.estimates import Baseline
 
 
 @compiled
@@ -35,11 +36,10 @@ def run_periods(
 
         for lane in range(lanes):  # meet demand
             wanted = demand[t, lane]
-            unmet = max(wanted - max(stock[lane], 0.0), 0.0)
-            taken = wanted - unmet if rule.lost_sales else wanted
-            left = stock[lane] - taken
-            stock[lane] = flows.stock[t, lane] = max(left, 0.0) if rule.lost_sales else left
-            flows.unmet[t, lane] = unmet
+            met = min(wanted, max(stock[lane], 0.0))
+            taken = met if rule.lost_sales else wanted
+            stock[lane] = flows.stock[t, lane] = stock[lane] - taken
+            flows.unmet[t, lane] = wanted - met
             unreported[newest, lane] = taken
 
         for lane in range(lanes):  # review
@@ -78,38 +78,38 @@ def add_filtered(
 
 @compiled
 def add_to_totals(
-    start: int, demand: Floats, flows: "Flows", base: "Baseline", totals: "Totals"
+    start: int,
+    demands: Floats,
+    unmets: Floats,
+    stocks: Floats,
+    orders: Floats,
+    base: "Baseline",
+    record: NDArray[Any],
 ) -> None:
-    """Add one echelon's periods after `start` to its running totals."""
-    lanes = demand.shape[1]
-    for t in range(len(demand)):
-        for lane in range(lanes):
-            swing = demand[t, lane] - base.flow
-            totals.demand[lane] += swing
-            totals.demand_squared[lane] += swing * swing
-            totals.asked[lane] += max(demand[t, lane], 0.0)
+    """Add one echelon's periods after `start` to the `Totals` in `record`.
 
-        for lane in range(lanes):
-            stock, unmet = flows.stock[t, lane], flows.unmet[t, lane]
+    As fields of one record the sums cannot overlap, which lets the compiler vectorise the loop.
+    """
+    totals = record[0]
+    for t in range(len(demands)):
+        # A cycle ends in the period before a review's order is received.
+        ends_cycle = (start + t + 2 - base.lead_time) % base.review_period == 0
+        for lane in range(demands.shape[1]):
+            demand, unmet = demands[t, lane], unmets[t, lane]
+            stock, order = stocks[t, lane], orders[t, lane]
+            backlog = max(-stock, 0.0)
+            totals.demand[lane] += demand - base.flow
+            totals.demand_squared[lane] += (demand - base.flow) ** 2
+            totals.asked[lane] += max(demand, 0.0)
             totals.unmet[lane] += unmet
-            totals.short[lane] += 1.0 if max(unmet, -stock) > base.negligible else 0.0
-
-        for lane in range(lanes):
-            stock = flows.stock[t, lane]
+            totals.short[lane] += max(unmet, backlog) > base.negligible
             totals.stock[lane] += stock - base.stock
-            totals.stock_squared[lane] += (stock - base.stock) * (stock - base.stock)
-            totals.on_hand[lane] += max(stock, 0.0)
-            totals.backlog[lane] += max(-stock, 0.0)
-
-        for lane in range(lanes):
-            order = flows.order[t, lane]
+            totals.stock_squared[lane] += (stock - base.stock) ** 2
+            totals.on_hand[lane] += stock + backlog
+            totals.backlog[lane] += backlog
             totals.order[lane] += order - base.flow
-            totals.order_squared[lane] += (order - base.flow) * (order - base.flow)
+            totals.order_squared[lane] += (order - base.flow) ** 2
             totals.overtime[lane] += max(order - base.overtime_threshold, 0.0)
-            totals.ordering[lane] += 1.0 if order > base.negligible else 0.0
-
-        # The next period receives the order of a review, so this one ends a cycle.
-        if (start + t + 2 - base.lead_time) % base.review_period == 0:
-            for lane in range(lanes):
-                totals.cycles[lane] += 1.0
-                totals.cycle_backlog[lane] += max(-flows.stock[t, lane], 0.0)
+            totals.ordering[lane] += order > base.negligible
+            totals.cycles[lane] += ends_cycle
+            totals.cycle_backlog[lane] += ends_cycle * backlog

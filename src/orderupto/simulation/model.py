@@ -30,7 +30,7 @@ def _count(default: int | None, meaning: str, at_least: int) -> Any:
 
 
 def _price(meaning: str) -> Any:
-    return number(0.0, "", meaning, at_least=0)
+    return number(0.0, "", meaning, at_least=0, at_most=1e50)
 
 
 @model("simulate", rules=checks.RULES, vectorised=False)
@@ -118,16 +118,17 @@ def simulate(
     gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
     shared.check_policy(lead_times, gains, forecast)
     shared.check_stationary("ar", ar)
-    if assumed_ar is not None:
-        shared.check_stationary("assumed_ar", assumed_ar)
-        unread = not forecast.mmse or order_up_to is not None
-        checks.refuse_unused("without mmse forecasts", {"assumed_ar": unread})
+    projecting = forecast.mmse and order_up_to is None
+    believed_ar = ar if assumed_ar is None else assumed_ar
+    shared.check_stationary("assumed_ar", believed_ar)
+    if not projecting:
+        checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
     source = _source(ar, ma, mean, sigma, demand, history)
     policy = Policy(
         lead_times=lead_times,
         gains=gains,
         forecast=forecast,
-        beliefs=Beliefs(ar if assumed_ar is None else assumed_ar, error_weights(ma)),
+        beliefs=Beliefs(believed_ar, error_weights(ma) if projecting else ma),
         mean=float(source.mean),
         safety_lead_time=safety_lead_time,
         safety_stocks=shared.one_each("safety_stocks", safety_stocks, len(gains), default=0.0),

@@ -15,6 +15,8 @@ from scipy.linalg import cholesky_banded
 
 from orderupto.declaration import Floats
 from orderupto.declaration.chain import largest_root
+from orderupto.errors import InputError
+from orderupto.files.records import show
 
 LEARNING_PERIODS = 20_000
 
@@ -46,7 +48,13 @@ def error_weights(ma: Sequence[float]) -> Sequence[float]:
         return ma
     shocks = np.array([1, *ma])
     autocovariances = np.correlate(shocks, shocks, "full")[: len(shocks)]
-    last = cholesky_banded(np.tile(autocovariances[:, None], LEARNING_PERIODS))[::-1, -1]
+    try:
+        last = cholesky_banded(np.tile(autocovariances[:, None], LEARNING_PERIODS))[::-1, -1]
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"ma: {show(list(ma))} is not allowed with mmse forecasts; its repeated roots on the "
+            "unit circle make the forecast errors impossible to compute"
+        ) from None
     return (last[1:] / last[0]).tolist()
 
 

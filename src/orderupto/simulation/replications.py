@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from orderupto.declaration import Floats
+from orderupto.simulation.arrays import aligned_full
 from orderupto.simulation.demand import Source
 from orderupto.simulation.echelon import Echelon, Rule
 from orderupto.simulation.estimates import Baseline, Totals
@@ -20,7 +21,8 @@ T = TypeVar("T")
 # Replications that share a random stream. Changing this changes every seeded result.
 GROUP = 64
 # Periods between returns to Python: enough to hide its cost, few enough to stay in the cache.
-BLOCK = 256
+BLOCK = 500
+TOTALS = np.dtype([(name, float, GROUP) for name in Totals._fields])
 PATHS = ("demand_path", "received_path", "unmet_path", "stock_path", "order_path")
 
 
@@ -74,8 +76,8 @@ class Experiment:
 
         lanes = min(GROUP, self.replications - first)
         echelons = [Echelon(rule, lanes, BLOCK) for rule in self.rules]
-        sums = np.zeros((len(echelons), len(Totals._fields), lanes))
-        totals = [Totals(*each) for each in sums]
+        sums = aligned_full(0.0, len(echelons), len(Totals._fields), GROUP)
+        totals = sums.reshape(len(echelons), -1).view(TOTALS)
         paths = outcome.paths[:, first : first + lanes]
         for start, demand, reported in self._demand(first, lanes):
             if finished.is_set():
@@ -84,20 +86,21 @@ class Experiment:
             for index, echelon in enumerate(echelons):
                 flows = echelon.advance(start, demand, seen)
                 if start >= self.warm_up:
-                    add_to_totals(start, demand, flows, self.baselines[index], totals[index])
+                    counted = demand, flows.unmet, flows.stock, flows.order
+                    add_to_totals(start, *counted, self.baselines[index], totals[index])
                     if paths.size:
                         series = [demand, flows.received, flows.unmet, flows.stock, flows.order]
                         _record(series, paths[:, :, index, start - self.warm_up :])
                 demand = seen[OWN_DEMAND] = flows.order
                 seen[position_of(index)] = flows.position
-        outcome.totals[:, first : first + lanes] = sums.transpose(1, 2, 0)
+        outcome.totals[:, first : first + lanes] = sums[:, :, :lanes].transpose(1, 2, 0)
 
     def _demand(self, first: int, lanes: int) -> Iterator[tuple[int, Floats, Floats]]:
         """For each block: the periods before it, its demand, and the demand reported in it."""
         seeds = np.random.SeedSequence(self.seed, spawn_key=(first // GROUP,))
         fill = self.source.open(np.random.Generator(np.random.SFC64(seeds)), lanes)
         lag = self.rules[0].lag
-        recent = np.full((lag + BLOCK, lanes), self.source.mean, dtype=float)
+        recent = aligned_full(self.source.mean, lag + BLOCK, lanes)
         for begin, end in (0, self.warm_up), (self.warm_up, self.warm_up + self.periods):
             for start in range(begin, end, BLOCK):
                 length = min(BLOCK, end - start)

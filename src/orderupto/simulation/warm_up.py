@@ -28,7 +28,8 @@ def periods_to_settle(
     decay = sum(E_FOLDINGS / -math.log(root) if root < 1 else math.inf for root in roots if root)
     memory = (policy.forecast.moving_average or 0) + policy.review_period
     delay = len(ar) + len(ma) + sum(policy.horizons) + memory * len(policy.gains)
-    total = decay + delay + _queueing(policy, source) + _cycling(policy, source)
+    with np.errstate(over="ignore"):
+        total = decay + delay + _queueing(policy, source) + _cycling(policy, source)
     if math.isinf(total):
         raise InputError("warm_up: give a number of periods; this run never forgets its start")
     return math.ceil(total)

@@ -1,0 +1,68 @@
+"""Standard normal draws by the ziggurat of Marsaglia and Tsang (2000). Import this late.
+
+NumPy's own sampler is the same method, but would take half of a simulation's time. This one takes
+its random bits from NumPy in bulk and needs no branch for the sign.
+"""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from orderupto.compiling import compiled
+from orderupto.declaration import Floats, Integers
+
+LAYERS = 1024
+TAIL = 4.038849846109505  # where the tail must begin for this many layers to have equal areas
+
+
+def _half_widths() -> Floats:
+    """Of the boxes that cover exp(−x²/2), bottom to top. The lowest also stands for the tail."""
+    height = math.exp(-(TAIL**2) / 2)
+    area = TAIL * height + math.sqrt(math.pi / 2) * math.erfc(TAIL / math.sqrt(2))
+    widths = [area / height, TAIL]
+    while len(widths) < LAYERS:
+        height += area / widths[-1]
+        widths.append(math.sqrt(-2 * math.log(height)))
+    return np.array([*widths, 0.0])
+
+
+WIDTHS = _half_widths()
+HEIGHTS = np.exp(-(WIDTHS**2) / 2)
+
+
+class Shocks:
+    """A stream of standard normal draws, the same however it is cut into blocks."""
+
+    def __init__(self, random: Generator) -> None:
+        self._bits, self._spare = random.bit_generator, random.spawn(1)[0]
+
+    def draw(self, periods: int, lanes: int) -> Floats:
+        bits = self._bits.random_raw(periods * lanes)
+        _to_normal(bits.view(np.int64), self._spare)
+        return bits.view(float).reshape(periods, lanes)
+
+
+@compiled
+def _to_normal(bits: Integers, spare: Generator) -> None:
+    """In place: the low 10 bits choose a box, and the high 53 a point across it."""
+    normal = bits.view(np.float64)
+    for index in range(len(bits)):
+        layer = bits[index] & (LAYERS - 1)
+        x = ((bits[index] >> 11) + 0.5) * 2.0**-52 * WIDTHS[layer]
+        if abs(x) >= WIDTHS[layer + 1]:  # the box may stick out above the curve here
+            low, high = HEIGHTS[layer], HEIGHTS[layer + 1]
+            if layer == 0:
+                x = math.copysign(_from_tail(spare), x)
+            elif low + spare.random() * (high - low) >= math.exp(-x * x / 2):
+                x = spare.standard_normal()
+        normal[index] = x
+
+
+@compiled
+def _from_tail(random: Generator) -> float:
+    """A normal draw beyond TAIL, by rejection from the Rayleigh distribution."""
+    while True:
+        x = math.sqrt(TAIL**2 - 2 * math.log1p(-random.random()))
+        if random.random() * x < TAIL:
+            return x
