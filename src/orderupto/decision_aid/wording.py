@@ -1,27 +1,15 @@
 """The answer in plain words and formatted tables, for the terminal and the page alike."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from orderupto.decision_aid.result import WhatIfResult
 from orderupto.declaration import Floats
 from orderupto.models.quick_response import QuickResponseResult
+from orderupto.report.words import Table, amount
 
 _DAYS_A_YEAR = 365
 _WHOLE_CHAIN = ("common_order_cost", "shipments", "cycle_time")
 _OWNERS = {"retailers": "Retailer", "lead_times": "Option"}
-
-
-@dataclass(frozen=True)
-class Table:
-    header: list[str]
-    rows: list[list[str]]
-
-
-def amount(value: float | Floats) -> str:
-    """Money or units, to at least three digits."""
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def input_label(name: str) -> str:
