@@ -14,6 +14,8 @@ from orderupto.catalogue import MODELS as _MODELS
 
 # Each name is imported on first use, so that `import orderupto` and `--help` stay quick.
 _HOMES = {name: module for module, *names in _MODELS.values() for name in names} | {
+    "advise": "orderupto.history.advice",
+    "AdviceResult": "orderupto.history.result",
     "ConvergenceError": "orderupto.errors",
     "DemandHistory": "orderupto.history.reading",
     "InputError": "orderupto.errors",

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from orderupto.cli import models, workflows
+from orderupto.cli.advise import advise
 from orderupto.cli.what_if import what_if
 from orderupto.errors import ConvergenceError, InputError
 
@@ -20,6 +21,7 @@ app.command()(models.models)
 app.command()(models.solve)
 app.command()(workflows.sweep)
 app.command("what-if")(what_if)
+app.command()(advise)
 
 
 def main() -> None:

@@ -1,0 +1,122 @@
+"""`orderupto advise`: an ordering rule for each item of a demand history."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from orderupto.history.result import AdviceResult
+
+_ITEMS_SHOWN = 8
+
+
+def _cost(meaning: str, assumed: float) -> Any:
+    return typer.Option(metavar="X", help=f"Cost of {meaning}. Assumed: {assumed}.")
+
+
+def _columns(meaning: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=f"{meaning} Repeat it for several columns.")
+
+
+def advise(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Demand history: CSV, TSV, Excel or Parquet.")
+    ],
+    lead_time: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Periods from an order to its use; 1 is next. Assumed: 3."),
+    ] = None,
+    holding_cost: Annotated[float | None, _cost("a unit in stock for a period", 2)] = None,
+    backlog_cost: Annotated[float | None, _cost("a unit in backlog for a period", 50)] = None,
+    regular_cost: Annotated[float | None, _cost("a unit of capacity, used or not", 25)] = None,
+    overtime_cost: Annotated[float | None, _cost("a unit ordered above capacity", 50)] = None,
+    setup_cost: Annotated[float | None, _cost("an order; above 0, (s,S) is tried", 0)] = None,
+    time: Annotated[list[str] | None, _columns("The date or period.")] = None,
+    item: Annotated[list[str] | None, _columns("The name of the item.")] = None,
+    quantity: Annotated[list[str] | None, _columns("The demand, or a range as W0..W51.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Sheet of a workbook.")] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Sum to day, week, month, quarter or year.")
+    ] = None,
+    date_order: Annotated[
+        str | None, typer.Option(metavar="ORDER", help="day-first, month-first or year-first.")
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="Decimal mark: point or comma.")
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Folder for the page and the tables.")
+    ] = Path("results"),
+) -> None:
+    """Choose an ordering rule for each item, and backtest it.
+
+    The rule is chosen and set on the first two thirds of the history. Its saving against the
+    textbook order-up-to rule is measured on the last third.
+
+    \b
+    Examples:
+      orderupto advise sales.csv --lead-time 2 --holding-cost 0.1 --backlog-cost 3
+      orderupto advise orders.xlsx --time Date --item SKU --quantity Units --period week
+    """
+    from orderupto.cli.terminal import progress_bar, say
+    from orderupto.files.atomic import make_folder
+    from orderupto.history import advice
+    from orderupto.history.reading import read_demand
+    from orderupto.history.terms import checked_terms
+
+    terms: dict[str, Any] = {
+        "lead_time": lead_time,
+        "holding_cost": holding_cost,
+        "backlog_cost": backlog_cost,
+        "regular_cost": regular_cost,
+        "overtime_cost": overtime_cost,
+        "setup_cost": setup_cost,
+    }
+    checked_terms(terms)  # before a large file is read
+    with progress_bar("Reading"):
+        history = read_demand(
+            file,
+            time=time or (),
+            item=item or (),
+            quantity=quantity or (),
+            sheet=sheet,
+            period=period,
+            date_order=date_order,
+            decimal=decimal,
+        )
+    _say_list(f"How {file.name} was read:", list(history.notes))
+    make_folder(out)
+    with progress_bar("Backtesting items") as progress:
+        result = advice.advise(history, **terms, progress=progress)
+        paths = result.save(out)
+    _report(result)
+    say(f"Wrote {', '.join(map(str, paths))}")
+
+
+def _report(result: "AdviceResult") -> None:
+    from orderupto.cli.terminal import print_table, say
+    from orderupto.history import wording
+
+    say("\n".join([*wording.terms(result), "", wording.verdict(result), ""]))
+    tested = wording.backtested(result)
+    if len(tested):
+        for table in (wording.rule_table(result), wording.item_table(result, _ITEMS_SHOWN)):
+            print_table(table.header, table.rows)
+            say()
+        first = tested.iloc[0]
+        formulas = [f"order = {first.order_formula}", wording.NAMES]
+        if first.forecast_formula:
+            now = f"{first.latest_forecast:.6g}"
+            formulas.insert(0, f"forecast = {first.forecast_formula}, now {now}")
+        title = f"The rule for {first['item']}, as backtested (set on the first two thirds):"
+        _say_list(title, formulas)
+    _say_list("The papers assume steady demand, but:", wording.cautions(result))
+    _say_list("No backtest for:", wording.left_out(result, _ITEMS_SHOWN))
+
+
+def _say_list(title: str, lines: list[str]) -> None:
+    from orderupto.cli.terminal import say
+
+    if lines:
+        say("\n  ".join([title, *lines]) + "\n")

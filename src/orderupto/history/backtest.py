@@ -1,0 +1,103 @@
+"""Set every rule on the first two thirds of some demand, and cost it on the last third."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orderupto.declaration import Floats, Integers
+from orderupto.history.rules import candidates, settings_without_safety_stock
+from orderupto.history.terms import Terms
+from orderupto.simulation.batch import Settings, replay
+
+BLOCKS = 4  # stretches of the last third; intervals rest on how they differ
+_ROUNDING = 1e-9  # of mean demand; less than this is floating-point noise
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """Flat arrays over items × candidates; `cost` is items × candidates × blocks, and sums."""
+
+    settings: Settings
+    capacity: Floats
+    cost: Floats
+    fill_rate: Floats
+    bullwhip: Floats
+
+
+def first_part(periods: int) -> int:
+    """How many of so many periods come before the last third."""
+    return 2 * periods // 3
+
+
+def fewest_periods(terms: Terms) -> int:
+    """The shortest history that leaves five periods after the first delivery to fit on."""
+    return (3 * max(terms.lead_time + 5, 2 * BLOCKS) + 1) // 2
+
+
+def backtest(demand: Floats, terms: Terms) -> Backtest:
+    """Each rule runs through the whole of `demand`, so it enters the last third with its own stock.
+
+    Safety stock and capacity are the newsvendor quantiles of the first two thirds. Neither
+    changes an order, so one run without them serves to set them and to cost them.
+    """
+    cut = first_part(demand.shape[1])
+    settings = settings_without_safety_stock(demand[:, :cut], terms)
+    run = replay(
+        demand.repeat(len(candidates(terms)), axis=0), lead_time=terms.lead_time, settings=settings
+    )
+    stock, orders = (
+        flow.reshape(len(demand), -1, demand.shape[1]) for flow in (run.stock, run.order)
+    )
+    fitted = slice(terms.lead_time, cut)
+    short_share = terms.holding_cost / (terms.holding_cost + terms.backlog_cost)
+    regular_share = terms.overtime_premium / terms.overtime_cost
+    safety_stock = -np.quantile(stock[..., fitted], short_share, axis=2, keepdims=True)
+    capacity = np.quantile(orders[..., fitted], regular_share, axis=2, keepdims=True)
+
+    noise = _ROUNDING * demand.mean(axis=1)[:, None, None]
+    faced, orders = demand[:, None, cut:], orders[..., cut:]
+    stock = _beyond(noise, stock[..., cut:] + safety_stock)
+    cost = (
+        np.maximum(terms.holding_cost * stock, -terms.backlog_cost * stock)
+        + _production_cost(_beyond(noise, orders - capacity), terms)
+        + terms.setup_cost * (orders > noise)
+    )
+    cost[..., -1:] += terms.overtime_premium * _beyond(noise, _units_put_off(faced, orders))
+    unmet = np.clip(-stock, 0, faced)
+    return Backtest(
+        settings=replace(
+            settings,
+            safety_stock=np.add(settings.safety_stock, safety_stock.ravel()),
+            reorder_point=np.add(settings.reorder_point, safety_stock.ravel()),
+        ),
+        capacity=capacity.ravel(),
+        cost=np.add.reduceat(cost, np.arange(BLOCKS) * cost.shape[2] // BLOCKS, axis=2),
+        fill_rate=1 - ratio(unmet.sum(axis=2), faced.sum(axis=2)).ravel(),
+        bullwhip=np.square(
+            ratio(orders.std(axis=2), _beyond(noise[..., 0], faced.std(axis=2)))
+        ).ravel(),
+    )
+
+
+def ratio(part: Floats, whole: Floats | Integers) -> Floats:
+    """NaN where the whole is 0."""
+    return part / np.where(whole > 0, whole, np.nan)
+
+
+def _production_cost(above_capacity: Floats, terms: Terms) -> Floats:
+    """u G + w (P − G)⁺ − u P: idle capacity at the regular cost, and overtime at its premium."""
+    return np.maximum(-terms.regular_cost * above_capacity, terms.overtime_premium * above_capacity)
+
+
+def _units_put_off(demand: Floats, orders: Floats) -> Floats:
+    """What a rule left unordered, of what was both demanded and ordered by the textbook rule.
+
+    Unless it is charged for these, a slow rule saves overtime by leaving it until after the end.
+    """
+    ordered = orders.sum(axis=2, keepdims=True)
+    due = np.minimum(demand.sum(axis=2, keepdims=True), ordered[:, :1])
+    return np.maximum(due - ordered, 0)
+
+
+def _beyond(noise: Floats, units: Floats) -> Floats:
+    return np.where(np.abs(units) > noise, units, 0.0)
