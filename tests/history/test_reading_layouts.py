@@ -88,6 +88,7 @@ def test_every_layout_of_two_items_reads_alike(tmp_path, text):
         "Month,Sales|1-01,5|1-02,7|1-03,6",
         "Year,Q1,Q2,Q3|2024,5,7,6",
         "Jan,Feb,Mar|5,7,6",
+        "Month,Qty|2024-01,５|2024-02,7|2024-03,6|2024-04,|Source: sales ledger, 2024, page 3",
     ],
 )
 def test_one_series(tmp_path, text):
@@ -127,6 +128,32 @@ def test_a_total_column_is_known_by_its_sums(tmp_path):
 def test_an_item_named_like_a_measure_does_not_push_out_the_others(tmp_path):
     text = "Day,Apples,Pears,Plums,Figs,Gift pieces|1,1,2,3,6,1|2,2,2,5,1,1|3,1,1,1,4,1"
     assert len(series(read(tmp_path, text))) == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "21029627,21029628,21030168|1,4,7|2,5,8|3,6,9",
+        "SKU,1,2,3|21029627,1,2,3|21029628,4,5,6|21030168,7,8,9",
+        "Day,Bin,Qty|1,21029627,1|2,21029627,2|3,21029627,3|1,21029628,4|2,21029628,5"
+        "|3,21029628,6|1,21030168,7|2,21030168,8|3,21030168,9",
+    ],
+)
+def test_part_numbers_are_not_periods_or_quantities(tmp_path, text):
+    expected = {"21029627": [1, 2, 3], "21029628": [4, 5, 6], "21030168": [7, 8, 9]}
+    assert series(read(tmp_path, text)) == expected
+
+
+def test_between_commas_a_doubtful_mark_is_read_the_english_way_and_noted(tmp_path):
+    history = read(tmp_path, 'Day,Qty|1,"2,815"|2,"6,550"')
+    assert series(history) == {"Qty": [2815, 6550]}
+    assert "give --decimal comma" in " ".join(history.notes)
+
+
+def test_names_that_look_the_same_are_one_item(tmp_path):
+    history = read(tmp_path, "Day,Item,Qty|1,Caf\u00e9 A,1|2,Cafe\u0301\u00a0A ,2|2,CAFE A,3")
+    assert series(history) == {"Café A": [1, 2], "CAFE A": [3]}
+    assert "nearly alike" in " ".join(history.notes)
 
 
 def test_item_codes_stay_as_typed(tmp_path):
@@ -170,7 +197,7 @@ def test_one_bad_item_does_not_stop_the_rest(tmp_path, row):
 @pytest.mark.parametrize(
     ("text", "message", "flags", "expected"),
     [
-        ("Day,Qty|1,1.234|2,5", "'1.234'.*--decimal", {"decimal": "comma"}, {"Qty": [1234, 5]}),
+        ("Day;Qty|1;1.234|2;5", "'1.234'.*--decimal", {"decimal": "comma"}, {"Qty": [1234, 5]}),
         (
             "Ordered,Shipped,Qty|2024-01-01,2024-01-05,1|2024-01-02,2024-01-05,2"
             "|2024-01-02,2024-01-06,4",
@@ -189,6 +216,12 @@ def test_one_bad_item_does_not_stop_the_rest(tmp_path, row):
             "'Colour', 'Size'.*--item",
             {"item": ["Colour"]},
             {"red": [2], "blue": [7]},
+        ),
+        (
+            ",V1,V2,V3|1,1,2,3|2,4,5,6|3,7,8,9",
+            "either may be",
+            {"time": ["V1..V3"]},
+            {"1": [1, 2, 3], "2": [4, 5, 6], "3": [7, 8, 9]},
         ),
         ("Name,x,y,z|A,1,2,3|B,40,50,60", "--time", {"time": ["x..z"]}, TWO),
         ("Name,Qty|A,1|A,2|A,3|B,40|B,50|B,60", "--item", {"item": ["Name"]}, TWO),

@@ -52,7 +52,9 @@ def _delimited(raw: bytes) -> Grid:
     separator = declared[1] if declared else _find_separator(text)
     source = f"text separated by {_SEPARATORS.get(separator, repr(separator))}"
     grid = grid_of_rows(_split(text, separator))
-    return replace(grid, source=source if grid.codes.shape[1] > 1 else "text", guess=decoded.guess)
+    if grid.codes.shape[1] == 1:
+        return replace(grid, source="text", guess=decoded.guess)
+    return replace(grid, source=source, separator=separator, guess=decoded.guess)
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ MAX_CELLS = 60_000_000
 # Put in front of a number that the file stores as a number, so that 1.234 is not in doubt.
 STORED_NUMBER = "\0"
 _BATCH_CELLS = 200_000
-_PADDING = " \t\n\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{IDEOGRAPHIC SPACE}\ufeff"
+_PADDING = " \t\n\N{ZERO WIDTH SPACE}\N{IDEOGRAPHIC SPACE}\ufeff"
 
 Codes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
@@ -35,6 +36,7 @@ class Grid:
     lines: Positions  # for each row, its line in the file
     lengths: Positions  # for each row, how many cells the file gave it
     source: str = ""  # such as "sheet 'Sales'"
+    separator: str | None = None
     guess: str | None = None  # about the encoding
 
     def rows(self, chosen: Any) -> "Grid":
@@ -91,7 +93,12 @@ def check_size(height: int, width: int) -> None:
 
 
 def _trimmed(cells: Any) -> pa.Array:
-    return pc.utf8_trim(pa.array(cells, pa.large_string()), _PADDING)
+    """Cells that look the same are spelt the same: no padding, one kind of space and of accent."""
+    texts = pc.replace_substring(pa.array(cells, pa.large_string()), "\N{NO-BREAK SPACE}", " ")
+    texts = pc.utf8_trim(texts, _PADDING)
+    if pc.any(pc.match_substring_regex(texts, r"\pM")).as_py():
+        return pa.array([normalize("NFC", text) for text in texts.to_pylist()], texts.type)
+    return texts
 
 
 def _encode(batches: list[pa.Array]) -> tuple[Codes, pd.Series, Flags]:

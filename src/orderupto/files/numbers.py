@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from orderupto.errors import InputError, unknown_name
 from orderupto.files.grid import Flags, Floats, Grid
@@ -14,9 +16,9 @@ _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands m
 _BATCH_TEXTS = 100_000
 _RESPELLINGS = (
     ("[\N{MINUS SIGN}\N{EN DASH}]", "-"),
-    ("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'’]", " "),
+    ("['’]", " "),
     (r"^\((.+)\)$", r"-\1"),  # accountants write -5 as (5)
-    (r"^([\d., ]*\d) ?-$", r"-\1"),  # and SAP as 5-
+    (r"^([0-9., ]*[0-9]) ?-$", r"-\1"),  # and SAP as 5-
     (r" ?%$", "e-2"),
 )
 
@@ -46,24 +48,24 @@ def parse_numbers(grid: Grid) -> Numbers:
     return Numbers(point, np.where(grid.is_stored_number, point, comma))
 
 
-def _respelt(texts: pd.Series) -> pd.Series:
-    unusual = ~texts.str.fullmatch(r"-?[\d.,]*").to_numpy(bool)
-    respelt = texts[unusual]
+def _respelt(texts: pd.Series) -> pa.Array:
+    unusual = ~texts.str.fullmatch("-?[0-9.,]*").to_numpy(bool)
+    respelt = texts[unusual].str.normalize("NFKC")  # full-width digits and narrow spaces
     for pattern, replacement in _RESPELLINGS:
         respelt = respelt.str.replace(pattern, replacement, regex=True)
-    return texts.mask(unusual, respelt)
+    return pa.array(texts.mask(unusual, respelt))
 
 
-def _parse(texts: pd.Series, decimal: str, thousands: str) -> Floats:
+def _parse(texts: pa.Array, decimal: str, thousands: str) -> Floats:
     grouped = rf"[1-9]\d{{0,2}}(([{thousands}]\d{{3}})+|( \d{{3}})+)"
     if thousands == ",":
         grouped += r"|[1-9]\d?(,\d\d)+,\d{3}"  # as in India
     digits = rf"(\d+|{grouped})([{decimal}]\d*)?|[{decimal}]\d+"
-    valid = texts.str.fullmatch(rf"(?i)[-+]?(({digits})(e[-+]?\d+)?|inf|infinity)").to_numpy(bool)
-    plain = texts[valid].str.replace(thousands, "").str.replace(" ", "").str.replace(decimal, ".")
-    values = np.full(len(texts), np.nan)
-    values[valid] = plain.astype("float64[pyarrow]").to_numpy(float)
-    return values
+    valid = pc.match_substring_regex(texts, rf"(?i)^[-+]?(({digits})(e[-+]?\d+)?|inf|infinity)$")
+    plain = pc.if_else(valid, texts, None)
+    for old, new in ((thousands, ""), (" ", ""), (decimal, ".")):
+        plain = pc.replace_substring(plain, old, new)
+    return np.asarray(plain.cast(pa.float64()))
 
 
 def check_decimal(decimal: str | None) -> None:
@@ -71,8 +73,12 @@ def check_decimal(decimal: str | None) -> None:
         raise InputError(unknown_name("decimal mark", decimal, _MARKS))
 
 
+class DoubtfulMark(InputError):
+    """Every number fits both a decimal point and a decimal comma."""
+
+
 def find_decimal(
-    grid: Grid, numbers: Numbers, columns: Sequence[int], witnesses: Sequence[int] = ()
+    grid: Grid, numbers: Numbers, columns: Sequence[int], witnesses: Sequence[int]
 ) -> str | None:
     """The decimal mark of `columns`, or None if it does not matter.
 
@@ -96,7 +102,7 @@ def find_decimal(
         return None
     witnessed = [mark for mark in only if _first(grid, only[mark], witnesses)]
     if len(witnessed) != 1:
-        raise InputError(
+        raise DoubtfulMark(
             f"{doubtful} may have a decimal mark or a thousands mark, and no other cell settles "
             "it; say which mark is the decimal one with --decimal point or --decimal comma"
         )

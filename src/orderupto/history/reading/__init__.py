@@ -15,7 +15,7 @@ from orderupto.files.numbers import check_decimal
 from orderupto.history.reading.calendar import SEASONS, make_calendar
 from orderupto.history.reading.dates import DATE_ORDERS, DateReader
 from orderupto.history.reading.layout import find_layout
-from orderupto.history.reading.series import make_table, read_amounts
+from orderupto.history.reading.series import make_table, read_amounts, recorded_times
 from orderupto.history.reading.sheet import make_sheet
 from orderupto.history.reading.words import counted
 
@@ -78,7 +78,7 @@ def read_demand(
             DateReader(date_order, notes),
         )
         amounts = read_amounts(layout, decimal, notes)
-        calendar = make_calendar(layout.times, period, notes)
+        calendar = make_calendar(recorded_times(layout.times, amounts.values), period, notes)
         table = make_table(layout, amounts.values, calendar, notes)
     kept = set(table["item"].unique())
     empty = {name: "has no quantities" for name in layout.item_names if name not in kept}

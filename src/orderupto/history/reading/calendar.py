@@ -113,7 +113,7 @@ def _own_step(days: Positions) -> Step:
         return _STEPS["day"]
     gaps = np.diff(days)
     months = _STEPS["month"].number(days)
-    if (gaps % 7 == 0).all() and np.median(gaps) <= 28:
+    if (gaps % 7 == 0).all() and (gaps.min() < 28 or (gaps == 28).all()):
         size = int(np.gcd.reduce(gaps))
         return Step("D", size, int(days[0] % size))
     is_month_edge = np.isin(days, _STEPS["month"].start(np.append(months, months + 1)) - [[0], [1]])
@@ -122,10 +122,12 @@ def _own_step(days: Positions) -> Step:
         # Periods dated by their last day end with that month, and others start with it.
         ends = (_STEPS["month"].number(days + 1) > months).all()
         return Step("M", size, int(months[0] + ends) % size)
-    # Weekly records, some moved by a holiday, or with many weeks absent.
+    # Weekly records, some moved by a holiday or by a count that starts again each year.
     usual = int(np.bincount(days % 7).argmax())
-    if gaps.min() >= 4 and np.mean(days % 7 == usual) >= 0.8:
-        return Step("D", 7, usual if (gaps % 7 == 0).all() else usual - 3)
+    if (gaps % 7 == 0).all():
+        return Step("D", 7, usual)
+    if np.mean(gaps % 7 == 0) >= 0.7:
+        return Step("D", 7, usual - 3)
     return _STEPS["day"]
 
 

@@ -38,7 +38,7 @@ class DateReader:
         return replace(times, values=times.values[codes])
 
     def _machine_dates(self, texts: pd.Index) -> Times | None:
-        digits = texts.where(texts.str.fullmatch(r"\d{5,13}"))
+        digits = texts.where(texts.str.fullmatch("[0-9]{5,13}"))
         numbers = digits.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
         for name, (low, high), days in (
             ("Excel's day numbers", _EXCEL_SERIALS, numbers - _EXCEL_1970),

@@ -8,6 +8,7 @@ import pandas as pd
 
 from orderupto.errors import InputError
 from orderupto.files.grid import Positions
+from orderupto.files.tables import refuse_long_rows
 from orderupto.history.reading.calendar import Times, without_strays
 from orderupto.history.reading.columns import find_items, find_quantities, find_row_labels, is_key
 from orderupto.history.reading.dates import DateReader
@@ -40,6 +41,7 @@ def find_layout(
     axis = find_time_axis(sheet, time, quantity, item)
     sheet = sheet.filled_down(axis.down, notes)
     sheet, times = _timed_rows(sheet, axis, reader)
+    _check_lengths(sheet, notes)
     free = sorted(sheet.names.keys() - {*axis.down, *axis.across, *item, *quantity})
     sheet = sheet.filled_down(item or [c for c in free if is_key(sheet, c)], notes)
     if axis.across:
@@ -85,6 +87,16 @@ def _timed_rows(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> tuple[Sheet
         keep[rows[0] : rows[-1]] = True
     note_rows(sheet.body, ~keep, "with no demand to read", reader.notes)
     return sheet if keep.all() else replace(sheet, body=sheet.body.rows(keep)), times
+
+
+def _check_lengths(sheet: Sheet, notes: list[str]) -> None:
+    refuse_long_rows(sheet.body, sheet.width)
+    short = sheet.body.lines[sheet.body.lengths <= max(sheet.names)]
+    if len(short):
+        notes.append(
+            f"Rows with fewer cells than the header ({len(short):,}, first on line {short[0]}) "
+            "were taken to lack their last cells."
+        )
 
 
 def _check_times(sheet: Sheet, axis: TimeAxis, share_read: float, first_unread: int) -> None:

@@ -1,17 +1,17 @@
 """From a block of cells to one unbroken series of demand for each item."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats
-from orderupto.files.numbers import find_decimal
-from orderupto.history.reading.calendar import Calendar
+from orderupto.files.numbers import DoubtfulMark, find_decimal
+from orderupto.history.reading.calendar import Calendar, Times
 from orderupto.history.reading.columns import is_key
 from orderupto.history.reading.layout import Layout
-from orderupto.history.reading.words import counted, listed
+from orderupto.history.reading.words import counted, listed, plain
 
 MAX_ITEM_PERIODS = 20_000_000
 MAX_QUANTITY = 1e15
@@ -25,11 +25,7 @@ class Amounts:
 
 def read_amounts(layout: Layout, decimal: str | None, notes: list[str]) -> Amounts:
     sheet = layout.sheet
-    others = sheet.numeric - {*layout.quantity, *layout.keys, *layout.axis.down}
-    witnesses = [column for column in sorted(others) if not is_key(sheet, column)]
-    mark = decimal or find_decimal(sheet.body, sheet.numbers, layout.quantity, witnesses)
-    if mark:
-        notes.append(f"Numbers have a decimal {mark} (--decimal).")
+    mark = decimal or _decimal_mark(layout, notes)
     by_text = np.where(sheet.is_dash, 0.0, sheet.numbers.under(mark))
     by_text[sheet.is_percentage | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
     codes = sheet.body.codes[:, layout.quantity]
@@ -45,6 +41,35 @@ def read_amounts(layout: Layout, decimal: str | None, notes: list[str]) -> Amoun
         notes.append("No quantity is positive, so they were read as issues from stock: -5 is 5.")
         values = np.abs(values)
     return Amounts(values, problems)
+
+
+def _decimal_mark(layout: Layout, notes: list[str]) -> str | None:
+    sheet = layout.sheet
+    others = sheet.numeric - {*layout.quantity, *layout.keys, *layout.axis.down}
+    witnesses = [column for column in sorted(others) if not is_key(sheet, column)]
+    try:
+        mark = find_decimal(sheet.body, sheet.numbers, layout.quantity, witnesses)
+    except DoubtfulMark:
+        if sheet.body.separator != ",":
+            raise
+        notes.append(
+            "No number shows whether its mark is a decimal or a thousands mark. As commas separate "
+            "the cells, 1,234 was read as 1234 and 1.234 as a fraction; if that is wrong, give "
+            "--decimal comma."
+        )
+        return "point"
+    if mark:
+        notes.append(f"Numbers have a decimal {mark} (--decimal).")
+    return mark
+
+
+def recorded_times(times: Times, values: Floats) -> Times:
+    """Without the times before the first record and after the last, such as months yet to come."""
+    recorded = np.broadcast_to(times.values, values.shape)[~np.isnan(values)]
+    if not len(recorded):
+        raise InputError("has no quantities in the columns of demand; check --quantity")
+    is_inside = (recorded.min() <= times.values) & (times.values <= recorded.max())
+    return replace(times, values=np.where(is_inside, times.values, np.nan))
 
 
 def _problems(layout: Layout, unreadable: Flags, undated: Flags) -> dict[str, str]:
@@ -87,6 +112,7 @@ def make_table(
     recorded = np.bincount(cells, minlength=demand.size).reshape(shape) > 0
     if calendar.is_own:
         _note_repeats(layout, len(cells) - int(recorded.sum()), calendar.name, notes)
+    _note_spellings(layout.item_names, notes)
     _settle_returns(amounts, demand, calendar.name, notes)
     alive = _lives(recorded)
     _note_gaps(np.array(layout.item_names), alive, recorded, calendar, notes)
@@ -112,6 +138,14 @@ def _note_repeats(layout: Layout, repeats: int, period: str, notes: list[str]) -
         f"Rows for the same item and {period} were summed ({counted(repeats, 'repeat')}); "
         "--item can keep them apart."
     )
+
+
+def _note_spellings(names: list[str], notes: list[str]) -> None:
+    spellings = pd.Index([" ".join(plain(name).split()).rstrip(".") for name in names])
+    alike = spellings.duplicated(keep=False)
+    if alike.any():
+        examples = listed(pd.Index(names)[alike][spellings[alike].argsort()], 4)
+        notes.append(f"Names that are spelt nearly alike were kept as separate items: {examples}.")
 
 
 def _settle_returns(amounts: Floats, demand: Floats, period: str, notes: list[str]) -> None:
@@ -158,6 +192,7 @@ def _note_gaps(
         notes.append(
             f"The whole file has no record for {counted(len(silent), period)} "
             f"({listed(silent, 3)}); if data is missing there, 0 is wrong."
+            + (" --period week gives fewer such gaps." if period == "day" else "")
         )
     for chosen, what in (
         (exists & ~alive[:, 0], "Read from their first record, which comes late"),

@@ -11,13 +11,13 @@ import pandas as pd
 from orderupto.errors import InputError, unknown_name
 from orderupto.files.grid import Codes, Flags, Grid, Positions
 from orderupto.files.numbers import Numbers, parse_numbers
-from orderupto.files.tables import TOTAL, find_header, is_comment, refuse_long_rows
+from orderupto.files.tables import TOTAL, find_header, is_comment
 from orderupto.history.reading.stamps import cut
-from orderupto.history.reading.words import STATISTIC, counted, listed
+from orderupto.history.reading.words import PRODUCT, STATISTIC, counted, listed, mentions, time_role
 
 _MISSING = r"(?i)|n/?a|n\.a\.|#n/a|nan|null|none|\.|\?"
 _SAMPLE_CELLS = 40
-_PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between periods that are numbered, or Excel's day numbers
+PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between periods that are numbered, or Excel's day numbers
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Sheet:
     body: Grid
     names: dict[int, str]  # by column; columns with nothing in them are left out
     numbers: Numbers
+    width: int  # of the header
 
     @cached_property
     def is_missing(self) -> Flags:
@@ -64,8 +65,9 @@ class Sheet:
         return self.body.spell(filled[:: len(filled) // _SAMPLE_CELLS + 1])
 
     def holds_dates(self, column: int) -> bool:
-        """Whether a column of text holds dates, whatever its header."""
-        sample = [] if column in self.numeric else self.sample(column)
+        """Whether a column of text holds dates. A part called 10-2001 is not one."""
+        is_code = mentions(self.names[column], PRODUCT) and not time_role(self.names[column])
+        sample = [] if is_code or column in self.numeric else self.sample(column)
         return sum(cut(text).is_date for text in sample) > 0.6 * len(sample)
 
     def listed(self, columns: Sequence[int]) -> str:
@@ -135,13 +137,13 @@ def make_sheet(grid: Grid, notes: list[str]) -> Sheet:
     body = _without_summaries(grid.rows(slice(first, None)), grid.codes[top] * (first > top), notes)
     if not len(body.lines):
         raise InputError("has a header but no rows of data")
-    if first > top:
-        refuse_long_rows(body, int(grid.lengths[top:first].max()))
+    width = int(grid.lengths[top:first].max()) if first > top else len(headers)
+    in_use = body.codes.any(axis=0) | (np.array(headers) != "")
     names = {
         int(column): " ".join(headers[column].split()) or f"column {column + 1}"
-        for column in np.flatnonzero((np.array(headers) != "") | body.codes.any(axis=0))
+        for column in np.flatnonzero(in_use[:width])
     }
-    return Sheet(body, names, numbers)
+    return Sheet(body, names, numbers, width)
 
 
 def _kinds(grid: Grid, numbers: Numbers, row: int) -> list[str]:
@@ -159,7 +161,7 @@ def _is_data(grid: Grid, numbers: Numbers, row: int) -> bool:
         return False
     values = numbers.point[grid.codes[row]]
     steps = np.diff(values[~np.isnan(values)])
-    counts_periods = len(steps) >= 2 and (steps > 0).all() and steps.min() in _PERIOD_STEPS
+    counts_periods = len(steps) >= 2 and (steps > 0).all() and steps.min() in PERIOD_STEPS
     return kinds == _kinds(grid, numbers, row + 1) and not counts_periods
 
 

@@ -12,9 +12,16 @@ from orderupto.errors import InputError
 from orderupto.history.reading.calendar import Times
 from orderupto.history.reading.columns import is_key
 from orderupto.history.reading.dates import DateReader
-from orderupto.history.reading.sheet import Sheet
+from orderupto.history.reading.sheet import PERIOD_STEPS, Sheet
 from orderupto.history.reading.stamps import cut
-from orderupto.history.reading.words import QUANTITY_TIERS, listed, time_role
+from orderupto.history.reading.words import (
+    PLACE,
+    PRODUCT,
+    QUANTITY_TIERS,
+    listed,
+    mentions,
+    time_role,
+)
 
 _MIN_ACROSS = 3
 _PACKED_DATE = r"(19|20)\d\d([0-5]\d)([0-3]\d)?(\.0)?"
@@ -49,13 +56,33 @@ def find_time_axis(
         is_clear = not sheet.holds_dates(free[0])
     if is_clear:
         return _across(sheet, headers, free)
-    down = _time_columns(sheet, sorted({*free} - {*headers}))
-    if down:
+    others = sorted({*free} - {*headers})
+    if down := _time_columns(sheet, others):
         return TimeAxis(down=down)
-    has_labels = bool(item) or any(column not in sheet.numeric for column in free)
-    if stamp and (has_labels or stamp.shape == "Y" or stamp.parts[0] > 20_000):
-        return _across(sheet, headers, free)
-    return TimeAxis(across=quantity) if len(quantity) > 1 and item else TimeAxis()
+    first = others[:1] if others[:1] == free[:1] else []
+    down = [column for column in first if _counts_rows(sheet, column)]
+    if _count_on(sheet, headers):
+        if down:
+            raise InputError(
+                "numbers both its rows and its columns, so either may be the periods; give "
+                f"--time {sheet.listed(down)} or "
+                f"--time '{sheet.names[headers[0]]}..{sheet.names[headers[-1]]}'"
+            )
+        has_labels = item or any(is_key(sheet, column) for column in others)
+        if has_labels or len(headers) > sheet.height:
+            return _across(sheet, headers, free)
+    if not down and item and len(quantity) > 1:
+        return TimeAxis(across=quantity)
+    return TimeAxis(down=down)
+
+
+def _count_on(sheet: Sheet, headers: Sequence[int]) -> bool:
+    """Whether headers go up as periods do (1, 2, 3 or V1, V2, V3) and not as part numbers do."""
+    stamps = [cut(sheet.names[column]) for column in headers]
+    if not stamps or mentions(stamps[0].rest, f"{PRODUCT}|{PLACE}"):
+        return False
+    steps = np.abs(np.diff([stamp.parts[-1] for stamp in stamps]))
+    return bool(stamps[0].shape not in ("n", "Y") or np.isin(steps, PERIOD_STEPS).mean() > 0.9)
 
 
 def _across(sheet: Sheet, headers: Sequence[int], free: Sequence[int]) -> TimeAxis:
@@ -135,7 +162,7 @@ def _time_columns(sheet: Sheet, columns: Sequence[int]) -> list[int]:
     for role in ("date", "period", "day", "week", "month", "quarter", "year"):
         if role in named:
             return [named[role]]
-    return dates[:1] or [column for column in columns[:1] if _counts_rows(sheet, column)]
+    return dates[:1]
 
 
 def _finest(sheet: Sheet, dates: Sequence[int]) -> int:
@@ -154,7 +181,8 @@ def _counts_rows(sheet: Sheet, column: int) -> bool:
     """Whether a first column with no telling header runs 1, 2, 3 or W1, W2 or Jan, Feb."""
     if column in sheet.numeric:
         steps = np.diff(sheet.numbers.point[sheet.codes(column)])
-        return len(sheet.names) > 1 and len(steps) > 1 and np.mean(steps == 1) > 0.8
+        counts = len(steps) > 1 and np.mean(steps == 1) > 0.8
+        return bool(counts) and len(sheet.names) > 1 and not mentions(sheet.names[column], PRODUCT)
     stamps = [cut(text) for text in sheet.sample(column)]
     return _share([not s.rest and (s.shape == "M" or s.unit == "week") for s in stamps]) > 0.8
 
