@@ -72,6 +72,11 @@ def legend_above(figure: Figure, axes: Any) -> None:
     figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 5))
 
 
+def shades(count: int) -> Any:
+    """Blues from light to mid-dark, on all of which black lines and labels can be read."""
+    return mpl.colormaps["Blues"]([0.03 + 0.62 * index / (count - 1) for index in range(count)])
+
+
 def literal(text: object) -> str:
     """A user's text for a label, so that `$` is a dollar sign and not the start of a formula."""
     return str(text).replace("$", r"\$")

@@ -34,7 +34,10 @@ def read_sweep(path: Path, default_seed: int) -> Sweep:
         seed = default_seed if file.seed is None else file.seed
         with located("fixed"):
             inputs = _fixed_inputs(model, file, seed)
-        factors = list(_factors(model, file, inputs, seed, path.parent))
+        factors, example = [], dict(inputs)
+        for factor in _factors(model, file, example, seed, path.parent):
+            factors.append(factor)
+            example.update(_first_structures(model, factor))
         varied = _varied_names(file, factors)
         with located("fixed"):
             _check_fixed(model, inputs, varied)
@@ -70,6 +73,15 @@ def _factors(
     for name, values in file.vary.items():
         with located("vary"):
             yield _axis(model, name, values, inputs)
+
+
+def _first_structures(model: Model, factor: Factor) -> dict[str, Any]:
+    """A later path such as `gains.0` may reach into a structure that this factor sets."""
+    return {
+        name: values[0]
+        for name, values in factor.witnesses().items()
+        if isinstance(model.parameters.get(name), Structure) and values[0] is not None
+    }
 
 
 def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> Sampled:

@@ -1,0 +1,130 @@
+label: Disney and Grubbström 2004
+title: Economic consequences of a production and inventory control policy
+citation: >-
+  Disney, S. M. and Grubbström, R. W. (2004). International Journal of Production Research 42(17),
+  3419-3431. doi:10.1080/00207540410001727640
+topic: The price of erratic orders
+claims: >-
+  The classical order-up-to policy looks only at holding and backlog costs. Once production above
+  capacity costs extra, it is no longer the cheapest. A policy that closes its stock gap over $Ti$
+  periods, and forecasts by exponential smoothing with mean age $Ta$, can be tuned to cost less.
+  The paper gives its variances and expected costs exactly.
+outcome: >-
+  Table 1 and the conclusion hold, once the stated holding and backlog costs are swapped. Two
+  numbers, two equations and one word are misprinted.
+sweeps: [disney-grubbstrom-2004, disney-grubbstrom-2004-surface, disney-grubbstrom-2004-paths]
+
+tables:
+  - item: Table 1
+    caption: >-
+      Four strategies. Level scheduling sets $Ta = Ti = 99$, passing on orders $Ta = 99$ and
+      $Ti = 1$, and the classical policy $Ti = 1$.
+    row_heading: Strategy
+    columns:
+      Ta: $Ta$
+      Ti: $Ti$
+      cost: Avoidable cost
+      Var(NS): $\sigma_{NS}^2$
+      Var(O): $\sigma_O^2$
+    rows:
+      Level scheduling:      ["-",      "-",     166.556, 2189,    1.11057]
+      Pass on orders:        ["-",      "-",     16.086,  18.5556, 5.4681]
+      Optimal classical OUT: [0.873852, "-",     11.281,  5.90413, 8.84972]
+      Global minimum:        [1.46997,  0.81625, 11.216,  5.85532, 8.78238]
+      Its mirror:            [-0.18374, 2.46997, "-",     "-",     "-"]
+  - item: Section 6
+    caption: The costs in the text
+    row_heading: Strategy
+    columns:
+      total cost: Total cost
+      avoidable cost: Avoidable cost
+    rows:
+      Perfect:               [100, "-"]
+      Level scheduling:      ["-", 266.55]
+      Pass on orders:        ["-", 16.09]
+      Optimal classical OUT: ["-", 11.28]
+      Global minimum:        ["-", 11.22]
+
+figures:
+  - name: fig2
+    label: Fig. 2
+    caption: Order variance for $\rho = 0.9$ and $\hat{L} = 0.1$. Demand's own variance is 5.26.
+  - name: fig3
+    label: Fig. 3
+    caption: Net stock variance for $\rho = 0.9$ and $\hat{L} = 0.1$.
+  - name: fig4
+    label: Fig. 4
+    caption: Net stock variance for $\rho = 0$ and $Ta = \infty$.
+  - name: fig5
+    label: Fig. 5
+    caption: >-
+      A simulated run with $Ta = 1$ and $Ti = 1$. Orders above the capacity of 12.5 pay for
+      overtime, and net stock pays for holding above 0 and for backlog below.
+  - name: fig6
+    label: Fig. 6
+    caption: The distribution of orders at the global minimum, split at the capacity.
+  - name: fig7
+    label: Fig. 7
+    caption: The distribution of net stock at the global minimum, split at 0.
+  - name: fig8
+    label: Fig. 8
+    caption: >-
+      Expected total cost a period. The two global minima mirror each other, at the ends of a flat
+      valley that also holds the best classical policy.
+
+differences:
+  - title: Holding and backlog costs are swapped
+    verdict: erratum
+    cause: >-
+      The text gives $H = 6$ for holding and $G = 3$ for backlog, which makes every cost exactly 3
+      higher than in Table 1. The table comes out with holding cost 3 and backlog cost 6, and we
+      compute it so. The variances and the best settings are the same either way.
+    pins:
+      - {item: Section 6, row: stated costs, ours: 19.086}
+  - title: The order variance under level scheduling
+    verdict: erratum
+    cause: A digit is doubled. The paper's own Eq. 9 gives our value.
+    pins:
+      - {item: Table 1, row: Level scheduling, column: Var(O), printed: 1.11057, ours: 1.10570}
+  - title: A total cost is called avoidable
+    verdict: erratum
+    cause: The figure in the text includes the unavoidable 100. Table 1 has it right.
+    pins:
+      - {item: Section 6, row: Level scheduling, column: avoidable cost, printed: 266.55, ours: 166.556}
+  - title: Eq. 6 is Ti times too large
+    verdict: erratum
+    cause: >-
+      As in our copy of the text, both terms of the numerator carry a factor $Ti$ too many. The stock
+      variance of Eq. 10 is right.
+    pins:
+      - {item: Eq. 6, row: net stock, ours: -2.14380}
+  - title: Eq. 12 has its conditions swapped
+    verdict: erratum
+    cause: >-
+      As in our copy of the text, it charges $G \cdot (-NS)$ when stock is positive and $H \cdot NS$
+      when it is negative, so that every cost is negative. Eq. 17 uses the intended form.
+    pins:
+      - {item: Eq. 12, row: inventory cost, ours: 12.90896}
+  - title: A bowl is called concave
+    verdict: erratum
+    cause: >-
+      The stock variance has a valley, where a concave surface would have a ridge. The text goes on
+      to look for its minimum, so this is a slip of a word.
+    pins:
+      - {item: Fig. 3, row: concave, ours: 0.20598}
+  - title: The optima are flat
+    verdict: rounding
+    cause: >-
+      The printed settings differ from ours in the last digits, and cost the same to $10^{-8}$. The
+      printed variances are those of the printed settings.
+    pins:
+      - {item: Table 1, row: Optimal classical OUT, column: Ta, printed: 0.873852, ours: 0.8738536}
+      - {item: Table 1, row: Global minimum, column: Ta, printed: 1.46997, ours: 1.469963}
+      - {item: Table 1, row: Global minimum, column: Ti, printed: 0.81625, ours: 0.816262}
+      - {item: Table 1, row: Global minimum, column: Var(O), printed: 8.78238, ours: 8.782374}
+      - {item: Table 1, row: Its mirror, column: Ti, printed: 2.46997, ours: 2.469963}
+
+not_checked:
+  - Fig. 1 and Fig. A1, which are block diagrams.
+  - The settings and the seed of the run in Fig. 5, which the text does not give.
+  - The remarks on net present value, since the paper computes no discounted cost.

@@ -1,0 +1,80 @@
+"""Figs 1-4, and our case with two minima."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from orderupto.papers.audit import local_minima
+from orderupto.papers.hosoda_disney_2006.setting import LEAD_TIMES, at_lead_times, scenario
+from orderupto.papers.run import Run, the_row, where
+from orderupto.report import style
+
+GAIN, COST = "Gain $F$", "Cost $J_{S2}$"
+
+
+def figures(run: Run) -> Iterator[tuple[str, Figure]]:
+    yield "fig1", _cost_against_gain(run, LEAD_TIMES[0])
+    yield "fig2", _cost_against_gain(run, LEAD_TIMES[1])
+    yield "fig3", _savings(run)
+    yield "fig4", _paths(run)
+    yield "two-minima", _two_minima(run)
+
+
+def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Figure:
+    figure, axes = style.new_figure()
+    optima = scenario(at_lead_times(run.sweep(), lead_times), 2)
+    for rho in (0.7, 0.0, -0.7):
+        curve = where(at_lead_times(run.sweep("curves"), lead_times), rho=rho)
+        axes.plot(curve.gain, curve.cost, label=rf"$\rho = {rho}$")
+    best = optima[optima.rho.isin((0.7, 0.0, -0.7))]
+    axes.plot(best.gain, best.cost, "o", color=style.BLACK, label="$F^*$")
+    axes.axvline(1, color=style.GREY, linewidth=0.8, linestyle="-")
+    axes.text(1.015, 0.3, "Scenario 1", color=style.GREY)
+    axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 2), ylim=(0, 12))
+    style.legend_above(figure, axes)
+    return figure
+
+
+def _savings(run: Run) -> Figure:
+    figure, axes = style.new_figure()
+    for lead_times, marker in zip(LEAD_TIMES, style.MARKERS, strict=False):
+        rows = scenario(at_lead_times(run.sweep(), lead_times), 2)
+        label = r"$L_1 = {},\ L_2 = {}$".format(*lead_times)
+        axes.plot(rows.rho, 100 * rows.saving, marker=marker, label=label)
+    axes.set(xlabel=r"Autocorrelation $\rho$", ylabel=r"Saving $\Delta J$ (%)", ylim=(0, 20))
+    style.legend_above(figure, axes)
+    return figure
+
+
+def _paths(run: Run) -> Figure:
+    figure, panels = style.new_figure(3, 1, height=5.4, sharex=True)
+    for name in ("Scenario 1", "Scenario 2"):
+        row = the_row(run.sweep("paths"), label=name)
+        label = f"{name}, $F = {row.gains[0]:g}$"
+        periods = np.arange(1, row.periods + 1)
+        for axes, path in zip(panels, (row.order_path[0][0], *row.stock_path[0]), strict=True):
+            axes.plot(periods, path, label=label)
+    demand = row.demand_path[0][0]
+    panels[0].bar(periods, demand, color="#c9c9c9", label="Demand $D_t$", zorder=1)
+    for axes, name in zip(
+        panels, ("Orders $O_t$", "Net stock $NS_1$", "Net stock $NS_2$"), strict=True
+    ):
+        axes.set_ylabel(name)
+    panels[2].sharey(panels[1])
+    panels[2].set(xlabel="Period $t$", xlim=(0, row.periods + 1))
+    panels[2].autoscale(axis="y")
+    style.legend_above(figure, panels[0])
+    return figure
+
+
+def _two_minima(run: Run) -> Figure:
+    figure, axes = style.new_figure(height=2.8)
+    curve = where(run.sweep("curves"), lead_time_2=9, rho=0.9).query("0.04 <= gain <= 1.3")
+    axes.plot(curve.gain, curve.cost)
+    for row in curve.iloc[local_minima(curve.cost.to_numpy())].itertuples():
+        axes.plot(row.gain, row.cost, "o", color=style.BLACK)
+        place = {"xytext": (0, -14), "textcoords": "offset points", "ha": "center"}
+        axes.annotate(f"{row.cost:.3f}", (row.gain, row.cost), **place)
+    axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 1.3), ylim=(curve.cost.min() - 0.1, None))
+    return figure
