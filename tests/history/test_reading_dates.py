@@ -39,6 +39,7 @@ def spelt(dates, *patterns):
             for names in (GERMAN, FRENCH, SPANISH)
         ],
         (MONTHS, (MONTHS + pd.offsets.MonthEnd()).strftime("%Y-%m-%d")),
+        (MONTHS, [f"{date.year + (date.month - 1) / 12:.4f}" for date in MONTHS]),
         (QUARTERS, [f"{date.year}Q{date.quarter}" for date in QUARTERS]),
         (QUARTERS, [f"Q{date.quarter}-{date:%y}" for date in QUARTERS]),
         (QUARTERS, (QUARTERS + pd.offsets.QuarterEnd()).strftime("%Y-%m-%d")),

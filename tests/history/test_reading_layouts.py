@@ -47,6 +47,7 @@ def long(header, row):
         "Report||Exported:,2024-05-01||Month,A,B|2024-01,1,40||2024-02,2,50|2024-03,3,60|Page,1",
         "Month,A,B|2024-01,1,40|Month,A,B|2024-02,2,50|2024-03,3,60",
         "Code,W0,W1,W2,MAX,Norm 0,Norm 1,Norm 2|A,1,2,3,3,0,0.5,1|B,40,50,60,60,0,0.5,1",
+        "Part,W1,W2,W3|A,1,2,3|B,40,50,60|,41,52,63",
         "Part,1,2,3|A,1,2,3|B,40,50,60",
         "Part,V1,V2,V3|A,1,2,3|B,40,50,60",
         "Part,2021,2022,2023|A,1,2,3|B,40,50,60",
@@ -80,6 +81,7 @@ def test_every_layout_of_two_items_reads_alike(tmp_path, text):
         "demand|5,0|7|6,00",
         "2024-01,5|2024-02,7|2024-03,6",
         "1,5|2,7|3,6",
+        ",time,value|1,1949,5|2,1949.25,7|3,1949.5,6",
         "Month,Bottles ?64|1964-01,5|1964-02,7|1964-03,6|,|Bottles ?64,",
         "Date,Total|2024-01-01,5|2024-01-02,7|2024-01-03,6",
         "Date,Sales,Customers,Temperature|2024-01-01,5,1,3|2024-01-02,7,2,4|2024-01-03,6,2,5",
@@ -237,6 +239,7 @@ def test_what_is_unclear_is_asked_and_the_flag_settles_it(tmp_path, text, messag
     ("text", "flags", "message"),
     [
         ("", {}, "is empty"),
+        ("Day,Transaction,Item|1,1,Bread|1,2,Bread|2,3,Bread", {}, "--quantity"),
         ("Date,Qty", {}, "no rows"),
         ("Date,Qty|2024-01-01,1|2024-01-02,2,5", {}, "line 3 has more cells"),
         ("Day,Qty|1,4|2,four|3,4", {}, "line 3: 'four' in 'Qty'"),

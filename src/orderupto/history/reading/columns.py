@@ -101,14 +101,18 @@ def find_quantities(
 ) -> list[int]:
     """The one column of demand, or a column for each item."""
     numeric = [column for column in free if column in sheet.numeric]
-    measures = [column for column in numeric if not is_key(sheet, column)] or numeric
+    measures = [column for column in numeric if not is_key(sheet, column)]
+    if not measures and not items:  # one series, whatever it is called
+        measures = numeric
     likely = [column for column in measures if _may_be_demand(sheet, column)]
     if not likely:
-        seen = f"only {sheet.listed(measures)}" if measures else "no column of numbers"
+        seen = f"only {sheet.listed(measures)}" if measures else "no numbers"
         raise InputError(
             f"has {seen} where demand should be (its columns are "
             f"{sheet.listed(list(sheet.names))}); name the demand with --quantity"
         )
+    if len(likely) > 1 and _is_row_number(sheet, likely[0]):
+        likely = likely[1:]
     if not items:
         likely = _without_totals(sheet, likely, notes)
     likely = _best_named(sheet, likely, items)
@@ -118,6 +122,13 @@ def find_quantities(
             f"{sheet.listed(items)}; name one column or several with --quantity"
         )
     return likely
+
+
+def _is_row_number(sheet: Sheet, column: int) -> bool:
+    """R and pandas write their row numbers as a first column, with no telling header."""
+    steps = np.diff(sheet.numbers.point[sheet.codes(column)])
+    counts = (steps > 0).all() if sheet.names[column] == "column 1" else (steps == 1).all()
+    return column == 0 and bool(counts)
 
 
 def _best_named(sheet: Sheet, columns: list[int], items: Sequence[int]) -> list[int]:
@@ -140,19 +151,12 @@ def _may_be_demand(sheet: Sheet, column: int) -> bool:
 
 def _without_totals(sheet: Sheet, columns: Sequence[int], notes: list[str]) -> list[int]:
     """Drop a column that is the sum of the others, or that is called a total."""
-    if len(columns) < 3:
-        return [c for c in columns if not _is_called_total(sheet, c)] or list(columns)
     totals = [column for column in columns if _is_called_total(sheet, column)]
     rest = [column for column in columns if column not in totals]
-    for values in (sheet.numbers.point, sheet.numbers.comma) if len(rest) > 2 else ():
-        cells = np.nan_to_num(values[sheet.body.codes[:1000, rest]], posinf=0, neginf=0)
-        cells = cells[(cells != 0).sum(axis=1) > 2]
-        is_sum = np.isclose(2 * cells, cells.sum(axis=1, keepdims=True), rtol=2e-3)
-        if len(cells) >= 3:
-            totals += [rest[position] for position in np.flatnonzero(is_sum.mean(axis=0) > 0.9)]
-    rest = [column for column in columns if column not in totals]
+    totals += [rest[position] for position in sheet.sums(sheet.body.codes[:, rest])]
+    rest = [column for column in rest if column not in totals]
     if totals and rest:
-        notes.append(f"Left out as a total of other columns: {sheet.listed(sorted(set(totals)))}.")
+        notes.append(f"Left out as a total of other columns: {sheet.listed(sorted(totals))}.")
     return rest or list(columns)
 
 

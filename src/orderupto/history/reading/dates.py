@@ -34,7 +34,11 @@ class DateReader:
         bare = texts.str.replace(CLOCK, "", regex=True)
         bare = bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)
         codes, distinct = pd.factorize(bare)
-        times = self._machine_dates(distinct) or self._spelt_times(distinct, role)
+        times = (
+            self._machine_dates(distinct)
+            or _fractions_of_years(distinct)
+            or self._spelt_times(distinct, role)
+        )
         return replace(times, values=times.values[codes])
 
     def _machine_dates(self, texts: pd.Index) -> Times | None:
@@ -90,6 +94,17 @@ class DateReader:
         if unit == "week":
             self.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
         return Times(days("dmy"), "month" if unit == "period" else unit, is_dated=True)
+
+
+def _fractions_of_years(texts: pd.Index) -> Times | None:
+    """R writes February 1949 as 1949.083 and its second quarter as 1949.25."""
+    if not texts.str.fullmatch(r"[12][0-9]{3}(\.[0-9]+)?").all():
+        return None
+    months = (texts.astype(float).to_numpy() - 1970) * 12
+    if np.abs(months - months.round()).max() > 0.01 or not (months.round() % 12).any():
+        return None
+    days = months.round().astype(np.int64).astype("M8[M]").astype("M8[D]").astype(np.int64)
+    return Times(days.astype(float), "month", is_dated=True)
 
 
 def _counts(texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:

@@ -86,6 +86,10 @@ def _timed_rows(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> tuple[Sheet
         rows = np.flatnonzero(keep)
         keep[rows[0] : rows[-1]] = True
     note_rows(sheet.body, ~keep, "with no demand to read", reader.notes)
+    if axis.across and not axis.down:
+        is_sum = np.isin(np.arange(sheet.height), sheet.sums(sheet.body.codes[:, measures].T))
+        note_rows(sheet.body, is_sum, "with the sums of the other rows", reader.notes)
+        keep &= ~is_sum
     return sheet if keep.all() else replace(sheet, body=sheet.body.rows(keep)), times
 
 

@@ -13,10 +13,11 @@ from orderupto.files.grid import Codes, Flags, Grid, Positions
 from orderupto.files.numbers import Numbers, parse_numbers
 from orderupto.files.tables import TOTAL, find_header, is_comment
 from orderupto.history.reading.stamps import cut
-from orderupto.history.reading.words import PRODUCT, STATISTIC, counted, listed, mentions, time_role
+from orderupto.history.reading.words import PRODUCT, SUMMARY, counted, listed, mentions, time_role
 
 _MISSING = r"(?i)|n/?a|n\.a\.|#n/a|nan|null|none|\.|\?"
 _SAMPLE_CELLS = 40
+_SUMMED_ROWS = 200
 PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between periods that are numbered, or Excel's day numbers
 
 
@@ -69,6 +70,17 @@ class Sheet:
         is_code = mentions(self.names[column], PRODUCT) and not time_role(self.names[column])
         sample = [] if is_code or column in self.numeric else self.sample(column)
         return sum(cut(text).is_date for text in sample) > 0.6 * len(sample)
+
+    def sums(self, cells: Codes) -> Positions:
+        """The columns of `cells` that nearly always equal the sum of the other columns."""
+        found = np.zeros(cells.shape[1], dtype=bool)
+        for numbers in (self.numbers.point, self.numbers.comma):
+            values = np.nan_to_num(numbers[cells[:_SUMMED_ROWS]], posinf=0, neginf=0)
+            values = values[(values != 0).sum(axis=1) > 2]
+            if len(values) >= 3:
+                is_sum = np.isclose(2 * values, values.sum(axis=1, keepdims=True), rtol=2e-3)
+                found |= is_sum.mean(axis=0) > 0.9
+        return np.flatnonzero(found)
 
     def listed(self, columns: Sequence[int]) -> str:
         return listed(self.names[column] for column in columns)
@@ -197,7 +209,7 @@ def _under_years(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None
 
 
 def _without_summaries(body: Grid, header: Codes, notes: list[str]) -> Grid:
-    is_total = body.texts.str.fullmatch(f"(?i)({TOTAL}|{STATISTIC}) ?:?").to_numpy(bool).copy()
+    is_total = body.texts.str.fullmatch(f"(?i)({TOTAL}|{SUMMARY}) ?:?").to_numpy(bool).copy()
     # 'North Total' is a subtotal only if there is a 'North'; 'Colgate Total' is a product.
     beside = f"(?i)^(total|summe)( for| of)? | ({TOTAL})$"
     labelled = body.texts[body.texts.str.match(f"(?i)(total|summe) |.* ({TOTAL})$")]

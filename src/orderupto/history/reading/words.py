@@ -45,11 +45,12 @@ QUANTITY_TIERS = (
     r"demand[ae]?|nachfrage|bedarf",
     r"quantit\w+|qty|qte|units|pieces|pcs|\w*menge|stuck|anzahl|cantidad|unidades|aantal|antall?",
     r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas|salg|usage|consumption|verbrauch",
-    r"orders|ordered|shipped|shipments|volume|count",
+    r"orders|ordered|shipped|shipments|volume|count|cnt",
 )
 NOT_DEMAND = (
     r"\w*price|\w*preis|prix|precio|costs?|revenue|turnover|umsatz|profit|margin|discount|tax|vat|"
-    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|stock|inventory|on hand|lead|"
+    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|"
+    r"^stock|(in|opening|closing|safety) stock|inventory|on hand|lead|"
     r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|index|unnamed|"
     r"min|max|mean|average|avg|median|std|normali[sz]ed|cumulative|ytd"
 )
@@ -63,7 +64,7 @@ PLACE = r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|re
 DOCUMENT = r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line"
 NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key"
 QUALIFIER = r"total|net|daily|weekly|monthly|actual|order|unit|of|num|number"
-STATISTIC = r"average|mean|mittelwert|moyenne"
+SUMMARY = r"average|mean|mittelwert|moyenne|all (items|products|skus|stores)"
 
 
 def plain(text: str) -> str:
@@ -95,7 +96,9 @@ def unit_of(word: str) -> str | None:
 def time_role(header: str) -> str | None:
     """'date', a unit such as 'week', or None if the header does not name a time."""
     words = words_of(re.sub(r"\(.*\)", "", header)).split()
-    if any(mentions(header, vocabulary) for vocabulary in (*QUANTITY_TIERS[:3], "lead|of week")):
+    if any(
+        mentions(header, vocabulary) for vocabulary in (*QUANTITY_TIERS[:3], "cnt", "lead|of week")
+    ):
         return "date" if mentions(header, "date|datum") else None
     units = [unit_of(word) for word in words if len(word) > 1 or header == "t"]
     role = next((unit for unit in UNITS if unit in units), None)
