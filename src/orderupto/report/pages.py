@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import warnings
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,10 @@ def png_address(png: bytes) -> str:
 
 def figure_address(figure: "Figure") -> str:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png")
+    with warnings.catch_warnings():
+        # A user's name may be in a script that the font lacks. The page's tables have it in full.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format="png")
     return png_address(buffer.getvalue())
 
 
