@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -96,8 +97,8 @@ def _keys_of_columns(headers: list[str], path: Path) -> dict[str, str]:
         if count > 1:
             raise InputError(f"the column '{key}' is repeated; keep one")
         if count == 0 and field.is_required():
-            unused = [name for name in Retailer.model_fields if name not in keys.values()]
-            hint = f"; {unknown_name('column', others[-1], unused)}" if others else ""
+            near = get_close_matches(key, others, n=1)
+            hint = f"; {unknown_name('column', near[0], Retailer.model_fields)}" if near else ""
             raise InputError(f"the column '{key}' is missing{hint}")
     if others:
         warn(path, f"These columns are not used: {', '.join(map(repr, others))}.")

@@ -140,8 +140,8 @@ def _always(base: dict[str, Any]) -> Iterator[Claim]:
         domain,
         bool(plan.shipments != plan.shipments_before or plan.cycle_time <= plan.cycle_time_before),
         counter_example=CounterExample(
-            f"K stays {plan.shipments}, and T rises from {plan.cycle_time_before:.5f} to "
-            f"{plan.cycle_time:.5f}.",
+            f"when l = 0.005 costs 15, K stays {plan.shipments} and T rises from "
+            f"{plan.cycle_time_before:.5f} to {plan.cycle_time:.5f}.",
             float(plan.cycle_time),
             Evidence.exact(as_printed.METHOD, second.cycle_time, relative=1e-6),
         ),
@@ -155,7 +155,8 @@ def _always(base: dict[str, Any]) -> Iterator[Claim]:
         f"{domain}, and A = {inputs['setup_cost']}",
         bool(plan.shipments >= plan.shipments_before),
         counter_example=CounterExample(
-            f"K falls from {plan.shipments_before} to {plan.shipments}.",
+            f"when l = 0.005 costs 15 and A = {inputs['setup_cost']}, K falls from "
+            f"{plan.shipments_before} to {plan.shipments}.",
             float(plan.shipments),
             Evidence.exact(as_printed.METHOD, second.problem.shipments),
         ),

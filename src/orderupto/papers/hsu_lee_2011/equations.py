@@ -21,10 +21,7 @@ from orderupto.papers.hsu_lee_2011.as_printed import (
 from orderupto.papers.run import Run
 from orderupto.report.checks import Equation
 
-DOMAIN = (
-    "one fixed and 29 random points: a row of Table 1, K from 1 to 6, any of its lead times, "
-    "T from 0.02 to 0.3 and each z from 0.1 to 3"
-)
+DOMAIN = "30 plans for the chains of Table 1, with K ≤ 6, T from 0.02 to 0.3 and z from 0.1 to 3"
 _EXAMPLE = "the base example with K = 2, l = 0.005, T = 0.07 and every z = 1.5"
 _RETAILERS, _MANUFACTURER = slice(-1), slice(-1, None)
 _DIFFERENCE_TOLERANCE = 1e-6

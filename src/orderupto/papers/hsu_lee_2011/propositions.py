@@ -81,7 +81,7 @@ def _always_binding(run: Run) -> Claim:
         bool(abs(reached - asked) < 1e-8),
         "The paper requires z ≥ 0, and a low service level can be passed with no safety stock.",
         CounterExample(
-            f"retailer 3 has z = 0 and a service level of {reached:.4f}.",
+            f"asked for {asked}, retailer 3 has z = 0 and a service level of {reached:.4f}.",
             reached,
             Evidence.exact(as_printed.METHOD, 1 - shortfall / np.sqrt(period), relative=1e-6),
         ),
@@ -103,7 +103,7 @@ def _ends_are_enough(run: Run) -> Claim:
         at_an_end <= cost,
         "At a low service level, the safety stock needed can fall as the lead time grows.",
         CounterExample(
-            f"l = 0.01 costs {cost:.1f}, and the better end {at_an_end:.1f}.",
+            f"with α₃ = 0.65, l = 0.01 costs {cost:.1f}, and the better end {at_an_end:.1f}.",
             cost,
             Evidence.exact(as_printed.METHOD, as_printed.optima(inside).after.cost),
         ),
