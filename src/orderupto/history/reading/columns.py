@@ -127,8 +127,8 @@ def find_quantities(
 def _is_row_number(sheet: Sheet, column: int) -> bool:
     """R and pandas write their row numbers as a first column, with no telling header."""
     steps = np.diff(sheet.numbers.point[sheet.codes(column)])
-    counts = (steps > 0).all() if sheet.names[column] == "column 1" else (steps == 1).all()
-    return column == 0 and bool(counts)
+    is_unnamed = re.fullmatch(r"column 1|#|X|rownames", sheet.names[column]) is not None
+    return column == 0 and is_unnamed and bool((steps > 0).all())
 
 
 def _best_named(sheet: Sheet, columns: list[int], items: Sequence[int]) -> list[int]:
