@@ -15,6 +15,7 @@ from benchmarks.measurement import Measurement, Usage, usage_of
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
 SEEDS_BY_SIZE = {1: 20, 8: 10, 50: 4}
+FIRST_SEED = 5000  # lower seeds were in view while the method was designed
 LENGTHS = (36, 52, 104, 156, 520)
 
 
@@ -73,7 +74,7 @@ def cost_ratio(kind: str, items: int) -> Measurement:
     """Held-out cost of the advice over the textbook rule's, as a mean over many catalogues."""
     ratios = []
     for weeks, seed in product(LENGTHS, range(SEEDS_BY_SIZE[items])):
-        table = tidy(generate(kind, items, weeks, seed))
+        table = tidy(generate(kind, items, weeks, FIRST_SEED + seed))
         advice = orderupto.advise(orderupto.DemandHistory(table, "week", 52, (), {}))
         ratios.append(1 - np.nan_to_num(advice.saving))
     losses = sum(ratio > 1.02 for ratio in ratios)

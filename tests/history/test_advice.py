@@ -200,6 +200,14 @@ def test_a_path_a_history_and_a_shuffled_frame_give_the_same_advice(tmp_path):
         pd.testing.assert_frame_equal(found[SETTINGS + OUTCOMES], expected[SETTINGS + OUTCOMES])
 
 
+def test_a_frame_may_hold_pandas_periods_and_a_bad_item():
+    weeks = pd.period_range("2024-01-01", periods=20, freq="W")
+    good = pd.DataFrame({"item": 7, "period": weeks, "demand": 3.0})
+    advice = advise(pd.concat([good, good.assign(item=8, demand=np.inf)]))
+    assert advice.history.period_name == "week"
+    assert advice.items.set_index("item")["policy"].notna().to_dict() == {"7": True, "8": False}
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [

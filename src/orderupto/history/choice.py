@@ -121,10 +121,11 @@ def _margins(evidence: Evidence, concentration: Floats, terms: Terms) -> Floats:
     # No rule that follows demand orders in lots, so (s,S) is not held to that standard.
     replaceable = np.array([rule.lots == 0 for rule in rules])
     thin_evidence = concentration * np.sqrt(_LONG / np.maximum(evidence.scored, _LONG))
+    intermittent = evidence.intermittent[:, None]
     risks = (
-        np.outer(thin_evidence, 1 + slow)
-        + np.outer(evidence.trending, slow)
-        + np.outer(evidence.intermittent, slow & replaceable)
+        thin_evidence[:, None] * (1 + (slow | intermittent))
+        + (slow & evidence.trending[:, None])
+        + (slow & intermittent & replaceable)
         + (fixed & replaceable)
     )
     return MARGIN * risks

@@ -1,6 +1,7 @@
 """The figures of the advice page. None grows with the number of items."""
 
 import textwrap
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -8,15 +9,17 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orderupto.history.result import AdviceResult
 from orderupto.report import style
+
+if TYPE_CHECKING:
+    from orderupto.history.result import AdviceResult
 
 _LONGEST_NAME = 50
 _PERIODS_DRAWN = 240
 _COSTLIEST_DRAWN = 200  # % of the textbook cost
 
 
-def rules_compared(advice: AdviceResult) -> Figure:
+def rules_compared(advice: "AdviceResult") -> Figure:
     """Each rule's cost over the textbook's, had every item used it."""
     costs = advice.backtests.groupby("rule", sort=False)[["rehearsal_cost", "holdout_cost"]].sum()
     shares = 100 * costs / costs.iloc[0]
@@ -55,7 +58,7 @@ def savings_spread(savings: pd.Series) -> Figure:
     return figure
 
 
-def replays(advice: AdviceResult, items: pd.DataFrame) -> Figure:
+def replays(advice: "AdviceResult", items: pd.DataFrame) -> Figure:
     """Demand, orders and net stock of a few items under their advised rules."""
     figure, grid = style.new_figure(len(items), 2, height=0.7 + 1.6 * len(items))
     grid = np.reshape(grid, (-1, 2))

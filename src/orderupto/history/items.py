@@ -60,6 +60,8 @@ def _read_frame(frame: pd.DataFrame) -> DemandHistory:
             "it needs one each of item, period and demand"
         )
     tidy = frame[_COLUMNS].reset_index(drop=True)
+    if isinstance(tidy["period"].dtype, pd.PeriodDtype):
+        tidy["period"] = tidy["period"].dt.start_time
     texts = {name: "string" for name in _COLUMNS if tidy[name].dtype.kind not in "iufM"}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "frame.parquet")

@@ -1,18 +1,21 @@
 """The advice as one offline HTML page, whose size does not grow with the catalogue."""
 
 import warnings
+from typing import TYPE_CHECKING
 
 from orderupto.history import figures, wording
-from orderupto.history.result import AdviceResult
 from orderupto.history.rules import TEXTBOOK
 from orderupto.report import pages, style
+
+if TYPE_CHECKING:
+    from orderupto.history.result import AdviceResult
 
 _ITEMS_LISTED = 100
 _ITEMS_DRAWN = 3
 _FEWEST_FOR_A_HISTOGRAM = 20
 
 
-def render_page(advice: AdviceResult) -> str:
+def render_page(advice: "AdviceResult") -> str:
     tested = wording.backtested(advice)
     savings = tested.loc[tested["policy"] != TEXTBOOK.policy, "saving"].dropna()
     charts = {}

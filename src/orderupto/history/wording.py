@@ -1,13 +1,16 @@
 """The advice in plain words and formatted tables, for the terminal and the page alike."""
 
 import math
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from orderupto.history.reading.words import counted
-from orderupto.history.result import AdviceResult
 from orderupto.history.rules import TEXTBOOK
 from orderupto.report.words import Table, amount
+
+if TYPE_CHECKING:
+    from orderupto.history.result import AdviceResult
 
 _BROKEN_ASSUMPTIONS = {
     "trend": "a trend, so a fixed safety stock and capacity go stale; run this again often",
@@ -18,7 +21,7 @@ _BROKEN_ASSUMPTIONS = {
 NAMES = "position is stock on hand - backlog + all on order, and demand is the latest period's"
 
 
-def verdict(advice: AdviceResult) -> str:
+def verdict(advice: "AdviceResult") -> str:
     tested = backtested(advice)
     changed = int((tested["policy"] != TEXTBOOK.policy).sum())
     if tested.empty:
@@ -38,7 +41,7 @@ def verdict(advice: AdviceResult) -> str:
     )
 
 
-def terms(advice: AdviceResult) -> list[str]:
+def terms(advice: "AdviceResult") -> list[str]:
     """A sentence for the inputs that were given, and one for those that were assumed."""
     given: list[str] = []
     assumed: list[str] = []
@@ -51,7 +54,7 @@ def terms(advice: AdviceResult) -> list[str]:
     return [f"{kind}: {', '.join(phrases)}." for kind, phrases in kinds.items() if phrases]
 
 
-def cautions(advice: AdviceResult) -> list[str]:
+def cautions(advice: "AdviceResult") -> list[str]:
     """Where the demand is not the steady AR(1) demand that the papers assume."""
     counts = {
         text: int(advice.items["pattern"].str.contains(pattern, na=False).sum())
@@ -64,7 +67,7 @@ def cautions(advice: AdviceResult) -> list[str]:
     ]
 
 
-def left_out(advice: AdviceResult, most: int) -> list[str]:
+def left_out(advice: "AdviceResult", most: int) -> list[str]:
     """The items with no backtest and the reasons, those that could not be read first."""
     rows = advice.items[advice.items["holdout_cost"].isna()]
     rows = rows.sort_values("policy", na_position="first", kind="stable")
@@ -72,13 +75,13 @@ def left_out(advice: AdviceResult, most: int) -> list[str]:
     return lines + [f"and {len(rows) - most:,} more, in advice.csv"] * (len(rows) > most)
 
 
-def backtested(advice: AdviceResult) -> pd.DataFrame:
+def backtested(advice: "AdviceResult") -> pd.DataFrame:
     """The items that have a backtest, costliest first."""
     tested = advice.items.dropna(subset="holdout_cost")
     return tested.sort_values("baseline_holdout_cost", ascending=False, kind="stable")
 
 
-def rule_table(advice: AdviceResult) -> Table:
+def rule_table(advice: "AdviceResult") -> Table:
     totals = (
         backtested(advice)
         .assign(count=1)
@@ -94,7 +97,7 @@ def rule_table(advice: AdviceResult) -> Table:
     return Table(["Advised rule", "Items", cost, "Textbook cost", "Saving"], rows)
 
 
-def item_table(advice: AdviceResult, most: int) -> Table:
+def item_table(advice: "AdviceResult", most: int) -> Table:
     tested = backtested(advice)
     rows = [
         [
@@ -122,7 +125,7 @@ def _saving(cost: float, baseline: float) -> str:
     return f"{1 - cost / baseline:.1%}" if cost < baseline else f"loss {cost / baseline - 1:.1%}"
 
 
-def _interval(advice: AdviceResult) -> str:
+def _interval(advice: "AdviceResult") -> str:
     low, high = advice.saving_low, advice.saving_high
     if math.isnan(low):
         return ""
