@@ -34,13 +34,15 @@ figures:
   - name: fig6
     label: Fig. 6
     caption: >-
-      Contours of the best gain $F^*$. In the grey area, which exists only for even $\tau + T_P$, it
+      Contours of the best gain $F^*$, at $-0.7$, $-0.4$, $-0.2$, 0, 0.5, 1 and 2.
+      In the grey area, which exists only for even $\tau + T_P$, it
       is below $-0.5$.
   - name: fig7
     label: Fig. 7
     caption: >-
       The order of the three policies by cost, cheapest first. Region 1 is the paper's; its text
-      does not define the other numbers. The paper's costs give $V = 0.82$.
+      does not define the other numbers. The paper's costs give $V = 0.82$. On the line at
+      $\rho = -0.5$ in the first panel, OUT and HD are the same policy.
   - name: fig8
     label: Fig. 8
     caption: Costs of the OUT, BS and HD policies and of the best gain, with $\tau = 1$ and $T_P = 4$.

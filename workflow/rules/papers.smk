@@ -27,7 +27,7 @@ for name, paper in PLAN.papers.items():
 
         rule:
             name:
-                "figures_" + name.replace("-", "_")
+                f"figures_{name}".replace("-", "_")
             input:
                 PATHS.stamp("figures", name),
                 PLAN.tables(name),
@@ -41,7 +41,11 @@ for name, paper in PLAN.papers.items():
                     )
                     for figure in paper.figures
                 ],
-                [path for figure in paper.figures for path in PLAN.figure_files(name, figure.name)[1:]],
+                [
+                    path
+                    for figure in paper.figures
+                    for path in PLAN.figure_files(name, figure.name)[1:]
+                ],
             log:
                 PATHS.log(f"figures/{name}"),
             params:

@@ -9,8 +9,19 @@ from orderupto.cli.advise import advise
 from orderupto.cli.what_if import what_if
 from orderupto.errors import ConvergenceError, InputError
 
+_EXAMPLES = """\b
+Examples:
+  orderupto reproduce
+  orderupto models two-echelon
+  orderupto solve two-echelon rho=0.7 lead_time_2=3
+  orderupto sweep examples/lead-times.yaml
+  orderupto what-if examples/chain.yaml
+  orderupto advise examples/generated-demand.csv --lead-time 3
+"""
+
 app = typer.Typer(
     help="Reproduce five papers on order-up-to inventory control, and use their models.",
+    epilog=_EXAMPLES,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

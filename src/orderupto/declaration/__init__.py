@@ -13,12 +13,13 @@ from orderupto.declaration.parameters import (
     number,
     structure,
 )
-from orderupto.declaration.results import Output, Result, output
+from orderupto.declaration.results import MaybeNone, Output, Result, output
 
 __all__ = [
     "Choice",
     "Floats",
     "Integers",
+    "MaybeNone",
     "Model",
     "Number",
     "Output",

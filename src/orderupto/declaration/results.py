@@ -1,7 +1,7 @@
 """The outputs of a model: frozen dataclasses whose fields say what they mean."""
 
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from orderupto.declaration.parameters import plain
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# As in typeshed: an output that is None only in stated cases, which callers need not test for.
+MaybeNone: TypeAlias = Any
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 
@@ -75,6 +76,18 @@ def legend_above(figure: Figure, axes: Any) -> None:
 def shades(count: int) -> Any:
     """Blues from light to mid-dark, on all of which black lines and labels can be read."""
     return mpl.colormaps["Blues"]([0.03 + 0.62 * index / (count - 1) for index in range(count)])
+
+
+def label_contours(lines: Any) -> None:
+    """Label each contour where it is farthest from the frame, so that no label is cut."""
+    to_frame = lines.axes.transData + lines.axes.transAxes.inverted()
+    places = []
+    for path in lines.get_paths():
+        shares = to_frame.transform(path.vertices)
+        depths = np.minimum(shares, 1 - shares).min(axis=1)
+        if depths.max(initial=0) > 0.05:
+            places.append(path.vertices[depths.argmax()])
+    lines.clabel(manual=places, fontsize=8, fmt=lambda level: f"{level:g}".replace("-", "−"))
 
 
 def literal(text: object) -> str:

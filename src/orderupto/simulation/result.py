@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from orderupto.declaration import Floats, Number, Result, output
+from orderupto.declaration import Floats, MaybeNone, Number, Result, output
 from orderupto.declaration.results import outputs_of
 from orderupto.errors import InputError, unknown_name
 
@@ -42,43 +42,43 @@ class SimulationResult(Result):
     """
 
     stock_sd: Floats = _each("standard deviation of net stock", "√Var(NS)")
-    stock_sd_se: Floats | None = _error("stock_sd")
+    stock_sd_se: Floats | MaybeNone = _error("stock_sd")
     order_sd: Floats = _each("standard deviation of orders", "√Var(O)")
-    order_sd_se: Floats | None = _error("order_sd")
-    bullwhip: Floats | None = _each("variance of orders over end demand's", "Var(O)/Var(D)")
-    bullwhip_se: Floats | None = _error("bullwhip")
+    order_sd_se: Floats | MaybeNone = _error("order_sd")
+    bullwhip: Floats | MaybeNone = _each("variance of orders over end demand's", "Var(O)/Var(D)")
+    bullwhip_se: Floats | MaybeNone = _error("bullwhip")
     mean_on_hand: Floats = _each("mean stock on hand at the end of a period")
-    mean_on_hand_se: Floats | None = _error("mean_on_hand")
+    mean_on_hand_se: Floats | MaybeNone = _error("mean_on_hand")
     mean_backlog: Floats = _each("mean backlog at the end of a period")
-    mean_backlog_se: Floats | None = _error("mean_backlog")
+    mean_backlog_se: Floats | MaybeNone = _error("mean_backlog")
     mean_order: Floats = _each("mean order")
-    mean_order_se: Floats | None = _error("mean_order")
+    mean_order_se: Floats | MaybeNone = _error("mean_order")
     mean_overtime: Floats = _each("mean units ordered above the overtime threshold")
-    mean_overtime_se: Floats | None = _error("mean_overtime")
+    mean_overtime_se: Floats | MaybeNone = _error("mean_overtime")
     share_short: Floats = _each("share of periods that end in backlog or lose a sale")
-    share_short_se: Floats | None = _error("share_short")
+    share_short_se: Floats | MaybeNone = _error("share_short")
     share_ordering: Floats = _each("share of periods with an order above 0")
-    share_ordering_se: Floats | None = _error("share_ordering")
-    fill_rate: Floats | None = _each("share of demand met at once from stock")
-    fill_rate_se: Floats | None = _error("fill_rate")
-    service_level: Floats | None = _each(
+    share_ordering_se: Floats | MaybeNone = _error("share_ordering")
+    fill_rate: Floats | MaybeNone = _each("share of demand met at once from stock")
+    fill_rate_se: Floats | MaybeNone = _error("fill_rate")
+    service_level: Floats | MaybeNone = _each(
         "1 − backlog just before a delivery over mean demand in the protection period"
     )
-    service_level_se: Floats | None = _error("service_level")
+    service_level_se: Floats | MaybeNone = _error("service_level")
     mean_lost: float = output("", "mean sales lost a period")
-    mean_lost_se: float | None = _error("mean_lost", ndim=0)
+    mean_lost_se: float | MaybeNone = _error("mean_lost", ndim=0)
     total_stock_sd: float = output("J", "sum of stock_sd over the echelons")
-    total_stock_sd_se: float | None = _error("total_stock_sd", ndim=0)
+    total_stock_sd_se: float | MaybeNone = _error("total_stock_sd", ndim=0)
     cost: float = output("", "mean cost a period of the whole chain, at the given prices")
-    cost_se: float | None = _error("cost", ndim=0)
+    cost_se: float | MaybeNone = _error("cost", ndim=0)
     warm_up: int = output("", "periods run before counting began", dtype=int)
     periods: int = output("", "periods counted in each replication", dtype=int)
     replications: int = output("", "independent runs behind the estimates", dtype=int)
-    demand_path: Floats | None = _path("demand faced")
-    received_path: Floats | None = _path("units received")
-    unmet_path: Floats | None = _path("demand not met at once, so backlogged or lost")
-    stock_path: Floats | None = _path("net stock at the end of the period")
-    order_path: Floats | None = _path("units ordered")
+    demand_path: Floats | MaybeNone = _path("demand faced")
+    received_path: Floats | MaybeNone = _path("units received")
+    unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
+    stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
+    order_path: Floats | MaybeNone = _path("units ordered")
 
     def interval(self, name: str, *, confidence: float = 0.95) -> Interval:
         """Student's confidence interval for the statistic `name`."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from orderupto.declaration import Floats, Result, model, number, output, structure
+from orderupto.declaration import Floats, MaybeNone, Result, model, number, output, structure
 from orderupto.declaration import chain as shared
 from orderupto.errors import InputError
 from orderupto.files.records import show
@@ -31,12 +31,12 @@ class ChainResult(Result):
     order_sd: Floats = output("√Var(O)", "standard deviation of each echelon's orders", ndim=1)
     bullwhip: Floats = output("Var(O)/Var(D)", "variance of orders over end demand's", ndim=1)
     demand_sd: float = output("√Var(D)", "standard deviation of end demand")
-    stock_impulse: Floats | None = _response("", "net stock after a unit shock")
-    order_impulse: Floats | None = _response("", "orders after a unit shock")
-    stock_amplitude: Floats | None = _response("|NS/D|", "net stock's amplitude over demand's")
-    stock_phase: Floats | None = _response("arg NS/D", "net stock's phase in radians")
-    order_amplitude: Floats | None = _response("|O/D|", "orders' amplitude over demand's")
-    order_phase: Floats | None = _response("arg O/D", "orders' phase in radians")
+    stock_impulse: Floats | MaybeNone = _response("", "net stock after a unit shock")
+    order_impulse: Floats | MaybeNone = _response("", "orders after a unit shock")
+    stock_amplitude: Floats | MaybeNone = _response("|NS/D|", "net stock's amplitude over demand's")
+    stock_phase: Floats | MaybeNone = _response("arg NS/D", "net stock's phase in radians")
+    order_amplitude: Floats | MaybeNone = _response("|O/D|", "orders' amplitude over demand's")
+    order_phase: Floats | MaybeNone = _response("arg O/D", "orders' phase in radians")
 
     @property
     def stock_response(self) -> NDArray[np.complex128]:

@@ -80,7 +80,8 @@ def _by_simulation(run: Run) -> Iterator[Claim]:
         "the global minimum of Table 1, simulated",
         abs(normal.mean_order[0] - row["mean"]) <= order_margin
         and abs(stock - row.safety_lead_time * row["mean"]) <= stock_margin,
-        f"They are {normal.mean_order[0]:.2f} ± {order_margin:.2f} and {stock:.2f} ± {stock_margin:.2f}.",
+        f"They are {normal.mean_order[0]:.2f} ± {order_margin:.2f} and {stock:.2f} ± "
+        f"{stock_margin:.2f}.",
     )
     skewed = simulate(**policy | {"ar": []}, demand={"poisson": 1})
     ours = smoothed_forecast(
@@ -182,7 +183,8 @@ def _costs(run: Run) -> Iterator[Claim]:
         "Once orders have a cost, the classical policy is not the cheapest.",
         "the paper's example, every stable Ta and Ti",
         best.cost < classical.cost,
-        f"The margin is {percent(1 - best.avoidable_cost / classical.avoidable_cost)} of the avoidable cost.",
+        f"The margin is {percent(1 - best.avoidable_cost / classical.avoidable_cost)} of "
+        "the avoidable cost.",
     )
     costs = surface(run, "cost")
     near = costs[costs < 1.01 * best.cost].stack().dropna().index.to_frame()

@@ -38,10 +38,10 @@ def _contours(values: pd.DataFrame, levels: Sequence[float], name: str) -> Figur
     shades = style.shades(len(levels) + 1)
     bands = axes.contourf(*plane, levels=levels, colors=shades, extend="both")
     lines = axes.contour(*plane, levels=levels, colors=style.BLACK, linewidths=0.5)
-    axes.clabel(lines, fontsize=8, fmt="%g")
     figure.colorbar(bands, label=name, format="%g")
     axes.set(xlabel="Forecast age $Ta$", ylabel=GAIN, xlim=(-0.5, 6), ylim=(0, 2))
     axes.grid(False)
+    style.label_contours(lines)
     return figure
 
 

@@ -35,11 +35,15 @@ def cells(run: Run) -> Iterator[Cell]:
         for column in (*settings, "Var(NS)", "Var(O)", "cost"):
             # The engine finds its own optimum, which is flat.
             second = Evidence.exact(METHOD, exact[column], relative=1e-7 if settings else 1e-9)
-            others = (second, sampled.get(column), as_rounded.get(column))
-            place = (strategy, column)
-            if column.startswith("mirror"):
-                place = ("Its mirror", column.removeprefix("mirror "))
-            cell = Cell("Table 1", *place, ours[column], *others)
+            cell = Cell(
+                "Table 1",
+                "Its mirror" if column.startswith("mirror") else strategy,
+                column.removeprefix("mirror "),
+                ours[column],
+                second,
+                sampled.get(column),
+                as_rounded.get(column),
+            )
             yield cell
         yield replace(cell, item="Section 6", column="avoidable cost")
     unavoidable = Evidence.exact("A times mean demand", row.regular_cost * row["mean"])

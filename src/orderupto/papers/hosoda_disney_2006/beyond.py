@@ -18,7 +18,8 @@ def findings(run: Run) -> Iterator[Finding]:
     )
     yield Finding(
         "The two-echelon cost can have two minima",
-        rf"At the paper's lead times $J$ has one minimum. At $L_1 = 1$, $L_2 = 9$ and $\rho = 0.9$ it "
+        r"At the paper's lead times $J$ has one minimum. At $L_1 = 1$, $L_2 = 9$ and "
+        r"$\rho = 0.9$ it "
         f"has {len(minima)}: {listed}. A search that walks down from $F = 1$ stops at the dearer "
         "one. `two-echelon` returns the global minimum.",
         figures=["two-minima"],

@@ -109,7 +109,8 @@ def _over_all_lead_times() -> Iterator[Claim]:
         "The tuned chain always costs less than the traditional one.",
         WIDE,
         bool((best.cost < plain.cost).all()),
-        f"The saving lies between {percent(best.saving.min(), 3)} and {percent(best.saving.max())}.",
+        f"The saving lies between {percent(best.saving.min(), 3)} and "
+        f"{percent(best.saving.max())}.",
     )
     yield Claim(
         "Section 6",
@@ -173,10 +174,12 @@ def _on_the_tables(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Table 5",
         "bullwhip in Scenario 2",
-        "In Scenario 2, orders vary less than demand for almost any ρ, taken as four cases in five.",
+        "In Scenario 2, orders vary less than demand for almost any ρ, taken as four cases "
+        "in five.",
         TABLES,
         len(amplified) < len(best) / 5,
-        f"They do at {len(best) - len(amplified)} settings. The rest have ρ ≥ {amplified.rho.min():g}.",
+        f"They do at {len(best) - len(amplified)} settings. The rest have ρ ≥ "
+        f"{amplified.rho.min():g}.",
     )
     yield Claim(
         "Table 5",
@@ -193,5 +196,6 @@ def _on_the_tables(run: Run) -> Iterator[Claim]:
         "ρ = 0.7, L₁ = L₂ = 2, in the long run",
         after.bullwhip < before.bullwhip and after.stock_sd_2 < before.stock_sd_2,
         f"Order variance falls by {percent(1 - after.bullwhip / before.bullwhip, 0)}, and the "
-        f"supplier's stock variance by {percent(1 - (after.stock_sd_2 / before.stock_sd_2) ** 2, 0)}.",
+        "supplier's stock variance by "
+        f"{percent(1 - (after.stock_sd_2 / before.stock_sd_2) ** 2, 0)}.",
     )

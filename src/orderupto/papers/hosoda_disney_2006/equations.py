@@ -24,7 +24,7 @@ def equations(run: Run) -> Iterator[Equation]:
     tuned = [chain(**system(p, p.gain), impulse_periods=PERIODS) for p in at.itertuples()]
     yield from _scenario_1(rho, L1, L2, plain)
     yield from _scenario_2(rho, F, L1, L2, tuned)
-    yield from _order_processes(*(x[:, np.newaxis] for x in (rho, F, L1)), plain, tuned)
+    yield from _order_processes(np.c_[rho], np.c_[F], np.c_[L1], plain, tuned)
 
 
 def _first_stock(rho: Floats, L1: Floats) -> Floats:

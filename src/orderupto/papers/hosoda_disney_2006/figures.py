@@ -31,7 +31,7 @@ def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Figure:
     axes.plot(best.gain, best.cost, "o", color=style.BLACK, label="$F^*$")
     axes.axvline(1, color=style.GREY, linewidth=0.8, linestyle="-")
     axes.text(1.015, 0.3, "Scenario 1", color=style.GREY)
-    axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 2), ylim=(0, 12))
+    axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 2), ylim=(0, 8))
     style.legend_above(figure, axes)
     return figure
 

@@ -22,8 +22,10 @@ def findings(run: Run) -> Iterator[Finding]:
     yield Finding(
         "The best linear policy",
         r"The paper leaves open whether its policy is the best possible. It is not. The cheapest "
-        r"linear rule orders $\mu + c (D_{t-\tau} - \mu) - g (IP_t - IP^*)$, where $IP_t$ is the last "
-        r"known net stock plus all orders not counted in it. The paper's policies all have $g = 1$: "
+        r"linear rule orders $\mu + c (D_{t-\tau} - \mu) - g (IP_t - IP^*)$, where $IP_t$ "
+        r"is the last "
+        r"known net stock plus all orders not counted in it. The paper's policies all have "
+        r"$g = 1$: "
         "they close the whole gap at once. The table is for the paper's example, and the saving is "
         r"in the cost above $u \mu$. The exact engine confirms each row.",
         [r"$\rho$", "$g$", "$c$", "$J$ at $F^*$", "$J$, best linear", "Saving"],
@@ -76,5 +78,5 @@ def _survival(example: pd.Series, condition: robustness.Condition, seed: int) ->
     weights = lagged_demand(rho=condition.assumed_rho, policy=["out", "generalised", "hd"]).gain
     best = best_linear(rho=condition.assumed_rho)
     out, *others = [avoidable_cost(weight, 1.0) for weight in weights]
-    others.append(avoidable_cost(best.demand_weight, best.gain))
+    others.append(avoidable_cost(float(best.demand_weight), float(best.gain)))
     return [condition.label, f"{out[0]:.0f}", *(robustness.saving(*cost, *out) for cost in others)]

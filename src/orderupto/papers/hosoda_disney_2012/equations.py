@@ -84,7 +84,7 @@ def equations(run: Run) -> Iterator[Equation]:
     }
     for names, (printed, exact) in pairs.items():
         yield equation(*names, printed=printed, exact=exact)
-    yield from _order_processes(*(x[:, np.newaxis] for x in (rho, F, F_out)), out, general, hd)
+    yield from _order_processes(np.c_[rho], np.c_[F], np.c_[F_out], out, general, hd)
     V = at.weight.to_numpy()
     slope = (
         V * order_slope / np.sqrt(general.orders) + (1 - V) * stock_slope / np.sqrt(general.stock)

@@ -100,7 +100,7 @@ def _best_gain_plane(run: Run) -> Figure:
             linewidths=1,
             linestyles="solid",
         )
-        axes.clabel(lines, fontsize=8, fmt=lambda level: f"{level:g}".replace("-", "−"))
+        style.label_contours(lines)
     return figure
 
 

@@ -103,7 +103,8 @@ def _regions(run: Run) -> Iterator[Claim]:
         PLANE,
         bool(only_below and (out_wins.mean(axis=(1, 2)) < 0.5).all()),
         "OUT wins on " + ", ".join(percent(wins.mean(), 0) for wins in out_wins) + " of the plane "
-        f"for τ + T_P = 0 to 3, and on {percent(out_wins[:, weights > 0.8].mean(), 0)} of it above V = 0.8.",
+        f"for τ + T_P = 0 to 3, and on {percent(out_wins[:, weights > 0.8].mean(), 0)} of "
+        "it above V = 0.8.",
     )
     hd_wins = np.array(
         [costs["HD"] <= np.minimum(costs["BS"], costs["OUT"]) + 1e-12 for costs in planes]
@@ -114,7 +115,8 @@ def _regions(run: Run) -> Iterator[Claim]:
         "HD is the cheapest of the three as V nears 1, whatever ρ and τ + T_P are.",
         PLANE,
         bool(hd_wins[:, -1].all()),
-        f"At V = 0.9 it is cheapest for {percent(hd_wins[:, weights == 0.9].mean(), 0)} of the cases, "
+        f"At V = 0.9 it is cheapest for {percent(hd_wins[:, weights == 0.9].mean(), 0)} of "
+        "the cases, "
         f"and at V = 0.99 for {percent(hd_wins[:, weights == 0.99].mean(), 0)}.",
     )
 
