@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: reproduce test lint test-slurm bench reference pins
+
+reproduce: .venv/.installed  ## run the whole workflow into results/
+	@$(BIN)/python -m orderupto reproduce
+
+test: .venv/.installed-dev  ## every test but the Slurm one
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow
+
+test-slurm: .venv/.installed-dev  ## as root on Debian or Ubuntu: see docs/slurm.md
+	$(PIP) --constraint requirements.txt --editable ".[slurm]"
+	tests/slurm/one-node.sh $(BIN)/python -m pytest -m slurm tests/slurm
+
+bench: .venv/.installed .venv-peers/.installed  ## NAMES="sweep advise" runs only those
+	$(BIN)/python -m benchmarks.run $(NAMES)
+
+reference: reproduce  ## refresh the committed snapshot and the generated docs
+	$(BIN)/python docs/generate.py
+
+pins:  ## needs uv
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --output-file requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orderupto needs Python 3.11 or newer: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: requirements.txt pyproject.toml | $(BIN)/python
+	@echo "Installing into .venv (once; a minute or two)"
+	$(PIP) --requirement requirements.txt --editable .
+	@touch $@
+
+.venv/.installed-dev: requirements-dev.txt .venv/.installed
+	$(PIP) --requirement requirements-dev.txt
+	@touch $@
+
+.venv-peers/.installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --no-deps --requirement benchmarks/peers.txt
+	@touch $@
