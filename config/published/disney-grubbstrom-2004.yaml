@@ -116,7 +116,8 @@ differences:
     verdict: rounding
     cause: >-
       The printed settings differ from ours in the last digits, and cost the same to $10^{-8}$. The
-      printed variances are those of the printed settings.
+      printed variances of the global minimum are those of the pair that the paper lists first,
+      $(-0.18374, 2.46997)$.
     pins:
       - {item: Table 1, row: Optimal classical OUT, column: Ta, printed: 0.873852, ours: 0.8738536}
       - {item: Table 1, row: Global minimum, column: Ta, printed: 1.46997, ours: 1.469963}

@@ -10,6 +10,7 @@ from orderupto.files.records import Real, Record, Whole, show
 MAX_POINTS = 10**9
 
 Count = Annotated[Whole, Field(ge=1)]
+Points = Annotated[Whole, Field(ge=1, le=MAX_POINTS)]
 Seed = Annotated[Whole, Field(ge=0, lt=2**53)]
 # A heading with nothing under it is an empty section.
 Section = Annotated[dict[str, Any], BeforeValidator(lambda value: {} if value is None else value)]
@@ -36,7 +37,7 @@ class Range(Interval):
     """Evenly spaced values, by `step` or by `count`."""
 
     step: Annotated[Real, Field(gt=0)] | None = None
-    count: Count | None = None
+    count: Points | None = None
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -55,7 +56,7 @@ class Range(Interval):
 class Sobol(Record):
     """A scrambled Sobol sample of a box."""
 
-    points: Count
+    points: Points
     ranges: Annotated[dict[str, Interval], Field(min_length=1)]
 
 

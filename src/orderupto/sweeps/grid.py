@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from orderupto.declaration import Floats, Integers
 from orderupto.errors import InputError
 from orderupto.files.records import show
-from orderupto.sweeps.file import Interval, Range, Sobol
+from orderupto.sweeps.file import MAX_POINTS, Interval, Range, Sobol
 
 Values = dict[str, NDArray[Any]]
 _LARGEST_EXACT = 2**53
@@ -64,6 +64,11 @@ class Spaced:
             raise InputError(
                 f"steps of {show(self.span.step)} from {show(self.span.start)} miss the end, "
                 f"{show(self.span.stop)}; write 'to: {show(float(reached))}', or give a 'count'"
+            )
+        if steps >= MAX_POINTS:
+            raise InputError(
+                f"steps of {show(self.span.step)} from {show(self.span.start)} to "
+                f"{show(self.span.stop)} make too many points; the limit is {MAX_POINTS:,}"
             )
         return int(steps) + 1
 

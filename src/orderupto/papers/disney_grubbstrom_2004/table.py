@@ -14,7 +14,7 @@ from orderupto.papers.run import Run, the_row
 from orderupto.report.checks import Cell, Evidence
 from orderupto.simulation import simulate
 
-CLASSICAL, GLOBAL = "Optimal classical OUT", "Global minimum"
+CLASSICAL, GLOBAL, MIRROR = "Optimal classical OUT", "Global minimum", "Its mirror"
 # Each strategy's settings that are results, and not the paper's choice.
 OPTIMISED = {
     "Level scheduling": (),
@@ -30,14 +30,13 @@ def cells(run: Run) -> Iterator[Cell]:
     for strategy, settings in OPTIMISED.items():
         row = the_row(run.sweep(), label=strategy)
         ours, exact, sampled = _from_sweep(row), _from_engine(row), _from_simulation(row, run.seed)
-        printed = the_row(run.sweep(), label=f"{strategy} as printed") if settings else row
-        as_rounded = _from_sweep(printed) if printed.cost - row.cost < FLAT else {}
+        as_rounded = _at_printed_optimum(run, row) if settings else {}
         for column in (*settings, "Var(NS)", "Var(O)", "cost"):
             # The engine finds its own optimum, which is flat.
             second = Evidence.exact(METHOD, exact[column], relative=1e-7 if settings else 1e-9)
             cell = Cell(
                 "Table 1",
-                "Its mirror" if column.startswith("mirror") else strategy,
+                MIRROR if column.startswith("mirror") else strategy,
                 column.removeprefix("mirror "),
                 ours[column],
                 second,
@@ -48,6 +47,22 @@ def cells(run: Run) -> Iterator[Cell]:
         yield replace(cell, item="Section 6", column="avoidable cost")
     unavoidable = Evidence.exact("A times mean demand", row.regular_cost * row["mean"])
     yield Cell("Section 6", "Perfect", "total cost", row.cost - row.avoidable_cost, unavoidable)
+
+
+def _at_printed_optimum(run: Run, optimum: Any) -> dict[str, float]:
+    """What the printed settings give, or nothing if they cost noticeably more than ours."""
+    labels = [GLOBAL, MIRROR] if optimum.label == GLOBAL else [optimum.label]
+    printed = [the_row(run.sweep(), label=f"{label} as printed") for label in labels]
+    if any(row.cost - optimum.cost >= FLAT for row in printed):
+        return {}
+    # The paper's row lists the mirror first, and its variances belong to that pair.
+    values = _from_sweep(printed[-1])
+    return values | {
+        "Ta": printed[0].forecast_age,
+        "Ti": printed[0].adjustment_time,
+        "mirror Ta": values["Ta"],
+        "mirror Ti": values["Ti"],
+    }
 
 
 def _from_sweep(row: Any) -> dict[str, float]:

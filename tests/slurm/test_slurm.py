@@ -1,0 +1,44 @@
+"""Run by `make test-slurm`, which starts a one-node Slurm around it."""
+
+import pandas as pd
+import pytest
+
+from tests.checkout import ORDERUPTO, run
+
+pytestmark = pytest.mark.slurm
+
+SWEEP = """
+model: simulate
+fixed: {lead_times: [2, 3], periods: 200}
+cases: [{ar: [0.5]}, {ar: [1.5]}]
+sobol: {points: 6, ranges: {sigma: {from: 1, to: 2}}}
+chunk_size: 4
+resources: {mem_mb: 800, runtime: 5}
+"""
+# The test cluster keeps no accounts, and quick polling disturbs nobody there.
+ONE_NODE = [
+    *("--slurm-status-command", "squeue", "--slurm-no-account"),
+    *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
+    *("--latency-wait", "5"),
+]
+
+
+def test_slurm_and_the_laptop_give_identical_tables(tmp_path):
+    (tmp_path / "my sweep.yaml").write_text(SWEEP)
+    sweep = [*ORDERUPTO, "sweep", "my sweep.yaml", "--out"]
+    assert run([*sweep, "here"], tmp_path).returncode == 0
+    submitted = run([*sweep, "on slurm", "--slurm", "--", *ONE_NODE], tmp_path)
+    assert submitted.returncode == 0, submitted.stdout
+    assert submitted.stdout.count("has been submitted with SLURM jobid") == 5
+    assert "800M" in run(["squeue", "--states=all", "--format=%m"], tmp_path).stdout
+    here, there = (
+        pd.read_parquet(tmp_path / out / "sweeps/my sweep.parquet") for out in ("here", "on slurm")
+    )
+    assert (here.status == "ok").sum() == 6
+    pd.testing.assert_frame_equal(here, there, check_exact=True)
+
+
+def test_a_failed_cluster_job_shows_its_error(tmp_path):
+    (tmp_path / "bad.yaml").write_text("model: lagged-demand\nvary: {rho: [1, 2]}")
+    submitted = run([*ORDERUPTO, "sweep", "bad.yaml", "--slurm", "--", *ONE_NODE], tmp_path)
+    assert submitted.returncode == 1 and "rho: 1 is not allowed" in submitted.stdout

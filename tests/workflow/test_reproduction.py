@@ -1,0 +1,133 @@
+"""The real DAG, in temporary folders."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.checkout import Checkout
+
+pytestmark = pytest.mark.xdist_group("full run")
+
+PAPER = "disney-grubbstrom-2004"
+ONE_PAPER = ("--cores", "2", "--config", f"papers={PAPER}")
+LAST_STEPS = {"compare", "report", "verify"}
+
+
+@pytest.fixture
+def checkout(reproduced, tmp_path):
+    return reproduced.copy(tmp_path / "a checkout")
+
+
+def test_every_printed_number_has_a_row_and_none_is_a_mismatch(reproduced):
+    comparison = reproduced.comparison()
+    tables = comparison[(comparison.kind == "number") & comparison.item.str.startswith("Table")]
+    cells = tables.groupby("paper").size()
+    assert (cells["hosoda-disney-2006"], cells[PAPER], cells["hsu-lee-2011"]) == (342, 17, 110)
+    assert set(comparison.verdict) == {"match", "rounding", "erratum", "fitted"}
+    assert (comparison.verdict == "fitted").sum() == 5
+    assert not comparison.duplicated(["paper", "item", "row", "column"]).any()
+    assert comparison[["published", "reproduced", "tolerance"]].notna().all(axis=None)
+
+
+def test_the_audit_covers_all_five_papers_with_a_second_method(reproduced):
+    comparison = reproduced.comparison()
+    audited = comparison[comparison.kind != "number"].groupby(["kind", "paper"]).size()
+    assert len(audited["equation"]) == len(audited["claim"]) == 5
+    assert audited["equation"].sum() >= 15 and audited["claim"].sum() >= 35
+    confirmed = comparison[(comparison.kind == "number") | (comparison.verdict == "erratum")]
+    assert confirmed.second_value.notna().all()
+
+
+def test_the_run_ends_with_the_counts_and_the_report(reproduced):
+    output = (reproduced.folder / "output.txt").read_text()
+    assert "mismatch" in output and "Report: results/report.html" in output
+    figures = reproduced.results / "figures"
+    assert {p.with_suffix(".pdf") for p in figures.rglob("*.png")} == set(figures.rglob("*.pdf"))
+
+
+def test_a_second_run_does_nothing_with_or_without_snakemakes_notes(reproduced, checkout):
+    assert reproduced.would_make() == checkout.would_make() == set()
+
+
+def test_editing_a_model_reruns_what_depends_on_it(checkout):
+    checkout.edit("src/orderupto/models/smoothed_forecast/variances.py", '"""', '"""Edited. ')
+    paper_steps = {f"checks/{PAPER}", f"figures/{PAPER}"}
+    sweeps = {f"sweep/{PAPER}", f"sweep/{PAPER}-surface"}
+    assert checkout.would_make() == sweeps | paper_steps | LAST_STEPS
+
+
+def test_editing_a_sweep_file_reruns_what_depends_on_it(checkout):
+    checkout.edit(f"config/sweeps/{PAPER}-paths.yaml", "periods: 150", "periods: 151")
+    paper_steps = {f"checks/{PAPER}", f"figures/{PAPER}"}
+    assert checkout.would_make() == {f"sweep/{PAPER}-paths"} | paper_steps | LAST_STEPS
+
+
+def test_editing_the_seed_reruns_what_is_random(checkout):
+    checkout.edit("config/config.yaml", "seed: 1", "seed: 2")
+    jobs = checkout.would_make()
+    assert {f"sweep/{PAPER}-paths", f"checks/{PAPER}", "report"} <= jobs
+    assert f"sweep/{PAPER}" not in jobs
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "named"),
+    [
+        (f"config/published/{PAPER}.yaml", "18.5556", "18.5557", "Pass on orders, Var(NS)"),
+        (f"config/published/{PAPER}.yaml", "ours: 1.10570", "ours: 1.10571", "Level scheduling"),
+        (
+            "src/orderupto/models/smoothed_forecast/variances.py",
+            "least + position_error",
+            "least + 1.0001 * position_error",
+            "Pass on orders, Var(NS)",
+        ),
+    ],
+    ids=["published value", "pinned erratum", "formula"],
+)
+def test_a_change_fails_the_run_and_still_writes_the_report(checkout, file, old, new, named):
+    checkout.edit(file, old, new)
+    finished = checkout.snakemake(*ONE_PAPER)
+    assert finished.returncode == 1
+    assert f"{PAPER}, Table 1, {named}" in finished.stdout
+    assert "This run failed" in (checkout.results / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_failed_job_shows_its_error_and_leaves_no_stale_report(checkout):
+    checkout.edit(
+        "src/orderupto/models/smoothed_forecast/variances.py",
+        "both, either =",
+        "both, either = oops,",
+    )
+    finished = checkout.snakemake(*ONE_PAPER)
+    assert finished.returncode == 1 and "NameError: name 'oops'" in finished.stdout
+    assert not list(checkout.results.glob("report.*")) + list(checkout.results.glob("comparison.*"))
+
+
+def test_one_paper_on_one_core_gives_the_same_numbers(reproduced, tmp_path):
+    alone = Checkout.copy_of_project(tmp_path / "alone")
+    assert alone.snakemake("--cores", "1", "--config", f"papers={PAPER}").returncode == 0
+    together = reproduced.comparison().query("paper == @PAPER").reset_index(drop=True)
+    pd.testing.assert_frame_equal(alone.comparison(), together, check_exact=True)
+
+
+def test_a_users_file_in_the_config_folder_is_swept_and_a_bad_one_loses_nothing(checkout):
+    mine = checkout.folder / "config/sweeps/mine.yaml"
+    shutil.copy(mine.with_name("hosoda-disney-2006.yaml"), mine)
+    assert checkout.would_make() == {"sweep/mine", "quick_look/mine"}
+    checkout.edit(mine, "rho:", "roh:")
+    finished = checkout.snakemake("--cores", "1")
+    assert finished.returncode == 2
+    assert "Did you mean 'rho'" in finished.stdout and "Traceback" not in finished.stdout
+    assert (checkout.results / "report.html").exists()
+
+
+def test_snakemakes_own_report_has_the_captions(reproduced, tmp_path):
+    finished = reproduced.snakemake("--report", tmp_path / "workflow.html")
+    assert finished.returncode == 0, finished.stdout
+    assert "calms the orders" in (tmp_path / "workflow.html").read_text(encoding="utf-8")
+
+
+def test_snakemakes_linter_has_only_the_advice_that_we_decline(checkout):
+    # Jobs run in the caller's interpreter (JOB), and so have no conda environment each.
+    advice = [line for line in checkout.snakemake("--lint").stdout.splitlines() if " * " in line]
+    assert advice and all("conda environment" in line or "JOB" in line for line in advice)

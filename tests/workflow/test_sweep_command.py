@@ -1,0 +1,79 @@
+"""`orderupto sweep` as a user runs it: killed, repeated, and twice at once."""
+
+import os
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pandas as pd
+
+from orderupto import lagged_demand
+from tests.checkout import ORDERUPTO, run
+
+SWEEP = """
+model: lagged-demand
+fixed: {{lag: {lag}}}
+vary: {{rho: {{from: -0.9, to: 1, step: 0.1}}}}
+chunk_size: 5
+"""
+COMMAND = [*ORDERUPTO, "sweep", "my sweep.yaml", "--out", "out {dir}"]
+
+
+def start(folder, lag):
+    (folder / "my sweep.yaml").write_text(SWEEP.format(lag=lag))
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen(COMMAND, cwd=folder, start_new_session=True, **quiet)
+
+
+def kill_half_way(folder, lag):
+    """The chunks that were finished, which are those begun before the last two."""
+    process, deadline = start(folder, lag), time.monotonic() + 300
+    while len(chunks := list(folder.rglob("[0-9].parquet"))) < 3:
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    assert not (folder / "out {dir}/sweeps/my sweep.parquet").exists()
+    return min(chunks, key=lambda chunk: chunk.stat().st_mtime).stem
+
+
+def assert_right(folder, lag):
+    table = pd.read_parquet(folder / "out {dir}/sweeps/my sweep.parquet")
+    rho = np.arange(-9, 10) / 10
+    assert table.cost[:-1].tolist() == lagged_demand(rho=rho, lag=lag).cost.tolist()
+    assert table.status.iloc[-1].startswith("invalid: rho: 1 is not allowed")
+
+
+def test_a_killed_sweep_goes_on_from_its_finished_chunks(tmp_path):
+    finished_chunk = kill_half_way(tmp_path, lag=1)
+    log = next(tmp_path.rglob(f"*-{finished_chunk}.log"))
+    written = log.stat().st_mtime_ns
+    again = run(COMMAND, tmp_path)
+    assert again.returncode == 0, again.stdout
+    assert "20 points: 19 ok, 1 invalid" in again.stdout
+    assert log.stat().st_mtime_ns == written
+    assert_right(tmp_path, lag=1)
+    assert (tmp_path / "out {dir}/sweeps/my sweep.png").exists()
+
+
+def test_a_changed_file_mixes_in_no_old_chunk_even_with_two_runs_at_once(tmp_path):
+    kill_half_way(tmp_path, lag=1)
+    runs = [start(tmp_path, lag=2), subprocess.Popen(COMMAND, cwd=tmp_path)]
+    assert [each.wait(timeout=300) for each in runs] == [0, 0]
+    assert_right(tmp_path, lag=2)
+
+
+def test_a_dry_run_tells_points_and_jobs(tmp_path):
+    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1))
+    planned = run([*COMMAND, "--", "-n"], tmp_path)
+    assert planned.returncode == 0 and "20 points in 4 jobs" in planned.stdout
+    assert not list(tmp_path.rglob("*.parquet"))
+
+
+def test_a_sweep_with_no_valid_point_fails_and_says_why(tmp_path):
+    (tmp_path / "my sweep.yaml").write_text("model: lagged-demand\nvary: {rho: [1, 2]}")
+    finished = run(COMMAND, tmp_path)
+    assert finished.returncode == 1 and "Traceback" not in finished.stdout
+    assert "no valid point" in finished.stdout and "rho: 1 is not allowed" in finished.stdout
+    assert not list(tmp_path.rglob("*.parquet"))

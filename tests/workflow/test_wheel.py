@@ -1,0 +1,45 @@
+"""The wheel carries the workflow, and runs from any folder without writing to itself."""
+
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pandas as pd
+
+from tests.checkout import PROJECT, run
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if "__pycache__" not in path.parts)
+    return {path: path.stat().st_mtime_ns for path in files if path.is_file()}
+
+
+def test_the_wheel_runs_outside_the_checkout(tmp_path):
+    built = run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], PROJECT
+    )
+    assert built.returncode == 0, built.stdout
+    home, work = tmp_path / "an environment", tmp_path / "some work"
+    venv.create(home, symlinks=True)
+    python = home / "bin" / "python"
+    install = ["install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")]
+    installed = run([sys.executable, "-m", "pip", "--python", python, *install], tmp_path)
+    assert installed.returncode == 0, installed.stdout
+    # The dependencies are borrowed. A path file does not bring the editable checkout along.
+    packages = next(home.glob("lib/*/site-packages"))
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    work.mkdir()
+    origin = run([python, "-c", "import orderupto; print(orderupto.__file__)"], work)
+    assert Path(origin.stdout.strip()).is_relative_to(home)
+
+    before, command = contents(home), home / "bin" / "orderupto"
+    paper = run([command, "reproduce", "--", "--config", "papers=zheng-federgruen-1991"], work)
+    assert paper.returncode == 0, paper.stdout
+    assert set(pd.read_csv(work / "results/comparison.csv").verdict) == {"match"}
+    (work / "mine.yaml").write_text("model: best-linear\nvary: {rho: [0, 0.7]}")
+    sweep = run([command, "sweep", "mine.yaml", "--out", "my results"], work)
+    assert sweep.returncode == 0, sweep.stdout
+    costs = pd.read_parquet(work / "my results/sweeps/mine.parquet").cost
+    assert costs.round(3).tolist() == [2683.615, 3016.074]
+    assert contents(home) == before
