@@ -1,7 +1,7 @@
 label: Mileff and Nehéz 2005
 title: Collaborative inventory control policies in supply chains
 citation: Péter Mileff and Károly Nehéz, University of Miskolc. Received 10 November 2005.
-topic: a supplier's $(s, S)$ policy
+topic: A supplier's $(s, S)$ policy
 claims: >-
   A supplier faces random weekly demand, pays a fixed cost for each production run, and makes up
   any shortage later at a penalty. It should produce up to a level $S$ whenever stock is below a

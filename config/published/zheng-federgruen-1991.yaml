@@ -1,7 +1,7 @@
 label: Zheng and Federgruen 1991
 title: Finding optimal (s, S) policies is about as simple as evaluating a single policy
 citation: Y.-S. Zheng and A. Federgruen, Operations Research 39(4), 654-665.
-topic: optimal $(s, S)$ policies
+topic: Optimal $(s, S)$ policies
 second_hand: >-
   We have not seen this paper. Its values are taken from the tests of stockpyl, Lawrence Snyder's
   inventory library, which quote them.

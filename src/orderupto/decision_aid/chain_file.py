@@ -10,12 +10,11 @@ from orderupto.declaration import Structure, declared
 from orderupto.declaration.parameters import plain
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.records import show, validate
+from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.text import warn
 from orderupto.files.yaml_reader import read_yaml
 from orderupto.models.quick_response import quick_response
 from orderupto.models.quick_response.records import Retailer
-from orderupto.sweeps.cases import cases_file
-from orderupto.sweeps.file import CasesFile
 
 MODEL = declared(quick_response)
 
@@ -37,7 +36,7 @@ def checked_chain(given: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             raise InputError(f"the key '{name}' is missing ({MODEL.parameters[name].meaning})")
     with located("retailers"):
         source = inputs["retailers"]
-        table = cases_file(str(source) if isinstance(source, Path) else source)
+        table = table_source(str(source) if isinstance(source, Path) else source)
         if table:
             inputs["retailers"] = _read_retailers(table, folder)
     return {name: _checked(name, value) for name, value in inputs.items()}
@@ -70,7 +69,7 @@ def _restore_names(retailers: Any, path: Path) -> None:
             entry["name"] = as_typed.get("name")
 
 
-def _read_retailers(source: CasesFile, folder: Path) -> list[Retailer]:
+def _read_retailers(source: TableSource, folder: Path) -> list[Retailer]:
     from orderupto.files.tables import read_records
 
     path = folder / source.file

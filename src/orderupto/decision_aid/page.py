@@ -1,14 +1,18 @@
 """The answer as one offline HTML page."""
 
+from typing import TYPE_CHECKING
+
 from orderupto.decision_aid import wording
-from orderupto.decision_aid.result import WhatIfResult
 from orderupto.decision_aid.tornado import MAX_BARS, tornado
 from orderupto.report import pages, style
+
+if TYPE_CHECKING:
+    from orderupto.decision_aid.result import WhatIfResult
 
 _MAX_RETAILERS = 2000
 
 
-def render_page(answer: WhatIfResult) -> str:
+def render_page(answer: "WhatIfResult") -> str:
     varied = {each.change.name for each in answer.outcomes if each.plan}
     with style.styled():
         chart = pages.figure_address(tornado(answer)) if varied else None

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib.figure import Figure
 
-from orderupto.decision_aid.result import WhatIfResult
 from orderupto.decision_aid.wording import input_label
 from orderupto.report import style
+
+if TYPE_CHECKING:
+    from orderupto.decision_aid.result import WhatIfResult
 
 MAX_BARS = 20
 _LONGEST_LABEL = 40
@@ -23,7 +25,7 @@ class Move:
     saving: float
 
 
-def tornado(answer: WhatIfResult) -> Figure:
+def tornado(answer: "WhatIfResult") -> Figure:
     moves = _moves_by_input(answer)
     names = sorted(moves, key=lambda name: -_swing(moves[name]))[:MAX_BARS]
     figure, (cost_axes, saving_axes) = style.new_figure(
@@ -44,7 +46,7 @@ def tornado(answer: WhatIfResult) -> Figure:
     return figure
 
 
-def _moves_by_input(answer: WhatIfResult) -> dict[str, list[Move]]:
+def _moves_by_input(answer: "WhatIfResult") -> dict[str, list[Move]]:
     moves = defaultdict(list)
     for each in answer.outcomes:
         if each.plan:

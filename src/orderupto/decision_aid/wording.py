@@ -1,11 +1,15 @@
 """The answer in plain words and formatted tables, for the terminal and the page alike."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from orderupto.decision_aid.result import WhatIfResult
 from orderupto.declaration import Floats
 from orderupto.models.quick_response import QuickResponseResult
 from orderupto.report.words import Table, amount
+
+if TYPE_CHECKING:
+    from orderupto.decision_aid.result import WhatIfResult
 
 _DAYS_A_YEAR = 365
 _WHOLE_CHAIN = ("common_order_cost", "shipments", "cycle_time")
@@ -28,7 +32,7 @@ def input_label(name: str) -> str:
     return f"{_OWNERS[key]} {entry}: {words}" if entry else f"{_OWNERS[key]}s: {words}"
 
 
-def verdict(answer: WhatIfResult) -> str:
+def verdict(answer: "WhatIfResult") -> str:
     plan = answer.plan
     if len(answer.inputs["lead_times"]) == 1:
         return f"Only one lead time is on offer: {_duration(plan.lead_time)}."
@@ -60,7 +64,7 @@ def plan_table(plan: QuickResponseResult) -> Table:
     return Table(["", "Controllable lead time", "Constant lead time"], rows)
 
 
-def retailer_table(answer: WhatIfResult, most: int) -> Table:
+def retailer_table(answer: "WhatIfResult", most: int) -> Table:
     """In the user's order; or, when there are more than `most`, the costliest."""
     plan, names = answer.plan, answer.retailer_names
     places = np.argsort(-plan.retailer_costs)[:most] if len(names) > most else range(len(names))
@@ -75,7 +79,7 @@ def retailer_table(answer: WhatIfResult, most: int) -> Table:
     return Table([title, "Refill up to", "Cost a year", "Refill before", "Cost before"], rows)
 
 
-def change_table(answer: WhatIfResult) -> Table:
+def change_table(answer: "WhatIfResult") -> Table:
     """A row for the chain as given and for each change. An invalid change has no figures."""
 
     def figures(plan: QuickResponseResult | None) -> list[str]:

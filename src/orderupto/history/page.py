@@ -1,6 +1,5 @@
 """The advice as one offline HTML page, whose size does not grow with the catalogue."""
 
-import warnings
 from typing import TYPE_CHECKING
 
 from orderupto.history import figures, wording
@@ -19,8 +18,7 @@ def render_page(advice: "AdviceResult") -> str:
     tested = wording.backtested(advice)
     savings = tested.loc[tested["policy"] != TEXTBOOK.policy, "saving"].dropna()
     charts = {}
-    with style.styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the table has the name in full
+    with style.styled():
         if len(tested):
             charts["rules"] = pages.figure_address(figures.rules_compared(advice))
             charts["replays"] = pages.figure_address(

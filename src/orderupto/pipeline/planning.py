@@ -6,12 +6,12 @@ from pathlib import Path
 from orderupto.catalogue import MODELS
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.atomic import write_text
+from orderupto.files.table_source import table_source
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
 from orderupto.pipeline.stamps import code_hashes, file_hash, fingerprint, source_of, write_stamp
 from orderupto.provenance import PACKAGE
 from orderupto.report.published import Published, read_published
-from orderupto.sweeps.cases import cases_file
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.sweep import Sweep
 
@@ -73,7 +73,7 @@ def _yaml_files(folder: Path) -> dict[str, Path]:
 def _planned(sweep: Sweep, path: Path) -> PlannedSweep:
     # Asking the cluster for more memory or time must not cost the finished chunks.
     content = {key: value for key, value in sweep.content.items() if key != "resources"}
-    cases = cases_file(content.get("cases"))
+    cases = table_source(content.get("cases"))
     table = file_hash(path.parent / cases.file) if cases else None
     readers = ["orderupto.sweeps.reading", "orderupto.sweeps.store"]
     code = code_hashes(MODELS[content["model"]][0], *readers)

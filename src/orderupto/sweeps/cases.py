@@ -8,22 +8,17 @@ from numpy.typing import NDArray
 
 from orderupto.declaration import Model, Number, Structure
 from orderupto.errors import InputError, located
-from orderupto.files.records import show, validate
+from orderupto.files.records import show
+from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.yaml_reader import parse_yaml
-from orderupto.sweeps.file import CasesFile, SweepFile
+from orderupto.sweeps.file import SweepFile
 from orderupto.sweeps.grid import Listed, Values
 from orderupto.sweeps.sweep import LABEL
 from orderupto.sweeps.values import listed_values, objects, parameter_at
 
 
-def cases_file(cases: Any) -> CasesFile | None:
-    if isinstance(cases, str):
-        return CasesFile(file=cases)
-    return validate(CasesFile, cases) if isinstance(cases, dict) else None
-
-
 def read_cases(file: SweepFile, model: Model, inputs: dict[str, Any], folder: Path) -> Listed:
-    source = cases_file(file.cases)
+    source = table_source(file.cases)
     if source is None:
         return Listed(_from_list(file.cases, model, inputs))
     return Listed(_from_table(source, folder, model, inputs, set(file.fixed)))
@@ -46,7 +41,7 @@ def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
 
 
 def _from_table(
-    source: CasesFile, folder: Path, model: Model, inputs: dict[str, Any], fixed: set[str]
+    source: TableSource, folder: Path, model: Model, inputs: dict[str, Any], fixed: set[str]
 ) -> Values:
     from orderupto.files.tables import read_records
 

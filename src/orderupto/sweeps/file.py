@@ -60,14 +60,6 @@ class Sobol(Record):
     ranges: Annotated[dict[str, Interval], Field(min_length=1)]
 
 
-class CasesFile(Record):
-    """A table with a case in each row. Its path is relative to the sweep file."""
-
-    file: str
-    sheet: str | None = None
-    decimal: Literal["point", "comma"] | None = None
-
-
 class Resources(Record):
     """What each chunk asks of a cluster. `runtime` is in minutes."""
 
