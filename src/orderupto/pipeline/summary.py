@@ -18,5 +18,6 @@ def closing_lines(plan: Plan, layout: Layout) -> Iterator[str]:
             if layout.quick_look(name).exists():
                 yield f"Figure: {layout.quick_look(name)}"
     if plan.papers and layout.comparison("csv").exists() and layout.report("html").exists():
-        yield str(read_tally(layout.comparison("csv")))
+        second_hand = [name for name, paper in plan.papers.items() if paper.second_hand]
+        yield read_tally(layout.comparison("csv")).table(second_hand)
         yield f"Report: {layout.report('html')}"

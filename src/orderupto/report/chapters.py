@@ -10,6 +10,8 @@ from orderupto.report.checks import Finding, InferredInput
 from orderupto.report.published import Difference, FigureEntry, Key, Published, Table, decimals
 from orderupto.report.verdicts import Row
 
+_WIDEST_ROW = 32  # printed characters
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -50,6 +52,11 @@ class Chapter:
             row: [self._by_key.get((table.item, row, column)) for column in table.columns]
             for row in table.rows
         }
+
+    def is_wide(self, table: Table) -> bool:
+        """Whether a row is too long to give each printed value and ours side by side."""
+        columns = zip(*table.rows.values(), strict=True)
+        return sum(max(map(len, column)) for column in columns) > _WIDEST_ROW
 
     def cells(self, table: Table) -> list[Row]:
         return [row for rows in self.grid(table).values() for row in rows if row is not None]

@@ -8,7 +8,9 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
-from markupsafe import Markup, escape
+from markupsafe import Markup
+
+from orderupto.report.notation import typeset
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +45,7 @@ def _prose(text: str) -> Markup:
             return Markup(re.sub(r' xmlns="[^"]+"', "", convert(part[1:-1])))
         if re.fullmatch(r"`[^`]+`", part):
             return Markup("<code>{}</code>").format(part[1:-1])
-        return escape(part)
+        return typeset(part)
 
     return Markup().join(piece(part) for part in re.split(r"(\$[^$]+\$|`[^`]+`)", text))
 
@@ -59,4 +61,5 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters["prose"] = _prose
+    environment.filters["typeset"] = typeset
     return environment

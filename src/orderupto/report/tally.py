@@ -2,6 +2,7 @@
 
 import csv
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,8 +20,13 @@ class Tally:
     counts: dict[str, Counter[str]]
     mismatches: list[str]
 
-    def __str__(self) -> str:
-        rows = self.counts | {"all": sum(self.counts.values(), Counter())}
+    def table(self, second_hand: Collection[str]) -> str:
+        """As in the report, second-hand sources stand apart from the total."""
+        rows = {name: counts for name, counts in self.counts.items() if name not in second_hand}
+        if len(rows) > 1:
+            rows["total"] = sum(rows.values(), Counter())
+        for name in sorted(self.counts.keys() & second_hand):
+            rows[f"{name}, second-hand"] = self.counts[name]
         width = max(map(len, rows))
         lines = [" " * width + "".join(f"{verdict:>10}" for verdict in VERDICTS)]
         for paper, counts in rows.items():

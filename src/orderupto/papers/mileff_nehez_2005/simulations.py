@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orderupto.errors import InputError
 from orderupto.papers.mileff_nehez_2005.results import (
     DEAR_SETUP_COST,
     Weeks,
@@ -21,7 +22,7 @@ SHARED_INPUTS = ["demand", "unit_cost", "holding_cost"]
 
 
 def simulation_claims(run: Run) -> Iterator[Claim]:
-    yield _simulated_policies(run)
+    _require_the_models_policies(run)
     yield _simulation_confirms_model(run)
     yield _cause_of_shortages(run)
     yield _idle_weeks_run_short(run)
@@ -32,25 +33,18 @@ def simulation_claims(run: Run) -> Iterator[Claim]:
     yield _penalty_changes_the_path(run)
 
 
-def _simulated_policies(run: Run) -> Claim:
-    rows, levels, wrong = run.sweep("weeks"), ["reorder_point", "order_up_to"], []
-    for _, row in rows.iterrows():
+def _require_the_models_policies(run: Run) -> None:
+    """The sweep file of the simulations states s and S, which an edit could leave behind."""
+    levels = ["reorder_point", "order_up_to"]
+    for _, row in run.sweep("weeks").iterrows():
         exact = policy_behind(run, row)
         stated_well = (row[levels] - exact[levels]).abs().max() <= STATED_TO
         if not (stated_well and row[SHARED_INPUTS].equals(exact[SHARED_INPUTS])):
-            wrong.append(
-                f"The case '{row.label}' at c_f = {row.setup_cost:g} and p = {row.backlog_cost:g} "
-                f"needs the model's inputs, s = {exact.reorder_point:.4f} and "
-                f"S = {exact.order_up_to:.4f}."
+            raise InputError(
+                f"{run.paper}-weeks.yaml: the case '{row.label}' at setup_cost {row.setup_cost:g} "
+                f"and backlog_cost {row.backlog_cost:g} needs the model's inputs, with "
+                f"reorder_point {exact.reorder_point:.4f} and order_up_to {exact.order_up_to:.4f}"
             )
-    return Claim(
-        "Section 4",
-        "simulated policies",
-        "The simulations run the policy that the model gives.",
-        f"our {len(rows)} simulated cases",
-        holds=not wrong,
-        found=" ".join(wrong) or "Every simulated s and S is the model's to four decimals.",
-    )
 
 
 def _simulation_confirms_model(run: Run) -> Claim:

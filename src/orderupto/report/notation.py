@@ -1,0 +1,27 @@
+"""Typeset the plain-text mathematics of a check, which `comparison.csv` keeps as it is typed."""
+
+import html
+import re
+
+from markupsafe import Markup
+
+_RULES = (
+    (r"\b1e\+?(-?)0*(\d+)", r"10<sup>\1\2</sup>"),
+    (r"(?<=\d)e\+?(-?)0*(\d+)", r"×10<sup>\1\2</sup>"),
+    (r"\^\(([^()]+)\)", r"<sup>\1</sup>"),
+    (r"_([A-Za-z0-9ε]+)", r"<sub>\1</sub>"),
+    (r"(?<![\w)])-(?=\d)", "\N{MINUS SIGN}"),
+    (r"(?<=\d) %", "\N{NO-BREAK SPACE}%"),
+)
+
+
+def typeset(text: str) -> Markup:
+    """For HTML and Markdown alike.
+
+    >>> print(typeset("2ρ^(τ+T_P) < -0.5, to 1e-09 of 5.4e+06"))
+    2ρ<sup>τ+T<sub>P</sub></sup> &lt; −0.5, to 10<sup>−9</sup> of 5.4×10<sup>6</sup>
+    """
+    text = html.escape(text, quote=False)
+    for pattern, replacement in _RULES:
+        text = re.sub(pattern, replacement, text)
+    return Markup(text)
