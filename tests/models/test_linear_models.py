@@ -69,6 +69,13 @@ def test_no_gain_on_a_fine_grid_beats_two_echelons_optimum(rho):
     assert (two_echelon(**setting).cost <= least * (1 + 1e-13)).all()
 
 
+def test_two_echelon_tells_apart_two_minima_that_lie_close_together():
+    setting = {"rho": np.linspace(-0.837, -0.834, 60), "lead_time_1": 1, "lead_time_2": 7}
+    least = two_echelon(**setting, gain=np.linspace(0.4, 0.7, 601)[:, None]).cost.min(axis=0)
+    assert (two_echelon(**setting).cost <= least * (1 + 1e-13)).all()
+    assert round(two_echelon(**setting | {"rho": -0.836}).gain, 2) == 0.64  # the other is at 0.48
+
+
 def test_two_echelons_optimum_can_be_a_corner():
     # With both lead times 1, the supplier's error is |ρ + F|.
     assert two_echelon(rho=-0.9, lead_time_1=1, lead_time_2=1).gain == pytest.approx(0.9, abs=1e-12)

@@ -2,7 +2,8 @@
 
 Every Λ is positive, so replacing Ψ = 1 − F by |Ψ| never raises J, and F* lies in (0, 1].
 J falls at F → 0 and rises at F = 1. The slope is scanned on a geometric grid, because J
-changes on the scale of F itself, and every change of sign is refined.
+changes on the scale of F itself, and every change of sign is refined. Where J is nearly flat, two
+minima can lie within one step, so that step is scanned again in finer ones.
 """
 
 import numpy as np
@@ -11,6 +12,8 @@ from orderupto.compiling import compiled
 from orderupto.declaration import Floats, Integers
 
 GRID_RATIO = 0.8
+FINE_STEPS = 32
+FLAT = 0.15  # dJ/dF as a share of the slope of √Var(NS₁) alone
 MAX_STEPS = 200
 
 
@@ -80,12 +83,18 @@ def _best_gain(responses: Floats, least: float) -> float:
     while high > scan_until or rising > 0:
         low = high * GRID_RATIO
         falling = _slope(low, responses, least)
-        if falling <= 0 < rising:
-            gain = _root(low, falling, high, rising, responses, least)
-            cost = _cost(gain, responses, least)
-            if cost < best_cost:
-                best, best_cost = gain, cost
-        high, rising = low, falling
+        flat = FLAT * responses[0]
+        steps = FINE_STEPS if max(abs(falling), abs(rising)) < flat * (1 - low) else 1
+        width = (high - low) / steps
+        for remaining in range(steps - 1, -1, -1):
+            left = low + remaining * width
+            slope = _slope(left, responses, least) if remaining else falling
+            if slope <= 0 < rising:
+                gain = _root(left, slope, high, rising, responses, least)
+                cost = _cost(gain, responses, least)
+                if cost < best_cost:
+                    best, best_cost = gain, cost
+            high, rising = left, slope
     return best
 
 
