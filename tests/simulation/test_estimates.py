@@ -139,8 +139,16 @@ def test_the_boxes_of_the_ziggurat_have_equal_areas():
     assert WIDTHS[1:-1] * np.diff(HEIGHTS)[1:] == pytest.approx(WIDTHS[0] * HEIGHTS[1], rel=1e-9)
 
 
+def test_shocks_come_from_the_bits_of_numpys_sfc64():
+    shocks = Shocks(np.random.Generator(np.random.SFC64(0)))
+    drawn = np.concatenate([shocks.draw(50, 10), shocks.draw(50, 10)]).ravel()
+    bits = np.random.SFC64(0).random_raw(1000).view(np.int64)
+    proposed = bits / 2**63 * WIDTHS[bits % (len(WIDTHS) - 1)]
+    assert np.isclose(drawn, proposed).mean() > 0.99  # the rest were rejected
+
+
 def test_shocks_are_normal_into_the_tails():
-    shocks = Shocks(np.random.default_rng(0))
+    shocks = Shocks(np.random.Generator(np.random.SFC64(0)))
     inner = [*stats.norm.ppf(np.linspace(0.5, 0.999, 300))[1:], 3.4, 3.8, TAIL, 4.2, 4.5, np.inf]
     edges = np.array([*np.negative(inner[::-1]), 0, *inner])
     counts = sum(np.histogram(shocks.draw(10_000, 100), edges)[0] for _ in range(10))

@@ -1,16 +1,17 @@
 """Standard normal draws by the ziggurat of Marsaglia and Tsang (2000). Import this late.
 
-NumPy's own sampler is the same method, but would take half of a simulation's time. This one takes
-its random bits from NumPy in bulk and needs no branch for the sign.
+NumPy's own sampler is the same method, but would take half of a simulation's time. This one steps
+NumPy's SFC64 generator inside its own loop and needs no branch for the sign.
 """
 
 import math
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from orderupto.compiling import compiled
-from orderupto.declaration import Floats, Integers
+from orderupto.declaration import Floats
 
 LAYERS = 1024
 TAIL = 4.038849846109505  # where the tail must begin for this many layers to have equal areas
@@ -35,21 +36,27 @@ class Shocks:
     """A stream of standard normal draws, the same however it is cut into blocks."""
 
     def __init__(self, random: Generator) -> None:
-        self._bits, self._spare = random.bit_generator, random.spawn(1)[0]
+        """`random` must be built on SFC64."""
+        self._state = random.bit_generator.state["state"]["state"]
+        self._spare = random.spawn(1)[0]
 
     def draw(self, periods: int, lanes: int) -> Floats:
-        bits = self._bits.random_raw(periods * lanes)
-        _to_normal(bits.view(np.int64), self._spare)
-        return bits.view(float).reshape(periods, lanes)
+        normal = np.empty(periods * lanes)
+        _fill(normal, self._state, self._spare)
+        return normal.reshape(periods, lanes)
 
 
 @compiled
-def _to_normal(bits: Integers, spare: Generator) -> None:
-    """In place: the low 10 bits choose a box, and the high 53 a point across it."""
-    normal = bits.view(np.float64)
-    for index in range(len(bits)):
-        layer = bits[index] & (LAYERS - 1)
-        x = ((bits[index] >> 11) + 0.5) * 2.0**-52 * WIDTHS[layer]
+def _fill(normal: Floats, state: NDArray[np.uint64], spare: Generator) -> None:
+    """Of each 64 random bits, the low 10 choose a box, and the high 53 a point across it."""
+    a, b, c, counter = state
+    for index in range(len(normal)):
+        raw = a + b + counter
+        a, b, c = b ^ (b >> 11), c + (c << 3), (c << 24 | c >> 40) + raw
+        counter += np.uint64(1)
+        bits = np.int64(raw)
+        layer = bits & (LAYERS - 1)
+        x = ((bits >> 11) + 0.5) * 2.0**-52 * WIDTHS[layer]
         if abs(x) >= WIDTHS[layer + 1]:  # the box may stick out above the curve here
             low, high = HEIGHTS[layer], HEIGHTS[layer + 1]
             if layer == 0:
@@ -57,6 +64,7 @@ def _to_normal(bits: Integers, spare: Generator) -> None:
             elif low + spare.random() * (high - low) >= math.exp(-x * x / 2):
                 x = spare.standard_normal()
         normal[index] = x
+    state[0], state[1], state[2], state[3] = a, b, c, counter
 
 
 @compiled
