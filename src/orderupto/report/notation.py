@@ -25,3 +25,15 @@ def typeset(text: str) -> Markup:
     for pattern, replacement in _RULES:
         text = re.sub(pattern, replacement, text)
     return Markup(text)
+
+
+def markdown(text: str) -> str:
+    r"""Keep an asterisk from starting emphasis, inside `$…$` and outside.
+
+    >>> print(markdown("$F^*$ and S*"))
+    $F^{\ast}$ and S\*
+    """
+    parts = str(text).strip().split("$")
+    parts[0::2] = [part.replace("*", r"\*") for part in parts[0::2]]
+    parts[1::2] = [part.replace("*", r"{\ast}") for part in parts[1::2]]
+    return "$".join(parts)

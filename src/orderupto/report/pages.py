@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 from markupsafe import Markup
 
-from orderupto.report.notation import typeset
+from orderupto.report.notation import markdown, typeset
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,6 +60,5 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["prose"] = _prose
-    environment.filters["typeset"] = typeset
+    environment.filters.update(prose=_prose, typeset=typeset, markdown=markdown)
     return environment

@@ -82,13 +82,14 @@ def _levels(values: list[Any]) -> int:
 
 
 def _numeric(varied: dict[str, list[Any]]) -> list[str]:
-    """The inputs that are finite numbers, those with the most values first."""
+    """The inputs that are finite numbers, most values first. A real input counts twice."""
     names = [
         name
         for name, values in varied.items()
         if all(isinstance(value, int | float) and math.isfinite(value) for value in values)
     ]
-    return sorted(names, key=lambda name: -_levels(varied[name]))
+    weights = {name: 1 + isinstance(varied[name][0], float) for name in names}
+    return sorted(names, key=lambda name: -weights[name] * _levels(varied[name]))
 
 
 def _horizontal_axis(table: pa.Table, varied: dict[str, list[Any]]) -> tuple[str, Floats]:

@@ -1,0 +1,128 @@
+"""`make reference`: write the generated docs, and copy a fresh run to `results/reference/`."""
+
+import json
+import re
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from orderupto.catalogue import MODELS, find_model
+from orderupto.declaration import reference
+from orderupto.report.notation import markdown, typeset
+from orderupto.report.published import Difference, read_published
+from orderupto.sweeps.schema import sweep_schema
+
+PROJECT = Path(__file__).parents[1]
+SNAPSHOT = PROJECT / "results" / "reference"
+MODELS_INTRODUCTION = """\
+Each model is a function of `orderupto` with keyword arguments, and a name for `orderupto solve`
+and for [sweeps](sweeps.md). Numbers may be arrays, which broadcast together. A result is a frozen
+dataclass with `to_dict()` and `to_frame()`. Defaults are the paper's example.
+
+In each period a stock point receives, meets demand, reviews and orders. An order placed at the end
+of period t serves demand from period t + `lead_time`. Two papers count `production_delay`, which
+is `lead_time` − 1.
+
+Bad input raises `InputError`, or its subclass `UnstableError`. A search that fails raises
+`ConvergenceError`."""
+ERRATA_INTRODUCTION = """\
+Every known difference from the papers. A second method confirms each erratum, and the
+[report](../results/reference/report.md) gives that evidence. We worked from text converted from
+PDF, without its figures, so a faulty formula may be the fault of that conversion and not of the
+authors."""
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return "| " + " | ".join(markdown(cell).replace("|", r"\|") for cell in cells) + " |"
+
+    return "\n".join(map(line, [header, ["---"] * len(header), *rows]))
+
+
+def declared_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return table(header, ([f"`{name}`", typeset(symbol), *rest] for name, symbol, *rest in rows))
+
+
+def models_page() -> Iterator[str]:
+    yield "# Models"
+    yield "<!-- Made by `make reference` from the models' declarations. -->"
+    yield MODELS_INTRODUCTION
+    overview = [
+        [f"[{name}](#{name})", f"`{function}`", find_model(name).summary]
+        for name, (_, function, _) in MODELS.items()
+    ]
+    yield table(["Model", "Function", "What it is"], overview)
+    for model in map(find_model, MODELS):
+        yield f"## {model.name}"
+        for paragraph in reference.description(model).split("\n\n"):
+            yield paragraph if paragraph.startswith("    ") else markdown(paragraph)
+        yield declared_table(reference.INPUT_HEADER, reference.input_rows(model))
+        yield from (f"Also, {rule.requirement}." for rule in model.rules)
+        yield declared_table(reference.OUTPUT_HEADER, reference.output_rows(model))
+
+
+def errata_page() -> Iterator[str]:
+    yield "# Errata, and what could not be checked"
+    yield "<!-- Made by `make reference` from config/published/. -->"
+    yield ERRATA_INTRODUCTION
+    for paper in map(read_published, sorted(PROJECT.glob("config/published/*.yaml"))):
+        yield f"## {paper.label}"
+        yield f"*{paper.title}.* {paper.citation}"
+        yield markdown(f"{paper.second_hand} {paper.outcome}")
+        for difference in paper.differences:
+            yield from described(difference)
+        if paper.not_checked:
+            yield "### Not checked"
+            yield "\n".join(f"- {markdown(gap)}" for gap in paper.not_checked)
+
+
+def described(difference: Difference) -> Iterator[str]:
+    yield f"### {typeset(difference.title)} ({difference.verdict})"
+    yield markdown(difference.cause)
+    cells = [
+        [typeset(", ".join(pin.key[:2])), f"`{pin.column}`", pin.printed, pin.ours]
+        for pin in difference.pins
+        if pin.printed
+    ]
+    if cells:
+        yield table(["Where", "Quantity", "Printed", "Ours"], cells)
+    if places := dict.fromkeys(pin.item for pin in difference.pins if not pin.printed):
+        yield f"Where: {', '.join(places)}."
+
+
+def generated_files() -> dict[str, str]:
+    return {
+        "docs/models.md": "\n\n".join(models_page()) + "\n",
+        "docs/errata.md": "\n\n".join(errata_page()) + "\n",
+        "config/sweep.schema.json": json.dumps(sweep_schema(), indent=1, ensure_ascii=False) + "\n",
+    }
+
+
+def readme_figures() -> list[str]:
+    readme = (PROJECT / "README.md").read_text(encoding="utf-8")
+    return re.findall(r"results/reference/(figures/\S+\.png)", readme)
+
+
+def snapshot_report(results: Path) -> str:
+    """The report without the figures that the snapshot leaves out."""
+    kept = readme_figures()
+    return re.sub(
+        r"!\[.*\]\((.*)\)\n\n(.*)\n\n",
+        lambda figure: figure[0] if figure[1] in kept else f"{figure[2]} (Drawn by a run.)\n\n",
+        (results / "report.md").read_text(encoding="utf-8"),
+    )
+
+
+def write_snapshot(results: Path) -> None:
+    report = snapshot_report(results)
+    shutil.rmtree(SNAPSHOT, ignore_errors=True)
+    for name in ["comparison.csv", *readme_figures()]:
+        (SNAPSHOT / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(results / name, SNAPSHOT / name)
+    (SNAPSHOT / "report.md").write_text(report, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    for file, text in generated_files().items():
+        (PROJECT / file).write_text(text, encoding="utf-8")
+    write_snapshot(PROJECT / "results")
