@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 from orderupto import InputError, quick_response, what_if
 from orderupto.cli.main import app
 from orderupto.decision_aid.tornado import tornado
+from orderupto.decision_aid.wording import verdict
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HEADER = "name,demand,sd,order_cost,holding_cost,service_level\n"
@@ -57,6 +58,12 @@ def test_ranges_count_both_ends(chain):
     assert list(table.value.dropna()) == [100, 200, 300, 400]
     assert table.cost[1:6].is_monotonic_increasing
     assert table.cost[0] == table.cost[3] == table.cost[7]
+    assert list(what_if(chain, changes=["shipments=1..4"]).to_frame().value[1:]) == [1, 2, 3, 4]
+
+
+def test_lead_times_that_look_like_days_are_questioned(chain):
+    chain["lead_times"] = [{"lead_time": 14, "crashing_cost": 0}]
+    assert "Times are in years" in verdict(what_if(chain, changes=[]))
 
 
 def test_an_invalid_change_is_reported_in_its_row(chain, tmp_path):

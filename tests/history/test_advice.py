@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orderupto import DemandHistory, InputError, advise, best_linear
+from orderupto import DemandHistory, InputError, advise, best_linear, min_max
 from orderupto.history import advice as driver
-from orderupto.history import items
+from orderupto.history import items, wording
 from orderupto.history.rules import candidates
 
 OUTCOMES = ["holdout_cost", "baseline_holdout_cost"]
@@ -76,7 +76,9 @@ def test_every_stated_formula_gives_the_simulators_orders_and_the_stated_figures
         faced, orders, stock = demand[40:], orders[40:], stock[40:]
         if number == 0:
             due = min(faced.sum(), orders.sum())
-        charged.append(30 * max(due - orders.sum(), 0))
+        put_off = max(due - orders.sum(), 0)
+        set_up = 70 * min(put_off / (row.order_up_to - row.reorder_point), 1) if rule.lots else 0
+        charged.append(30 * put_off + set_up)
         inventory = 2 * stock.clip(min=0) - 50 * stock.clip(max=0)
         production = 10 * row.capacity + 40 * (orders - row.capacity).clip(min=0) - 10 * orders
         cost = (inventory + production + 70 * (orders > 0)).sum() + charged[-1]
@@ -223,3 +225,27 @@ def test_a_frame_may_hold_pandas_periods_and_a_bad_item():
 def test_bad_input_is_named(given, message):
     with pytest.raises(InputError, match=message):
         advise(**{"history": history(steady(1, 20))} | given)
+
+
+def test_a_lot_that_outlasts_the_history_gets_the_reorder_point_of_the_exact_optimum():
+    costs = {"setup_cost": 100, "holding_cost": 0.02, "backlog_cost": 2}
+    demand = np.random.default_rng(0).poisson(1, (40, 52))
+    items = advise(history(demand), **costs, regular_cost=0, overtime_cost=0).items
+    exact = min_max(**costs, demand={"poisson": 1}, unit_cost=0, lead_time=3, horizon="long-run")
+    assert set(items["policy"]) == {"(s,S)"}
+    assert items["reorder_point"].mean() == pytest.approx(exact.reorder_point + 0.5, abs=1.5)
+    assert items["fill_rate"].mean() > 0.98
+    # No item orders in its last third, but each pays for the part of a lot that it used.
+    assert exact.cost < items["holdout_cost"].mean() < 1.5 * exact.cost
+
+
+def test_a_peak_that_no_rehearsal_saw_is_a_loss_with_a_warning():
+    demand = np.random.default_rng(0).poisson(30 + 60 * (np.arange(52) > 45), (30, 52))
+    advice = advise(history(demand))
+    assert advice.saving < 0 and "Keep the textbook rule" in wording.verdict(advice)
+    assert "30 items have a new rule from under two years" in " ".join(wording.cautions(advice))
+
+
+def test_costs_too_far_apart_are_refused():
+    with pytest.raises(InputError, match=r"backlog_cost = 1e-100 and overtime_cost = 50 \(assumed"):
+        advise(history(steady(1, 52)), backlog_cost=1e-100)

@@ -56,7 +56,8 @@ def advise(
 
     \b
     Examples:
-      orderupto advise sales.csv --lead-time 2 --holding-cost 0.1 --backlog-cost 3
+      orderupto advise sales.csv --lead-time 2 --holding-cost 0.1 --backlog-cost 3 \\
+          --regular-cost 1 --overtime-cost 1.5
       orderupto advise orders.xlsx --time Date --item SKU --quantity Units --period week
     """
     from orderupto.cli.terminal import progress_bar, say

@@ -72,6 +72,8 @@ def _parse(text: str, inputs: dict[str, Any]) -> list[Change]:
     name, path = _resolve(name, inputs)
     setting = re.sub(r"\s+(?=%)", "", setting.replace("\N{MINUS SIGN}", "-"))
     amounts = _amounts(setting)
+    if path == "shipments" and ".." in setting and "%" not in setting:
+        amounts = list(dict.fromkeys(float(round(amount)) for amount in amounts))
     if "%" not in setting:
         return [Change(name, path, value=amount) for amount in amounts]
     if inputs.get(path, 0) is None:

@@ -33,6 +33,11 @@ def input_label(name: str) -> str:
 
 
 def verdict(answer: "WhatIfResult") -> str:
+    doubt = " Times are in years: if yours are in days, divide them by 365."
+    return _best_lead_time(answer) + doubt * (answer.plan.lead_time_before >= 1)
+
+
+def _best_lead_time(answer: "WhatIfResult") -> str:
     plan = answer.plan
     if len(answer.inputs["lead_times"]) == 1:
         return f"Only one lead time is on offer: {_duration(plan.lead_time)}."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from orderupto.declaration import Floats, Integers
 from orderupto.history.rules import candidates, settings_without_safety_stock
@@ -10,6 +11,7 @@ from orderupto.history.terms import Terms
 from orderupto.simulation.batch import Settings, replay
 
 BLOCKS = 4  # stretches of the last third; intervals rest on how they differ
+_FEWEST_CYCLES = 4  # of (s,S), for its own stock to show what safety stock it needs
 _ROUNDING = 1e-9  # of mean demand; less than this is floating-point noise
 
 
@@ -41,7 +43,8 @@ def backtest(demand: Floats, terms: Terms) -> Backtest:
     changes an order, so one run without them serves to set them and to cost them.
     """
     cut = first_part(demand.shape[1])
-    settings = settings_without_safety_stock(demand[:, :cut], terms)
+    past = demand[:, :cut]
+    settings = settings_without_safety_stock(past, terms)
     run = replay(
         demand.repeat(len(candidates(terms)), axis=0), lead_time=terms.lead_time, settings=settings
     )
@@ -49,10 +52,11 @@ def backtest(demand: Floats, terms: Terms) -> Backtest:
         flow.reshape(len(demand), -1, demand.shape[1]) for flow in (run.stock, run.order)
     )
     fitted = slice(terms.lead_time, cut)
-    short_share = terms.holding_cost / (terms.holding_cost + terms.backlog_cost)
-    regular_share = terms.overtime_premium / terms.overtime_cost
-    safety_stock = -np.quantile(stock[..., fitted], short_share, axis=2, keepdims=True)
-    capacity = np.quantile(orders[..., fitted], regular_share, axis=2, keepdims=True)
+    safety_stock = -np.quantile(stock[..., fitted], terms.short_share, axis=2, keepdims=True)
+    capacity = np.quantile(orders[..., fitted], terms.regular_share, axis=2, keepdims=True)
+    lots = np.reshape(settings.safety_stock, safety_stock.shape)
+    large = np.nonzero(_FEWEST_CYCLES * lots > past.sum(axis=1)[:, None, None])
+    safety_stock[large] = _safety_stock_of_large_lots(past[large[0]], lots[large], terms)
 
     noise = _ROUNDING * demand.mean(axis=1)[:, None, None]
     faced, orders = demand[:, None, cut:], orders[..., cut:]
@@ -62,7 +66,9 @@ def backtest(demand: Floats, terms: Terms) -> Backtest:
         + _production_cost(_beyond(noise, orders - capacity), terms)
         + terms.setup_cost * (orders > noise)
     )
-    cost[..., -1:] += terms.overtime_premium * _beyond(noise, _units_put_off(faced, orders))
+    put_off = _beyond(noise, _units_put_off(faced, orders))
+    share_of_a_lot = np.nan_to_num(np.minimum(ratio(put_off, lots), 1))
+    cost[..., -1:] += terms.overtime_premium * put_off + terms.setup_cost * share_of_a_lot
     unmet = np.clip(-stock, 0, faced)
     return Backtest(
         settings=replace(
@@ -84,6 +90,22 @@ def ratio(part: Floats, whole: Floats | Integers) -> Floats:
     return part / np.where(whole > 0, whole, np.nan)
 
 
+def _safety_stock_of_large_lots(past: Floats, lots: Floats, terms: Terms) -> Floats:
+    """The same quantile for (s,S), with the position spread evenly from s to S.
+
+    A run that holds few cycles sees mostly the top of one, and would put s far too low.
+    """
+    surprises = past - past.mean(axis=1, keepdims=True)
+    excess = sliding_window_view(surprises, terms.lead_time, axis=1).sum(axis=2)
+    low, high = excess.min(axis=1) - lots, excess.max(axis=1)
+    for _ in range(60):
+        middle = (low + high) / 2
+        short = np.clip((excess - middle[:, None]) / lots[:, None], 0, 1).mean(axis=1)
+        too_low = short > terms.short_share
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return high
+
+
 def _production_cost(above_capacity: Floats, terms: Terms) -> Floats:
     """u G + w (P − G)⁺ − u P: idle capacity at the regular cost, and overtime at its premium."""
     return np.maximum(-terms.regular_cost * above_capacity, terms.overtime_premium * above_capacity)
@@ -92,7 +114,7 @@ def _production_cost(above_capacity: Floats, terms: Terms) -> Floats:
 def _units_put_off(demand: Floats, orders: Floats) -> Floats:
     """What a rule left unordered, of what was both demanded and ordered by the textbook rule.
 
-    Unless it is charged for these, a slow rule saves overtime by leaving it until after the end.
+    Unless it is charged for these, a rule saves overtime or a set-up by leaving it until the end.
     """
     ordered = orders.sum(axis=2, keepdims=True)
     due = np.minimum(demand.sum(axis=2, keepdims=True), ordered[:, :1])

@@ -16,12 +16,13 @@ def order_formula(row: Any, lead_time: int) -> str:
     if math.isnan(row.safety_stock):
         return ""
     if row.policy == MIN_MAX:
-        return f"IF(position <= {row.reorder_point:.6g}, {row.order_up_to:.6g} - position, 0)"
+        low, high = _units(row.reorder_point), _units(row.order_up_to)
+        return f"IF(position <= {low}, {high} - position, 0)"
 
     def cover(periods: int, stock: float) -> str:
         if row.alpha and periods:
             return f"{periods}*forecast{_plus(stock)}"
-        return f"{periods * row.forecast_start + stock:.6g}"
+        return _units(periods * row.forecast_start + stock)
 
     reaction = ""
     if row.demand_weight:
@@ -34,4 +35,9 @@ def order_formula(row: Any, lead_time: int) -> str:
 
 
 def _plus(value: float) -> str:
-    return f" {'-' if value < 0 else '+'} {abs(value):.6g}"
+    return f" {'-' if value < 0 else '+'} {_units(abs(value))}"
+
+
+def _units(value: float) -> str:
+    """Six digits, and 0 for floating-point noise."""
+    return f"{round(value, 11):z.6g}"

@@ -84,14 +84,15 @@ def settings_without_safety_stock(past: Floats, terms: Terms) -> Settings:
 @cache
 def _coefficients_by_rho(terms: Terms) -> dict[Rule, tuple[Floats, Floats]]:
     """Demand weights and gains of the two rules that take demand to be AR(1)."""
+    least = 1e-13 * terms.holding_cost  # `best_linear` takes no cost of 0
     best = best_linear(
         rho=_RHOS,
         lag=0,
         production_delay=terms.lead_time - 1,
         holding_cost=terms.holding_cost,
         backlog_cost=terms.backlog_cost,
-        regular_cost=terms.regular_cost,
-        overtime_cost=terms.overtime_cost,
+        regular_cost=max(terms.regular_cost, least),
+        overtime_cost=max(terms.overtime_cost, 2 * least),
     )
     forecast = _RHOS * cumulative_response(_RHOS, np.array(terms.lead_time))  # F_OUT, Eq. 8
     return {

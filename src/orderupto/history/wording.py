@@ -18,6 +18,11 @@ _BROKEN_ASSUMPTIONS = {
     "intermittent": "intermittent demand, with none in over a quarter of the periods",
     "too short": "too short a history (under 30 periods) to trust an item's own figures",
 }
+_UNSEEN_SEASON = (
+    "a new rule from under two years of history, which may hide a yearly peak; "
+    "smoother orders lose at a peak"
+)
+_PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4}
 NAMES = "position is stock on hand - backlog + all on order, and demand is the latest period's"
 
 
@@ -30,14 +35,22 @@ def verdict(advice: "AdviceResult") -> str:
         return "Keep the textbook rule: the history gives no good evidence that another is cheaper."
     scope = f" for {changed:,} of {counted(len(tested), 'item')}" if len(tested) > 1 else ""
     cost, baseline = tested["holdout_cost"].sum(), tested["baseline_holdout_cost"].sum()
-    outcome = "saved" if cost <= baseline else "lost"
     share = (
         "" if math.isnan(advice.saving) else f", or {abs(advice.saving):.1%} of that rule's cost"
     )
+    gap = (
+        f"{amount(abs(baseline - cost))} a {advice.history.period_name} against the textbook "
+        f"rule{share}.{_interval(advice)}"
+    )
+    if cost > baseline:
+        return (
+            f"The first two thirds of the history speak for changing the rule{scope}, but in the "
+            f"held-out last third that would have lost {gap} Keep the textbook rule, unless you "
+            "know that the last third was unusual."
+        )
     return (
         f"The advice is to change the rule{scope}. In the held-out last third of the history it "
-        f"would have {outcome} {amount(abs(baseline - cost))} a {advice.history.period_name} "
-        f"against the textbook rule{share}.{_interval(advice)}"
+        f"would have saved {gap}"
     )
 
 
@@ -60,6 +73,10 @@ def cautions(advice: "AdviceResult") -> list[str]:
         text: int(advice.items["pattern"].str.contains(pattern, na=False).sum())
         for pattern, text in _BROKEN_ASSUMPTIONS.items()
     }
+    tested = backtested(advice)
+    changed = tested[tested["policy"] != TEXTBOOK.policy]
+    year = _PERIODS_A_YEAR.get(advice.history.period_name, 0)
+    counts[_UNSEEN_SEASON] = int((changed["periods"] < 2 * year).sum())
     return [
         f"{counted(count, 'item')} {'has' if count == 1 else 'have'} {text}."
         for text, count in counts.items()
