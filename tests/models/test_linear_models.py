@@ -239,3 +239,18 @@ def test_an_array_gives_exactly_what_its_scalars_give(model):
     frame = model(rho=rho, sigma=sigma).to_frame()
     singles = [model(rho=r, sigma=s).to_dict() for r in rho.flat for s in sigma]
     assert frame.to_dict("records") == singles
+
+
+def test_smoothed_forecast_converges_where_a_constant_forecast_is_best():
+    rho = np.array([*EXTREME, *np.linspace(-0.95, 0.95, 39)])[:, None, None]
+    setting = {"rho": rho, "production_delay": [[0], [1], [3]], "capacity": [11, 12.5, 15]}
+    best = smoothed_forecast(**setting)
+    constant = smoothed_forecast(**setting, forecast_age=np.inf)
+    assert (best.cost <= constant.cost * (1 + 1e-12)).all() and np.isinf(best.forecast_age).any()
+
+
+@pytest.mark.parametrize("rho", EXTREME)
+def test_the_engine_keeps_nine_digits_under_smoothing_near_a_unit_root(rho):
+    ours = smoothed_forecast(rho=rho, safety_lead_time=0, forecast_age=4, adjustment_time=1)
+    exact = chain(ar=[rho], lead_times=[2], forecast={"exponential": 0.2})
+    assert [*exact.stock_sd, *exact.order_sd] == close([ours.stock_sd, ours.order_sd])

@@ -13,9 +13,10 @@ from orderupto.errors import ConvergenceError
 Objective: TypeAlias = Callable[[Integers, Floats], Floats]
 
 _STARTS = 3
-_MAX_STEPS = 200
+_MAX_STEPS = 2000
 _SPACING = 1e-4  # of the finite differences
-_STEP_SIZES = np.array([1, 2, 0.5, 0.2, 0.05, 0.01, 0.001])
+# The long ones cross a plain, where rounding noise passes for curvature and shortens the step.
+_STEP_SIZES = np.array([1, 2, 0.5, 0.2, 0.05, 0.01, 0.001, 20, 400])
 
 
 def root(function: Callable[..., Floats], low: float, high: float, *arguments: Floats) -> Floats:
@@ -57,7 +58,8 @@ def _descend(objective: Objective, rows: Integers, places: Floats) -> tuple[Floa
     moving = np.arange(len(rows))
     for _ in range(_MAX_STEPS):
         step = _newton_step(objective, rows[moving], places[moving])
-        trials = places[moving, np.newaxis] + _STEP_SIZES[:, np.newaxis] * step[:, np.newaxis]
+        strides = np.clip(_STEP_SIZES[:, np.newaxis] * step[:, np.newaxis], -2, 2)
+        trials = places[moving, np.newaxis] + strides
         trial_values = objective(rows[moving], trials)
         best = trial_values.argmin(axis=1)
         gain = values[moving] - trial_values.min(axis=1)

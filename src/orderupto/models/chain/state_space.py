@@ -1,7 +1,7 @@
 """A linear system driven by one white shock, and what can be read from it."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -68,19 +68,23 @@ class StateSpace:
         variances = np.sum(rows @ covariance * rows, axis=1)
         variances += [signal.recent @ signal.recent for signal in signals]
 
-        error = np.abs(np.sum(rows @ self._error_bound(covariance, noise) * rows, axis=1))
         allowed = WORST_ERROR * np.maximum(variances, SMALL_VARIANCE)
-        if not np.all(error <= allowed) or np.isinf(variances).any():
-            raise _inaccurate()
-        return np.maximum(variances, 0)
+        for bound in self._error_bounds(covariance, noise):
+            error = np.abs(np.sum(rows @ bound * rows, axis=1))
+            if np.all(error <= allowed) and np.isfinite(variances).all():
+                return np.maximum(variances, 0)
+        raise _inaccurate()
 
-    def _error_bound(self, covariance: Floats, noise: Floats) -> Floats:
-        """The covariance of a noise that outweighs what P misses its equation by, and rounding."""
+    def _error_bounds(self, covariance: Floats, noise: Floats) -> Iterator[Floats]:
+        """Covariances of noises that outweigh what P misses its equation by, and rounding.
+
+        Any weighting of the states gives a bound. Equal weights are tighter near a unit root.
+        """
         a = self.transition
         missed = np.abs(a @ covariance @ a.T + noise - covariance)
         missed += np.finfo(float).eps * (abs(a) @ abs(covariance) @ abs(a.T) + abs(noise))
-        scale = np.sqrt(np.abs(np.diag(covariance)) + SMALL_VARIANCE)
-        return self._lyapunov(np.diag(scale * (missed @ (1 / scale))))
+        for scale in np.sqrt(np.abs(np.diag(covariance)) + SMALL_VARIANCE), np.ones(len(a)):
+            yield self._lyapunov(np.diag(scale * (missed @ (1 / scale))))
 
     def _lyapunov(self, noise: Floats) -> Floats:
         with warnings.catch_warnings():

@@ -51,7 +51,13 @@ def _search(
 
     logits, least = global_minimum(objective, len(points), grid)
     best_smoothing, best_gain = settings(np.arange(len(points)), logits[:, np.newaxis])
+    found = best_smoothing[:, 0], best_gain[:, 0]
+    if not np.isnan(smoothing).any():
+        return found
     # A logit never reaches α = 0, a constant forecast, which is often the best of all.
-    constant = np.where(np.isnan(smoothing), 0.0, smoothing)[:, np.newaxis]
-    as_cheap = cost(points, constant, best_gain)[:, 0] <= least + 1e-12 * (1 + np.abs(least))
-    return np.where(as_cheap, constant[:, 0], best_smoothing[:, 0]), best_gain[:, 0]
+    constant = np.zeros(len(points))
+    if np.isnan(gain).any():
+        _, gain = _search(cost, points, constant, gain, _LINE[:, np.newaxis])
+    at_zero = cost(points, constant[:, np.newaxis], gain[:, np.newaxis])[:, 0]
+    as_cheap = at_zero <= least + 1e-12 * (1 + np.abs(least))
+    return np.where(as_cheap, constant, found[0]), np.where(as_cheap, gain, found[1])
