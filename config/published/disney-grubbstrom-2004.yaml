@@ -11,7 +11,7 @@ claims: >-
   The paper gives its variances and expected costs exactly.
 outcome: >-
   Table 1 and the conclusion hold, once the stated holding and backlog costs are swapped. Two
-  numbers, two equations and one word are misprinted.
+  numbers, two equations and one word are misprinted in our copy.
 sweeps: [disney-grubbstrom-2004, disney-grubbstrom-2004-surface, disney-grubbstrom-2004-paths]
 
 tables:
@@ -78,7 +78,8 @@ differences:
     cause: >-
       The text gives $H = 6$ for holding and $G = 3$ for backlog, which makes every cost exactly 3
       higher than in Table 1. The table comes out with holding cost 3 and backlog cost 6, and we
-      compute it so. The variances and the best settings are the same either way.
+      compute it so. The variances and the best settings are the same either way. It may be one slip
+      with that in Eq. 12, whose letters put $G$ on stock and $H$ on backlog, as the table does.
     pins:
       - {item: Section 6, row: stated costs, ours: 19.086}
   - title: The order variance under level scheduling
@@ -98,11 +99,12 @@ differences:
       variance of Eq. 10 is right.
     pins:
       - {item: Eq. 6, row: net stock, ours: -2.14380}
-  - title: Eq. 12 has its conditions swapped
+  - title: Eq. 12 gives negative costs
     verdict: erratum
     cause: >-
       As in our copy of the text, it charges $G \cdot (-NS)$ when stock is positive and $H \cdot NS$
-      when it is negative, so that every cost is negative. Eq. 17 uses the intended form.
+      when it is negative, so that every cost is negative. With its signs changed it gives the costs
+      of Table 1; with its conditions swapped it agrees with the legend and with Eq. 17.
     pins:
       - {item: Eq. 12, row: inventory cost, ours: 12.90896}
   - title: A bowl is called concave

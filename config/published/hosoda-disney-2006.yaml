@@ -8,8 +8,8 @@ claims: >-
   retailer then needs more stock, but the supplier saves more than that: over 10% of the total,
   with less bullwhip too. The gain comes from the calmer orders, not from sharing demand data.
 outcome: >-
-  The savings hold. One row of Table 2 repeats the row above, one formula has a stray term, and
-  sharing demand does have value at some negative autocorrelations.
+  The savings hold. One row of Table 2 repeats the row above, one formula has a stray term in our
+  copy, and sharing demand does have value at some negative autocorrelations.
 sweeps: [hosoda-disney-2006, hosoda-disney-2006-curves, hosoda-disney-2006-paths]
 
 tables:

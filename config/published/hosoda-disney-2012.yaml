@@ -13,7 +13,7 @@ claims: >-
   of the family.
 outcome: >-
   It prints no numbers. Its properties and conclusions hold, but one derivative and one step of a
-  proof are misprinted.
+  proof are misprinted in our copy.
 sweeps:
   - hosoda-disney-2012
   - hosoda-disney-2012-gains

@@ -11,9 +11,9 @@ claims: >-
   uncertain, the retailers' stock is dear or their service levels are high. The paper gives an
   algorithm for the cheapest plan, and a decision support system built on it.
 outcome: >-
-  With five missing inputs inferred from five printed numbers, most of Table 1 comes out, but as the
-  true optimum, which the printed algorithm misses. Two rows have a cheaper plan, and a few cells
-  are misprinted.
+  Our copy lacks five inputs, which we infer. Most of Table 1 then comes out, but as the true
+  optimum, which the printed algorithm misses. Two rows have a cheaper plan, and a few cells are
+  misprinted.
 sweeps: [hsu-lee-2011, hsu-lee-2011-cycle]
 infers_inputs: true
 
@@ -189,16 +189,15 @@ differences:
     pins:
       - {item: Proposition 3, row: at any service level, ours: 0.87581}
       - {item: Algorithm, row: ends of the steps, ours: 20611.12}
-  - title: Findings 5 and 7 are stated too widely
+  - title: Finding 5 does not hold beyond Table 1
     verdict: erratum
     cause: >-
-      Finding 5 holds in Table 1 but not always: a crashing cost adds to the cost of a shipment,
-      which favours fewer and longer cycles. Finding 7 fails for the manufacturer in the paper's own
-      row that doubles $C_i$.
+      It says "always". Read as a summary of Table 1 it is right, but it is no general rule: a
+      crashing cost adds to the cost of a shipment, which favours fewer and longer cycles. The
+      counter-examples use inputs of our own.
     pins:
       - {item: Finding 5, row: "cycle time, always", ours: 0.071203}
       - {item: Finding 5, row: "shipments, always", ours: 2}
-      - {item: Finding 7, row: manufacturer, ours: 2692.08}
 
 not_checked:
   - >-

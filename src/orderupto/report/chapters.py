@@ -86,6 +86,8 @@ class Chapter:
         places = decimals(self._printed[row.key])
         if places > 0 or not float(value).is_integer():
             places += extra
+        if extra and f"{value:.{places}f}".endswith("50"):
+            places += 1  # or it would seem to be a tie
         # Papers round an exact half up, where Python rounds it to even.
         return _minus(f"{value * (1 + 1e-13):z.{max(places, 0)}f}")
 

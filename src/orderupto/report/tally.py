@@ -10,7 +10,7 @@ VERDICTS = {
     "match": "within half a unit of the last printed digit; for an equation or claim, it holds",
     "rounding": "off in the last digits, for a cause that the pipeline checks",
     "erratum": "our copy of the paper is wrong, and a second method confirms our value",
-    "fitted": "used to infer an input that the paper omits, so it is no evidence",
+    "fitted": "used to infer an input that our copy lacks, so it is no evidence",
     "mismatch": "anything else: the run fails",
 }
 

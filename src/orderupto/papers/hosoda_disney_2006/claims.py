@@ -66,9 +66,7 @@ def _on_the_engine(run: Run) -> Iterator[Claim]:
         "first echelon pays",
         "Any gain but 1 raises the first echelon's stock variance.",
         DOMAIN,
-        all(
-            chain(**system(p, p.gain)).stock_sd[0] >= chain(**system(p, 1)).stock_sd[0] for p in at
-        ),
+        all(chain(**system(p, p.gain)).stock_sd[0] > chain(**system(p, 1)).stock_sd[0] for p in at),
     )
     for row, statement, extra in (
         ("F2 = 1", "Whatever F is, the second echelon does best with a gain of 1.", []),
@@ -109,7 +107,7 @@ def _over_all_lead_times() -> Iterator[Claim]:
         "The tuned chain always costs less than the traditional one.",
         WIDE,
         bool((best.cost < plain.cost).all()),
-        f"The saving lies between {percent(best.saving.min(), 3)} and "
+        f"The saving lies between {100 * best.saving.min():.1e} % and "
         f"{percent(best.saving.max())}.",
     )
     yield Claim(

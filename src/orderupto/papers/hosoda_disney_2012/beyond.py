@@ -1,5 +1,6 @@
 """Our own results in this setting: the best linear policy, and how far the savings survive."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -37,7 +38,9 @@ def findings(run: Run) -> Iterator[Finding]:
         "How far the 2012 savings survive",
         r"The saving over the OUT policy in the cost above $u \mu$, in the paper's example, when "
         "every policy runs under the same departure from the theory. Safety stock and regular "
-        f"capacity stay as the linear theory sets them for each policy. {robustness.METHOD}",
+        "capacity stay as the linear theory sets them for each policy. A planner who misjudges "
+        r"$\rho$ sets them from that $\rho$ too, and from the true $\sigma_D$. "
+        + robustness.METHOD,
         ["Condition", "Cost of OUT", "$F^*$ saves", "HD saves", "Best linear saves"],
         [_survival(example, each, run.seed) for each in robustness.conditions(example.sigma)],
     )
@@ -68,9 +71,13 @@ def _priced_by_engine(row: Any, weight: float, gain: float) -> dict[str, Any]:
 def _survival(example: pd.Series, condition: robustness.Condition, seed: int) -> list[str]:
     row = example.copy()
     row["mean"] = condition.limits["mean"]
+    believed = row.copy()
+    # The planner can measure the spread of demand, and misjudges only its autocorrelation.
+    believed["rho"] = condition.assumed_rho
+    believed["sigma"] *= math.sqrt((1 - believed.rho**2) / (1 - row.rho**2))
 
     def avoidable_cost(weight: float, gain: float) -> tuple[float, float]:
-        plan = _priced_by_engine(row, weight, gain)
+        plan = _priced_by_engine(believed, weight, gain)
         inputs = system(row, weight, gain) | prices(row, plan["safety_stock"], plan["capacity"])
         sampled = simulate(**inputs, **condition.limits, **SIMULATED_RUN, warm_up=1000, seed=seed)
         return sampled.cost + row.regular_cost * (plan["capacity"] - row["mean"]), sampled.cost_se

@@ -56,6 +56,10 @@ def equations(run: Run) -> Iterator[Equation]:
             u - w / 2 * (1 - erf(s / (sigma_P * np.sqrt(2)))),
             u - w * _chance_above(s, sigma_P),
         ),
+        ("Appendix 1", "curvature", "Its second derivative."): (
+            w * bell / (sigma_P * np.sqrt(2 * np.pi)),
+            w * normal_integral(lambda x: x / sigma_P**2, 0, sigma_P, s, np.inf),
+        ),
         ("Appendix 1", "z_s", "The capacity's safety factor, by the inverse error function."): (
             np.sqrt(2) * erfinv((w - 2 * u) / w),
             slack / sigma_P,

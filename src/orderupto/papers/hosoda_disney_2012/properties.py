@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from orderupto.errors import RunError
 from orderupto.models.chain import chain
 from orderupto.papers.audit import ENGINE, SIMULATED_RUN, minimiser
 from orderupto.papers.hosoda_disney_2012.setting import (
@@ -123,15 +124,15 @@ def _property_6(run: Run) -> Iterator[Claim]:
         f"conclusion {in_order.mean():.0%}.",
     )
     row = by_rho(run, "generalised").loc[0.7]
-    corrected = 2 * rho ** (delay + 2) - rho <= 1
+    if not ((2 * rho ** (delay + 2) - rho <= 1) == (out >= -0.5 - SLACK)).all():
+        raise RunError("our corrected condition for Property 6 does not hold")
     yield Claim(
         "Proof 6",
         "condition",
         "F_OUT ≥ −0.5 simplifies to 2ρ^(τ+T_P+1) − ρ ≥ 1.",
         PLANE,
         bool((condition == (out >= -0.5 - SLACK)).all()),
-        f"The condition 2ρ^(τ+T_P+2) − ρ ≤ 1 gives the right answer at "
-        f"{(corrected == (out >= -0.5 - SLACK)).mean():.0%} of the points.",
+        "The condition 2ρ^(τ+T_P+2) − ρ ≤ 1 gives the right answer at every point.",
         CounterExample(
             f"at ρ = 0.7, τ = 1 and T_P = 4, the printed condition fails, yet F* = {row.gain:.5f} "
             f"lies between −0.5 and F_OUT = {by_rho(run, 'out').gain[0.7]:.3f}.",

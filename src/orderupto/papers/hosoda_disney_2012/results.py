@@ -114,7 +114,7 @@ def _regions(run: Run) -> Iterator[Claim]:
         "HD near V = 1",
         "HD is the cheapest of the three as V nears 1, whatever ρ and τ + T_P are.",
         PLANE,
-        bool(hd_wins[:, -1].all()),
+        bool(hd_wins[:, weights < 1][:, -1].all()),
         f"At V = 0.9 it is cheapest for {percent(hd_wins[:, weights == 0.9].mean(), 0)} of "
         "the cases, "
         f"and at V = 0.99 for {percent(hd_wins[:, weights == 0.99].mean(), 0)}.",

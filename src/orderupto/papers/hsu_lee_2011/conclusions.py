@@ -110,21 +110,15 @@ def _single_changes(table: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _order_cost_raises_every_level(table: pd.DataFrame) -> Claim:
-    base, own = table.loc[cases.BASE], table.loc[cases.OWN_ORDER]
-    levels = table.manufacturer_level[[cases.COMMON_ORDER, cases.OWN_ORDER]]
-    second = as_printed.optima(cases.inputs_of(own)).after.levels[-1]
-    return Claim(
+    base, common, own = (table.loc[k] for k in (cases.BASE, cases.COMMON_ORDER, cases.OWN_ORDER))
+    return _claim(
         "Finding 7",
         "manufacturer",
-        "A higher order cost raises the manufacturer's level too.",
-        _TABLE,
-        bool((levels > base.manufacturer_level).all()),
-        counter_example=CounterExample(
-            f"doubling C_i takes K from {base.shipments} to {own.shipments}, and S_v falls from "
-            f"{base.manufacturer_level:.0f} to {own.manufacturer_level:.0f}.",
-            own.manufacturer_level,
-            Evidence.exact(as_printed.METHOD, second, relative=1e-5),
-        ),
+        "A higher order cost, read as the common one, raises the manufacturer's level too.",
+        common.manufacturer_level > base.manufacturer_level,
+        f"The retailers' own order cost does not: doubling C_i takes K from {base.shipments} to "
+        f"{own.shipments}, and S_v from {base.manufacturer_level:.0f} to "
+        f"{own.manufacturer_level:.0f}.",
     )
 
 

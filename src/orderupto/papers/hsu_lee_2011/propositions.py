@@ -103,7 +103,8 @@ def _ends_are_enough(run: Run) -> Claim:
         at_an_end <= cost,
         "At a low service level, the safety stock needed can fall as the lead time grows.",
         CounterExample(
-            f"with α₃ = 0.65, l = 0.01 costs {cost:.1f}, and the better end {at_an_end:.1f}.",
+            f"with σ₃ = 2700, α₃ = 0.65 and a crashing cost of 1 for any l from 0.002 to below "
+            f"0.02, l = 0.01 costs {cost:.1f}, and the better end {at_an_end:.1f}.",
             cost,
             Evidence.exact(as_printed.METHOD, as_printed.optima(inside).after.cost),
         ),
