@@ -13,6 +13,10 @@ class MistypedError(InputError):
     """A key or number is mistyped. A sweep stops for this, where it only flags a value's range."""
 
 
+class FractionError(InputError):
+    """A number must be whole."""
+
+
 class UnstableError(InputError):
     """The inputs describe a system whose variances grow without bound."""
 

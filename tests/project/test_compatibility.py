@@ -46,7 +46,7 @@ def public_api():
         yield from members(name, value) if inspect.isclass(value) else arguments(name, value)
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"orderupto {name} {flag}" for each in command.params for flag in each.opts)
-    yield from (f"config: {key}" for key in Config.model_fields)
+    yield from (f"config: {key}" for key in Config.model_fields if key != "sweep")
     yield from (f"sweep file: {key}" for key in SweepFile.model_fields)
 
 

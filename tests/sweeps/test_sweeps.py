@@ -137,6 +137,51 @@ def test_a_path_can_reach_into_a_list_that_a_case_sets(swept):
     assert [list(gains) for gains in table.gains] == [[0.5, 1], [1.5, 1]]
 
 
+@pytest.mark.parametrize(
+    "sections",
+    [
+        "vary: {retailers.*.sd: [100], retailers.0.sd: [900]}",
+        "vary: {retailers.0.sd: [900], retailers.*.sd: [100]}",
+        "fixed: {retailers.0.sd: 900}\nvary: {retailers.*.sd: [100]}",
+        "fixed: {retailers.0.sd: 900, retailers.*.sd: 100}",
+    ],
+)
+def test_of_two_paths_that_overlap_the_narrower_wins(swept, sections):
+    table = swept(f"model: quick-response\n{sections}")
+    assert [each["sd"] for each in json.loads(table.retailers[0])] == [900, 100, 100]
+
+
+def test_a_path_replaces_the_default_form(swept):
+    table = swept("model: min-max\nvary: {demand.poisson: [5]}")
+    assert table.cost[0] == orderupto.min_max(demand={"poisson": 5}).cost
+    table = swept("model: chain\nvary: {forecast.exponential: [0.2]}")
+    assert list(table.bullwhip[0]) == list(orderupto.chain(forecast={"exponential": 0.2}).bullwhip)
+
+
+def test_a_sobol_sample_of_a_nested_whole_number_is_whole(swept):
+    table = swept("model: chain\nsobol: {points: 4, ranges: {lead_times.0: {from: 1, to: 4}}}")
+    assert sorted(table["lead_times.0"]) == [1, 2, 3, 4] and set(table.status) == {"ok"}
+
+
+def test_labels_stay_as_typed(swept):
+    table = swept(HEAD + "cases: [{label: 1.10}, {label: 007}, {label: 1e3}, {rho: 0}]")
+    assert table.label.tolist() == ["1.10", "007", "1e3", ""]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("fixed: {ma: [0,5]}", "decimal comma"),
+        ("vary: {ma: [[0,3], [0,5]]}", "decimal comma"),
+        ("vary: {ar: [0.3, 0.5]}", "ar: 0.3 is not allowed"),
+        ("vary: {ar.0: [0.3, 0.5]}", "give the whole input as well"),
+    ],
+)
+def test_a_mistyped_list_gets_a_message(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read("model: chain\n" + text)
+
+
 def test_a_failed_point_keeps_its_row_and_is_counted(swept, tmp_path, monkeypatch):
     def fails_at_half(function, low, high, rho, *arguments):
         if (rho == 0.5).any():
@@ -173,7 +218,7 @@ def test_a_file_reads_the_same_however_it_was_saved(swept, encoding, line_end):
     "cases",
     [
         "label,rho,gain\n007,0.5,\nNA,-0.25,1\n",
-        "\ufefflabel;rho;gain\r\n007;0,5;\r\nNA;-0,25;1\r\n",
+        "\ufeffLabel;Rho;gain\r\n007;0,5;\r\nNA;-0,25;1\r\n",
     ],
 )
 def test_a_csv_of_cases(swept, tmp_path, cases):
@@ -218,6 +263,8 @@ def test_a_bad_csv_of_cases_names_the_cell(read, tmp_path, cases, message):
         ("vary: {rho: [0,5; 0,7]}", "not a number"),
         ("vary: {sigma: [1,5]}", "decimal comma"),
         ("vary: {sigma: [1,5,2,5]}", "decimal comma"),
+        ("vary: {sigma: [1,5,2]}", "decimal comma"),
+        ("cases: [{rho: [0.1, [0.2]]}]", "is not a number"),
         ("vary: {sigma: [1,000]}", "thousands mark"),
         ("vary: {rho: {from: 0,1, to: 0,9, step: 0,1}}", "decimal comma"),
         ("vary: {rho: [0.1 0.2]}", "'0.1 0.2' is not a number"),

@@ -1,6 +1,7 @@
 """`orderupto sweep` as a user runs it: killed, repeated, and twice at once."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -77,3 +78,24 @@ def test_a_sweep_with_no_valid_point_fails_and_says_why(tmp_path):
     assert finished.returncode == 1 and "Traceback" not in finished.stdout
     assert "no valid point" in finished.stdout and "rho: 1 is not allowed" in finished.stdout
     assert not list(tmp_path.rglob("*.parquet"))
+
+
+def test_awkward_folders_dry_runs_and_copies_never_pass_off_an_old_table(tmp_path):
+    folder = tmp_path / "Nehéz #2: 100%41"
+    (folder / "default").mkdir(parents=True)  # Snakemake would take this for a profile
+    file, command = folder / "s.yaml", [*ORDERUPTO, "sweep", "s.yaml"]
+    two, three = (f"model: best-linear\nvary: {{lag: {lags}}}" for lags in ([0, 1], [0, 1, 2]))
+    file.write_text(two)
+    assert "2 points: 2 ok" in run(command, folder).stdout
+
+    file.write_text(three)
+    assert run([*command, "--", "-n"], folder).stdout.endswith("3 points in 1 job\n")
+    for arguments in (["typo"], ["--profile", "none-such"], ["--touch"], ["--config", "out=x"]):
+        failed = run([*command, "--", *arguments], folder)
+        assert failed.returncode and "2 ok" not in failed.stdout
+    copy = shutil.copytree(folder, tmp_path / "copy", copy_function=shutil.copy)
+    (copy / "results/sweeps/s.parquet").touch()
+    assert "3 points: 3 ok" in run(command, copy).stdout
+
+    file.write_text(two)
+    assert "Nothing to be done" in run([*command, "--", "-n"], folder).stdout

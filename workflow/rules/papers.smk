@@ -1,6 +1,6 @@
 rule infer:
     input:
-        PATHS.stamp("infer", "{paper}"),
+        lambda wildcards: PLAN.stamp("infer", wildcards.paper),
     output:
         PATHS.inferred("{paper}"),
     log:
@@ -11,7 +11,7 @@ rule infer:
 
 rule checks:
     input:
-        PATHS.stamp("checks", "{paper}"),
+        lambda wildcards: PLAN.stamp("checks", wildcards.paper),
         lambda wildcards: PLAN.tables(wildcards.paper),
     output:
         PATHS.checks("{paper}"),
@@ -29,7 +29,7 @@ for name, paper in PLAN.papers.items():
             name:
                 f"figures_{name}".replace("-", "_")
             input:
-                PATHS.stamp("figures", name),
+                PLAN.stamp("figures", name),
                 PLAN.tables(name),
             output:
                 [

@@ -1,6 +1,6 @@
 rule compare:
     input:
-        PATHS.stamp("compare"),
+        PLAN.stamp("compare"),
         [PATHS.checks(paper) for paper in PLAN.papers],
     output:
         PATHS.comparison("parquet"),
@@ -13,7 +13,7 @@ rule compare:
 
 rule report:
     input:
-        PATHS.stamp("report"),
+        PLAN.stamp("report"),
         [PATHS.checks(paper) for paper in PLAN.papers],
         PLAN.figures(),
     output:

@@ -2,9 +2,8 @@ wildcard_constraints:
     sweep="[^/]+",
 
 
+# A chunk needs no stamp, because its path holds the sweep's fingerprint.
 rule sweep_chunk:
-    input:
-        PATHS.stamp("sweep", "{sweep}"),
     output:
         temp(PATHS.chunk("{sweep}", "{fingerprint}", "{index}")),
     log:
@@ -18,7 +17,7 @@ rule sweep_chunk:
 
 rule sweep:
     input:
-        PATHS.stamp("sweep", "{sweep}"),
+        lambda wildcards: PLAN.stamp("sweep", wildcards.sweep),
         lambda wildcards: PLAN.chunks(wildcards.sweep),
     output:
         PATHS.sweep("{sweep}"),
@@ -33,7 +32,7 @@ rule sweep:
 
 rule quick_look:
     input:
-        PATHS.stamp("quick_look", "{sweep}"),
+        lambda wildcards: PLAN.stamp("quick_look", wildcards.sweep),
         PATHS.sweep("{sweep}"),
     output:
         report(PATHS.quick_look("{sweep}"), caption="../quick_look.rst", category="Sweeps"),

@@ -76,41 +76,34 @@ def solve(
 
 def _solved(model: Any, settings: list[str]) -> tuple[dict[str, Any], Any]:
     """The inputs and the result. A bad value that came from the file is blamed on the file."""
-    from orderupto.declaration.paths import assign
-    from orderupto.files.yaml_reader import parse_yaml
+    from orderupto.files.records import validate
+    from orderupto.files.yaml_reader import parse_yaml, read_yaml
 
     file = None
     if settings and ("=" not in settings[0] or Path(settings[0]).is_file()):
         file, settings = Path(settings[0]), settings[1:]
-    from_file = _read_inputs(model, file) if file else {}
-    inputs, named = model.with_defaults(from_file), set()
+    inputs, from_file = model.with_defaults({}), {}
+    if file:
+        content = read_yaml(file)
+        with located(file):
+            from_file = validate(dict[str, Any], content)
+            inputs = model.assigned(inputs, from_file)
+    typed: dict[str, Any] = {}
     for setting in settings:
         path, equals, text = setting.partition("=")
         if not equals:
             raise InputError(f"'{setting}' is not allowed; write name=value, with no spaces")
-        if path in named:
+        if path in typed:
             raise InputError(f"{path}: is given twice; keep one")
-        named.add(path)
-        model.parameter(path.partition(".")[0])
         with located(path):
-            value = parse_yaml(text)
-        inputs = assign(inputs, path, value)
+            typed[path] = parse_yaml(text)
+    inputs = model.assigned(inputs, typed)
     try:
         return inputs, model(inputs)
     except InputError as error:
-        if any(str(error).startswith(key) for key in from_file.keys() - named):
+        if any(str(error).startswith(key) for key in from_file.keys() - typed.keys()):
             raise InputError(f"{file}: {error}") from None
         raise
-
-
-def _read_inputs(model: Any, file: Path) -> dict[str, Any]:
-    from orderupto.files.records import validate
-    from orderupto.files.yaml_reader import read_yaml
-
-    content = read_yaml(file)
-    with located(file):
-        model.with_defaults(validate(dict[str, Any], content))
-    return content
 
 
 def _shown(value: Any) -> str:

@@ -45,6 +45,7 @@ def sweep(
 
 def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> None:
     from orderupto.cli.terminal import progress_bar, say
+    from orderupto.files.atomic import make_folder
     from orderupto.pipeline import launch
     from orderupto.pipeline.config import read_config
     from orderupto.pipeline.layout import Layout
@@ -58,8 +59,12 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
         read_sweep(sweep_file, read_config(workflow_home(), {}).seed)
     profile = launch.slurm_profile() if slurm else []
     layout, started = Layout(out), time.time()
-    hold_until_exit(layout.work / "command.lock")
     command = launch.snakemake_command(out, sweep_file, [*profile, *extra])
+    if launch.only_looks(extra):
+        make_folder(out)
+        raise typer.Exit(launch.run_showing_everything(command))
+    hold_until_exit(layout.work / "command.lock")
+    earlier_plan = _identity(layout.plan)
     if extra:
         status = launch.run_showing_everything(command)
     else:
@@ -67,7 +72,12 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
             status, output = launch.run_with_progress(command, progress)
         if status:
             say(launch.cause_of_failure(output, layout, started), stderr=True)
-    if status != 2 and layout.plan.exists() and not launch.only_looks(extra):
+    if status != 2 and _identity(layout.plan) != earlier_plan:
         for line in closing_lines(thaw(layout.plan), layout):
             say(line)
     raise typer.Exit(status if status in (0, 2) else 1)
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """What changes when a file is written anew."""
+    return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None

@@ -24,7 +24,6 @@ def read_chain(path: Path) -> dict[str, Any]:
     with located(path):
         if not isinstance(content, dict):
             raise InputError(f"must hold `key: value` lines for {', '.join(_required_inputs())}")
-        _restore_names(content.get("retailers"), path)
         return checked_chain(content, path.parent)
 
 
@@ -58,15 +57,6 @@ def _checked(name: str, value: Any) -> Any:
     if number.ndim:
         raise InputError(f"{name}: {show(value)} is not allowed; give one number")
     return number.item()
-
-
-def _restore_names(retailers: Any, path: Path) -> None:
-    """YAML reads the name 007 as the number 7."""
-    if isinstance(retailers, list) and all(isinstance(entry, dict) for entry in retailers):
-        unread = [not isinstance(entry.get("name"), str | None) for entry in retailers]
-        typed = read_yaml(path, numbers_as_text=True)["retailers"] if any(unread) else []
-        for entry, as_typed in zip(retailers, typed, strict=False):
-            entry["name"] = as_typed.get("name")
 
 
 def _read_retailers(source: TableSource, folder: Path) -> list[Retailer]:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from orderupto.declaration.parameters import LARGEST, number, structure
-from orderupto.errors import InputError, UnstableError, unknown_name
+from orderupto.errors import InputError, MistypedError, UnstableError, unknown_name
 from orderupto.files.records import Real, Record, Whole, show
 
 MAX_ECHELONS = 100
@@ -27,7 +27,7 @@ def _moderate(value: float) -> float:
 def _list_of(most: int) -> BeforeValidator:
     def check(value: Any) -> Any:
         if not isinstance(value, list | tuple):
-            raise InputError(f"{show(value)} is not allowed; it must be a list, such as [1]")
+            raise MistypedError(f"{show(value)} is not allowed; it must be a list, such as [1]")
         if len(value) > most:
             raise InputError(f"{len(value)} entries are not allowed; give at most {most}")
         return value

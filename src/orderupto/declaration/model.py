@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration.parameters import Number, Parameter, Structure
+from orderupto.declaration.paths import assign
 from orderupto.declaration.results import Output, Result, outputs_of
 from orderupto.errors import ConvergenceError, InputError, unknown_name
 from orderupto.files.records import show
@@ -62,6 +63,20 @@ class Model:
         for name in given:
             self.parameter(name)
         return {name: given.get(name, each.default) for name, each in self.parameters.items()}
+
+    def assigned(self, inputs: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+        """A copy of `inputs` with values at names or dotted paths. The narrower path wins."""
+        for path in sorted(values, key=lambda path: (path.count("."), -path.count("*"))):
+            name, _, rest = path.partition(".")
+            default, part = self.parameter(name).default, rest.partition(".")[0]
+            # `demand.poisson` chooses a form, and so replaces the default one.
+            is_new_form = part.isidentifier() and not (
+                isinstance(default, dict) and part in default
+            )
+            if is_new_form and isinstance(default, dict | str | None) and inputs[name] == default:
+                inputs = inputs | {name: {}}
+            inputs = assign(inputs, path, values[path])
+        return inputs
 
     def problems(self, columns: Columns) -> Iterator[tuple[int, InputError]]:
         """Each point that is out of range or breaks a rule, once, with the reason."""

@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.errors import InputError, UnstableError, located, unknown_name
+from orderupto.errors import InputError, MistypedError, UnstableError, located, unknown_name
 from orderupto.files.records import adapter, show, to_number, validate
+from orderupto.files.yaml_reader import TightList
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -126,6 +127,8 @@ class Choice:
     def convert(self, name: str, value: Any) -> Texts:
         values = np.array(value, dtype=object)
         for index, cell in np.ndenumerate(values):
+            if self.options == (False, True) and cell in (0, 1):
+                cell = bool(cell)
             if str(cell).lower() not in self._words:
                 with located(name):
                     raise InputError(unknown_name("value", cell, self._words))
@@ -147,6 +150,11 @@ class Structure:
     allowed: str
 
     def convert(self, name: str, value: Any) -> Any:
+        if isinstance(value, TightList) and len(value) == 2 and value[0] == 0 < value[1]:
+            raise MistypedError(
+                f"{name}: [0,{value[1]}] may hold a decimal comma; write [0.{value[1]}] for one "
+                f"number, or [0, {value[1]}] for two"
+            )
         return validate(self.shape, plain(value), name)
 
     def schema(self) -> dict[str, Any]:
@@ -166,6 +174,8 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
+    if hasattr(value, "columns"):  # a data frame
+        return plain(value.to_dict("records"))
     if hasattr(value, "model_dump"):
         return plain(value.model_dump(by_alias=True, exclude_none=True))
     return value

@@ -8,12 +8,15 @@ from orderupto.files.records import show
 
 
 def assign(inputs: dict[str, Any], path: str, value: Any) -> dict[str, Any]:
-    """A copy of `inputs` with `value` at `path`. Lists count from 0, and `*` means every entry."""
+    """A copy of `inputs` with `value` at `path`."""
     return change(inputs, path, lambda _: value)
 
 
 def change(inputs: dict[str, Any], path: str, update: Callable[[Any], Any]) -> dict[str, Any]:
-    """A copy of `inputs` with `update(old)` at `path`. `old` is None for a new key."""
+    """A copy of `inputs` with `update(old)` at `path`. `old` is None for a new key.
+
+    Lists count from 0, and `*` means every entry.
+    """
     with located(path):
         return _changed(inputs, path.split("."), update)
 
@@ -24,6 +27,8 @@ def _changed(node: Any, steps: Sequence[str], update: Callable[[Any], Any]) -> A
     step, rest = steps[0], steps[1:]
     if isinstance(node, dict):
         return node | {step: _changed(node.get(step), rest, update)}
+    if node is None or (isinstance(node, list | tuple) and not node):
+        raise InputError(f"'{step}' is no place in an empty input; give the whole input as well")
     if not isinstance(node, list | tuple):
         raise InputError(
             f"'{step}' cannot be looked up in {show(node)}, which is no list or mapping"

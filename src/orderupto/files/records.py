@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from orderupto.errors import InputError, MistypedError, unknown_name
+from orderupto.errors import FractionError, InputError, MistypedError, unknown_name
 
 
 def show(value: object) -> str:
@@ -38,7 +38,7 @@ def to_number(value: Any) -> float:
             )
         if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", value):
             return float(value)
-    elif not isinstance(value, bool | np.bool_ | complex) and np.ndim(value) == 0:
+    elif not isinstance(value, bool | np.bool_ | complex | list | tuple) and np.ndim(value) == 0:
         try:
             return float(value)
         except (TypeError, ValueError, OverflowError):
@@ -56,7 +56,7 @@ def _to_finite(value: Any) -> float:
 def _to_whole(value: Any) -> int:
     number = _to_finite(value)
     if not number.is_integer():
-        raise InputError(f"{show(value)} is not allowed; it must be a whole number")
+        raise FractionError(f"{show(value)} is not allowed; it must be a whole number")
     return value if isinstance(value, int) else int(number)
 
 
@@ -92,7 +92,8 @@ def validate(shape: Any, data: Any, name: str = "") -> Any:
     except ValidationError as failure:
         error = failure.errors()[0]
         cause = error.get("ctx", {}).get("error")
-        kind = type(cause) if isinstance(cause, InputError) else InputError
+        usual = MistypedError if error["type"].endswith("_type") else InputError
+        kind = type(cause) if isinstance(cause, InputError) else usual
         raise kind(_explain(error, name)) from None
 
 

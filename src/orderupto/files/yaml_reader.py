@@ -17,6 +17,7 @@ MAX_VALUES = 1_000_000
 _WHOLE = re.compile(r"[-+]?\d+(_\d{3})*", re.ASCII)
 _REAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf|infinity|\.?nan)", re.I | re.ASCII)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_TEXT_KEYS = ("label", "name", "sheet")  # 007 and 1.10 stay as typed
 _TYPOGRAPHIC = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"})
 
 
@@ -30,7 +31,10 @@ def read_yaml(path: Path, *, numbers_as_text: bool = False) -> Any:
         raise InputError(f"{path}: is over the limit of {MAX_BYTES:,} bytes for a YAML file")
     text = read_text(path)
     with located(path):
-        return parse_yaml(text, numbers_as_text=numbers_as_text)
+        content = parse_yaml(text, numbers_as_text=numbers_as_text)
+        if content is None:
+            raise InputError("is empty; it must hold `key: value` lines")
+    return content
 
 
 def parse_yaml(text: str, *, numbers_as_text: bool = False) -> Any:
@@ -84,6 +88,8 @@ class _Builder:
                 raise InputError(f"line {_line(key)}: '{key.value}' needs a space after the colon")
             if key.value == "<<" and isinstance(value, MappingNode):
                 merged |= self._mapping(value)
+            elif key.value in _TEXT_KEYS and isinstance(value, ScalarNode):
+                mapping[key.value] = value.value
             else:
                 mapping[key.value] = self.build(value)
         return merged | mapping
@@ -118,10 +124,13 @@ def _joined_by_comma(left: Any, right: Any) -> bool:
 
 
 def _decimal_comma(left: Node, right: Node) -> InputError:
+    readings = [f"{left.value}.{right.value}"]
+    if len(right.value) == 3 and int(left.value):
+        readings.insert(0, f"{left.value}{right.value}")
     return InputError(
         f"line {_line(left)}: '{left.value},{right.value}' looks like a decimal comma or a "
-        f"thousands mark; write {left.value}.{right.value} or {left.value}{right.value} for one "
-        f"number, or '{left.value}, {right.value}' for two"
+        f"thousands mark; write {' or '.join(readings)} for one number, or "
+        f"'{left.value}, {right.value}' for two"
     )
 
 

@@ -23,7 +23,7 @@ class Config(Record):
         Field(default=["png", "pdf"])
     )
     out: Annotated[str, BeforeValidator(str)] = "results"
-    sweep: str | None = None
+    sweep: str | None = None  # private: how `orderupto sweep` names its file, percent-encoded
 
 
 def read_config(home: Path, overrides: Mapping[str, Any]) -> Config:

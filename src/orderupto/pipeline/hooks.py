@@ -1,5 +1,6 @@
 """What the Snakefile calls: plan the run, clear the way for it, and sum it up."""
 
+import atexit
 import os
 import shlex
 import shutil
@@ -7,7 +8,7 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from orderupto.errors import InputError
 from orderupto.pipeline.config import read_config
@@ -15,7 +16,7 @@ from orderupto.pipeline.launch import CALLED_BY_COMMAND
 from orderupto.pipeline.layout import Layout
 from orderupto.pipeline.locks import hold_until_exit
 from orderupto.pipeline.plan import Plan, thaw
-from orderupto.pipeline.planning import make_plan, record_plan
+from orderupto.pipeline.planning import make_plan, record_plan, stamped
 from orderupto.pipeline.summary import closing_lines
 
 
@@ -26,14 +27,20 @@ def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
         if not workflow.is_main_process:  # a cluster job, which reads the Snakefile again
             return thaw(Layout(Path(config.out)).plan)
         plan, sweeps = make_plan(home, config)
+        if workflow.output_settings.dryrun:
+            atexit.register(print, plan, file=sys.stderr)  # after Snakemake's list of jobs
+            return stamped(plan, "dry-run")
         hold_until_exit(plan.layout.work / "workflow.lock")
+        plan = stamped(plan, "pending")
         record_plan(plan, sweeps)
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
-    if workflow.output_settings.dryrun:
-        print(plan, file=sys.stderr)
+        _refuse(error)
     return plan
+
+
+def _refuse(reason: object) -> NoReturn:
+    print(f"Error: {reason}", file=sys.stderr)
+    sys.exit(2)
 
 
 def job_command(plan: Plan) -> str:
@@ -44,9 +51,15 @@ def job_command(plan: Plan) -> str:
 
 def clear_stale(workflow: Any, plan: Plan) -> None:
     """Remove now what this run will replace, so that a failure leaves nothing looking fresh."""
-    for job in workflow.dag.needrun_jobs():
-        for output in job.output:
-            Path(output).unlink(missing_ok=True)
+    if workflow.touch:
+        _refuse("--touch is not allowed, since it would make stale results look fresh")
+    jobs = list(workflow.dag.needrun_jobs())
+    for output in (output for job in jobs for output in job.output):
+        Path(output).unlink(missing_ok=True)
+    inputs = {Path(each) for job in jobs for each in job.input}
+    for stamp in plan.stamps.values():
+        if stamp.trigger in inputs:
+            stamp.settle()
     for name, sweep in plan.sweeps.items():
         current = plan.layout.frozen_sweep(name, sweep.fingerprint).parent
         for version in current.parent.iterdir():

@@ -1,6 +1,5 @@
 """Run Snakemake on the workflow that ships with the package, from any folder."""
 
-import json
 import os
 import re
 import signal
@@ -9,6 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import quote
 
 from orderupto.errors import InputError
 from orderupto.pipeline.layout import Layout
@@ -19,19 +19,35 @@ CALLED_BY_COMMAND = "ORDERUPTO_COMMAND"
 _LOOKING = re.compile(
     r"-[pqrF]*n[pqrF]*|--(dry-?run|.*graph|dag|.*summary|li(st|nt).*|report|help).*"
 )
+_INTERRUPTED = "Terminating processes on user request"
+_GO_ON = "The same command goes on from here."
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done|total\s+(\d+)")
 
 
 def snakemake_command(out: Path, sweep: Path | None, arguments: Sequence[str]) -> list[str]:
     """Snakemake works inside `out`, so no character of that path can upset a rule."""
-    settings = ["out=.", *([f"sweep={json.dumps(str(sweep.absolute()))}"] if sweep else [])]
+    settings = ["out=."]
+    if sweep:  # encoded, because Snakemake reads each setting as YAML
+        settings.append(f"sweep={quote(os.fsencode(sweep.absolute()))}")
     arguments = [part for word in arguments for part in re.split(r"(?<=^--config)=", word)]
+    for word in arguments:
+        if word.startswith(("out=", "sweep=")):
+            raise InputError(
+                f"--config {word} is not allowed; use --out DIR, or orderupto sweep FILE"
+            )
     # Snakemake keeps only the last --config, so ours joins the user's.
     given = [index for index, word in enumerate(arguments) if word in ("--config", "-C")]
     if given:
         arguments[given[-1] + 1 : given[-1] + 1] = settings
-    place = ["--snakefile", str(workflow_home() / "Snakefile"), "--directory", str(out.absolute())]
-    ours = ["--config", *settings, "--cores", "all", *place]
+    home = workflow_home()
+    # Named in full, or a folder `default` or `profiles` beside the user would take its place.
+    profile = ["--workflow-profile", str(home / "profiles" / "default" / "config.yaml")]
+    place = ["--snakefile", str(home / "Snakefile"), "--directory", str(out.absolute())]
+    # On one machine --jobs counts only where --cores is absent.
+    cores = (
+        [] if any(word.startswith(("-j", "--jobs")) for word in arguments) else ["--cores", "all"]
+    )
+    ours = ["--config", *settings, *cores, *profile, *place]
     return [sys.executable, "-m", "snakemake", *ours, *arguments]
 
 
@@ -51,6 +67,10 @@ def cause_of_failure(output: str, layout: Layout, since: float) -> str:
     logs = [log for log in layout.log("any").parent.rglob("*.log") if log.stat().st_mtime >= since]
     texts = [log.read_text(encoding="utf-8").rstrip() for log in sorted(logs)]
     errors = [text.rpartition("\n")[0] for text in texts if ": failed after " in text]
+    if _INTERRUPTED in output:
+        return f"Interrupted. {_GO_ON}"
+    if re.search(r"SIGKILL|exit status 137", output):
+        errors.append(f"Error: a job was killed, perhaps for lack of memory. {_GO_ON}")
     return "\n".join(dict.fromkeys(errors)) or output.rstrip()
 
 

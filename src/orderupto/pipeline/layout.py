@@ -42,8 +42,8 @@ class Layout:
     def verified(self) -> Path:
         return self.work / "verified"
 
-    def stamp(self, step: str, name: str = "all") -> Path:
-        return self.work / "stamps" / step / name
+    def stamp(self, kind: str, step: str, name: str) -> Path:
+        return self.work / "stamps" / kind / step / name
 
     def checks(self, paper: str) -> Path:
         return self.work / "checks" / f"{paper}.json"

@@ -1,13 +1,14 @@
 """What a run consists of: the plain facts that the rules and the jobs read."""
 
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from orderupto.files.atomic import replacing
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.layout import Layout
+from orderupto.pipeline.stamps import Stamp
 from orderupto.report.published import Published
 from orderupto.sweeps.file import Resources
 
@@ -25,6 +26,7 @@ class Plan:
     config: Config
     papers: dict[str, Published]
     sweeps: dict[str, PlannedSweep]
+    stamps: dict[tuple[str, str], Stamp] = field(default_factory=dict)
 
     @property
     def layout(self) -> Layout:
@@ -35,6 +37,10 @@ class Plan:
         """The sweeps that belong to no paper."""
         claimed = {name for paper in self.papers.values() for name in paper.sweeps}
         return [name for name in self.sweeps if name not in claimed]
+
+    def stamp(self, step: str, name: str = "all") -> list[Path]:
+        """The input that makes a step run again. None for a step that this run does not have."""
+        return [self.stamps[step, name].trigger] if (step, name) in self.stamps else []
 
     def chunks(self, name: str) -> list[Path]:
         """None for a sweep that one job can do whole."""

@@ -1,7 +1,9 @@
 """Read the configuration, refuse what is wrong with it, and write the plan and its stamps."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from urllib.parse import unquote
 
 from orderupto.catalogue import MODELS
 from orderupto.errors import InputError, located, unknown_name
@@ -9,7 +11,7 @@ from orderupto.files.atomic import write_text
 from orderupto.files.table_source import table_source
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
-from orderupto.pipeline.stamps import code_hashes, file_hash, fingerprint, source_of, write_stamp
+from orderupto.pipeline.stamps import Stamp, code_hashes, file_hash, fingerprint, source_of
 from orderupto.provenance import PACKAGE
 from orderupto.report.published import Published, read_published
 from orderupto.sweeps.reading import read_sweep
@@ -21,18 +23,26 @@ def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
     if config.sweep is None:
         papers, files = _configured(home / "config", config)
     else:
-        papers, files = {}, [Path(config.sweep)]
+        papers, files = {}, [Path(unquote(config.sweep, errors="surrogateescape"))]
     sweeps = {path.stem: read_sweep(path, config.seed) for path in files}
     planned = {path.stem: _planned(sweeps[path.stem], path) for path in files}
     return Plan(config, papers, planned), sweeps
+
+
+def stamped(plan: Plan, stand_ins: str) -> Plan:
+    """The plan with its stamps. `stand_ins` names the folder for those that have changed."""
+    at = plan.layout.stamp
+    stamps = {
+        (step, name): Stamp.proposed(value, at("settled", step, name), at(stand_ins, step, name))
+        for step, name, value in _stamps(plan)
+    }
+    return replace(plan, stamps=stamps)
 
 
 def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
     layout = plan.layout
     for name, sweep in sweeps.items():
         freeze(sweep, layout.frozen_sweep(name, plan.sweeps[name].fingerprint))
-    for step, name, value in _stamps(plan):
-        write_stamp(layout.stamp(step, name), value)
     for name, paper in plan.papers.items():
         for figure in paper.figures:
             write_text(layout.caption(name, figure.name), _caption(figure.caption))

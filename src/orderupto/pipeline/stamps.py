@@ -1,14 +1,16 @@
 """Stamps: files that change exactly when something that a job depends on changes.
 
 Snakemake does not notice a change in imported code. So each job takes a stamp as input, holding a
-hash of its settings and of every module that it can import.
+hash of its settings and of every module that it can import. A stamp is settled only once the old
+outputs are gone. Until then a freshly written stand-in takes its place, so that neither a dry run
+nor a copy that loses the files' times can make an old result look new.
 """
 
 import ast
 import hashlib
 import json
-import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -61,11 +63,24 @@ def _imported(node: ast.AST) -> Iterator[str]:
         yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def read_stamp(path: Path) -> str | None:
-    return path.read_text().partition(" ")[0] if path.is_file() else None
+@dataclass(frozen=True)
+class Stamp:
+    """`path` holds the hash of the outputs that are there, and `trigger` is the job's input."""
 
+    value: str
+    path: Path
+    trigger: Path
 
-def write_stamp(path: Path, value: str) -> None:
-    # With the time in it, a stamp that changes and changes back is still news to Snakemake.
-    if read_stamp(path) != value:
-        write_text(path, f"{value} {time.time_ns()}\n")
+    @classmethod
+    def proposed(cls, value: str, path: Path, stand_in: Path) -> "Stamp":
+        if (stamp := cls(value, path, path)).is_settled():
+            return stamp
+        write_text(stand_in, value)
+        return cls(value, path, stand_in)
+
+    def is_settled(self) -> bool:
+        return self.path.is_file() and self.path.read_text() == self.value
+
+    def settle(self) -> None:
+        if not self.is_settled():
+            write_text(self.path, self.value)

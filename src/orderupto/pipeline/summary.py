@@ -1,6 +1,8 @@
 """The closing lines of a run: what is there, and where."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 
 from orderupto.pipeline.layout import Layout
 from orderupto.pipeline.plan import Plan
@@ -9,15 +11,22 @@ from orderupto.report.tally import read_tally
 
 def closing_lines(plan: Plan, layout: Layout) -> Iterator[str]:
     """`layout` is the plan's, as seen from the folder that the reader is in."""
+
+    def is_fresh(step: str, name: str, output: Path) -> bool:
+        stamp = plan.stamps[step, name]
+        path = layout.out / stamp.path.relative_to(plan.layout.out)
+        return replace(stamp, path=path).is_settled() and output.exists()
+
     for name in plan.own_sweeps:
-        if layout.sweep(name).exists():
+        if is_fresh("sweep", name, layout.sweep(name)):
             from orderupto.sweeps.summary import summarise
 
             yield f"{name}: {summarise(layout.sweep(name))}"
             yield f"Table:  {layout.sweep(name)}"
-            if layout.quick_look(name).exists():
+            if is_fresh("quick_look", name, layout.quick_look(name)):
                 yield f"Figure: {layout.quick_look(name)}"
-    if plan.papers and layout.comparison("csv").exists() and layout.report("html").exists():
+    last_steps = {"compare": layout.comparison("csv"), "report": layout.report("html")}
+    if plan.papers and all(is_fresh(step, "all", output) for step, output in last_steps.items()):
         second_hand = [name for name, paper in plan.papers.items() if paper.second_hand]
         yield read_tally(layout.comparison("csv")).table(second_hand)
         yield f"Report: {layout.report('html')}"

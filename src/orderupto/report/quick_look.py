@@ -67,7 +67,7 @@ def _outputs(table: pa.Table, model: str, varied: dict[str, list[Any]]) -> dict[
     """The first few numeric outputs. A list stands for its last entry, such as the top echelon."""
     outputs = {}
     for name, declared in find_model(model).outputs.items():
-        if declared.dtype in (float, int) and declared.ndim <= 1:
+        if declared.dtype in (float, int) and declared.ndim <= 1 and not name.endswith("_se"):
             cells = table[name].to_pylist()
             if declared.ndim:
                 name, cells = f"{name} (last)", [cell[-1] if cell else None for cell in cells]

@@ -51,7 +51,10 @@ def _from_table(
     with located(path):
         if table.empty:
             raise InputError("has no cases; give a header row and a row for each case")
+        table = table.rename(columns=str.lower)
         for name, cells in table.items():
+            if name in values:
+                raise InputError(f"the column '{name}' is repeated; keep one")
             if name == LABEL:
                 values[name] = cells.fillna("").to_numpy(dtype=object)
             else:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Integers, Model, Structure
-from orderupto.declaration.paths import assign
 from orderupto.errors import ConvergenceError, InputError
 from orderupto.sweeps import grid
 from orderupto.sweeps.sweep import LABEL, Sweep
@@ -61,16 +60,15 @@ def _structures(
     """Each structure at each point, with its varied parts put in."""
     names = [name for name, each in model.parameters.items() if isinstance(each, Structure)]
     paths = [path for path in varied if path != LABEL and path.partition(".")[0] in names]
-    paths.sort(key=lambda path: path.count("."))
     if not paths:
         return {name: objects([sweep.inputs[name]] * size) for name in names}
+    fixed = {path: value for path, value in sweep.fixed.items() if "." in path}
     points = []
     for row in range(size):
         inputs = sweep.inputs
+        given = {p: varied[p][row] for p in paths if varied[p][row] is not None or p in names}
         try:
-            for path in paths:
-                if varied[path][row] is not None or path in names:
-                    inputs = assign(inputs, path, varied[path][row])
+            inputs = model.assigned(inputs, fixed | given)
         except InputError as error:
             failures.setdefault(row, _status(error))
         points.append(inputs)

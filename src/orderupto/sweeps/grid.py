@@ -3,8 +3,10 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -103,18 +105,17 @@ class Sampled:
         return self.sobol.points
 
     def at(self, levels: Integers) -> Values:
-        from scipy.stats import qmc
-
-        generator = np.random.default_rng(np.random.SeedSequence(self.seed))
-        engine = qmc.Sobol(len(self.sobol.ranges), rng=generator)
+        engine = _sobol_engine(len(self.sobol.ranges), self.seed)
         needed, positions = np.unique(levels, return_inverse=True)
         drawn = []
         for run in np.split(needed, np.flatnonzero(np.diff(needed) > 1) + 1):
+            if run[0] < engine.num_generated:
+                engine.reset()
             if run[0] > engine.num_generated:
                 engine.fast_forward(int(run[0]) - engine.num_generated)
             with warnings.catch_warnings():  # a part of the sample need not be a power of two
                 warnings.filterwarnings("ignore", "The balance properties")
-                drawn.append(engine.random(len(run)))
+                drawn.append(deepcopy(engine).random(len(run)))
         return self._scaled(np.concatenate(drawn)[positions].T)
 
     def witnesses(self) -> Values:
@@ -129,6 +130,14 @@ class Sampled:
             else:
                 values[name] = _between(span, share)
         return values
+
+
+@cache
+def _sobol_engine(dimensions: int, seed: int) -> Any:
+    """Kept at the start of the last batch, because skipping ahead takes time for each point."""
+    from scipy.stats import qmc
+
+    return qmc.Sobol(dimensions, rng=np.random.default_rng(np.random.SeedSequence(seed)))
 
 
 def points(factors: Sequence[Factor], start: int, stop: int) -> Values:

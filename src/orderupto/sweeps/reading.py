@@ -13,15 +13,14 @@ import numpy as np
 
 from orderupto.catalogue import find_model
 from orderupto.declaration import Model, Number, Structure
-from orderupto.declaration.paths import assign
 from orderupto.errors import InputError, located
-from orderupto.files.records import show, validate
+from orderupto.files.records import Whole, show, validate
 from orderupto.files.yaml_reader import TightList, read_yaml
 from orderupto.sweeps.cases import read_cases
 from orderupto.sweeps.file import MAX_POINTS, Range, Sobol, SweepFile
 from orderupto.sweeps.grid import Factor, Listed, Sampled, Spaced
 from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep
-from orderupto.sweeps.values import listed_values, parameter_at
+from orderupto.sweeps.values import listed_values, parameter_at, takes_whole_numbers
 
 
 def read_sweep(path: Path, default_seed: int) -> Sweep:
@@ -52,13 +51,11 @@ def read_sweep(path: Path, default_seed: int) -> Sweep:
 
 def _fixed_inputs(model: Model, file: SweepFile, seed: int) -> dict[str, Any]:
     inputs = model.with_defaults({"seed": seed} if "seed" in model.parameters else {})
-    for name in sorted(file.fixed, key=lambda name: name.count(".")):
-        value = file.fixed[name]
+    for name, value in file.fixed.items():
         is_structure = isinstance(parameter_at(model, name), Structure)
         if isinstance(value, list | dict) and not is_structure:
             raise InputError(f"{name}: {show(value)} is not one value; put it under 'vary'")
-        inputs = assign(inputs, name, value)
-    return inputs
+    return model.assigned(inputs, file.fixed)
 
 
 def _factors(
@@ -88,12 +85,10 @@ def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> S
     whole = set()
     for name, span in sobol.ranges.items():
         _require_numeric(model, name, span.start, inputs)
-        declaration = parameter_at(model, name)
-        if isinstance(declaration, Number) and declaration.whole:
+        if takes_whole_numbers(model, name, inputs):
             whole.add(name)
             for end in (span.start, span.stop):
-                if not end.is_integer():
-                    raise declaration.refusal(name, end)
+                validate(Whole, end, name)
     return Sampled(sobol, frozenset(whole), seed)
 
 
@@ -111,7 +106,7 @@ def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Facto
             f"{name}: {problem} is not allowed; give a list such as [0.5, 1.5] or a range such as "
             "{from: 1, to: 9, step: 2}, or put a single value under 'fixed'"
         )
-    if not (isinstance(declaration, Number) and declaration.whole):
+    if isinstance(values, TightList) and not takes_whole_numbers(model, name, inputs):
         _refuse_decimal_commas(name, values, declaration)
     return Listed({name: listed_values(model, name, values, inputs)})
 
@@ -124,8 +119,6 @@ def _require_numeric(model: Model, name: str, value: float, inputs: dict[str, An
 
 def _refuse_decimal_commas(name: str, values: list[Any], declaration: object) -> None:
     """`[1,5]` and `[0,5,0,7]` read either way. `[1,2,3]` and `[1,2,5,10]` are plain lists."""
-    if not isinstance(values, TightList) or len(values) % 2:
-        return
     fits = not isinstance(declaration, Number) or declaration.admits(np.array(values, float)).all()
     if len(values) == 2 or values != sorted(set(values)) or not fits:
         typed = ",".join(map(str, values))

@@ -34,6 +34,10 @@ class Sweep:
         return find_model(self.content["model"])
 
     @property
+    def fixed(self) -> dict[str, Any]:
+        return self.content.get("fixed") or {}
+
+    @property
     def size(self) -> int:
         return math.prod(factor.size for factor in self.factors)
 

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.declaration import Model, Parameter, Structure
-from orderupto.declaration.paths import assign
-from orderupto.errors import InputError, MistypedError
+from orderupto.declaration import Model, Number, Parameter, Structure
+from orderupto.errors import FractionError, InputError, MistypedError
 
 
 def parameter_at(model: Model, path: str) -> Parameter:
@@ -18,6 +17,17 @@ def parameter_at(model: Model, path: str) -> Parameter:
     if name != path and not isinstance(declaration, Structure):
         raise InputError(f"{path}: '{name}' is a single value and has no parts")
     return declaration
+
+
+def takes_whole_numbers(model: Model, path: str, inputs: dict[str, Any]) -> bool:
+    declaration, name = parameter_at(model, path), path.partition(".")[0]
+    if isinstance(declaration, Number):
+        return declaration.whole
+    try:
+        declaration.convert(name, model.assigned(inputs, {path: 1.5})[name])
+    except InputError as error:
+        return isinstance(error, FractionError)
+    return False
 
 
 def objects(values: Sequence[Any]) -> NDArray[np.object_]:
@@ -34,7 +44,7 @@ def listed_values(
         return declaration.convert(path, objects(values))
     name = path.partition(".")[0]
     for value in {repr(value): value for value in values if value is not None}.values():
-        structure = assign(inputs, path, value)[name]
+        structure = model.assigned(inputs, {path: value})[name]
         try:
             declaration.convert(name, structure)
         except MistypedError:

@@ -3,7 +3,6 @@
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing
 from orderupto.pipeline.plan import Plan, thaw
-from orderupto.pipeline.stamps import read_stamp
 from orderupto.sweeps.evaluate import OK
 from orderupto.sweeps.store import merge_chunks, write_points
 from orderupto.sweeps.summary import summarise
@@ -29,7 +28,7 @@ def table(plan: Plan, name: str) -> None:
         if not summary.counts[OK]:
             raise RunError(f"the sweep {name} has no valid point. {summary}")
         # This job may have outlived a killed run, and the sweep file changed since.
-        if read_stamp(plan.layout.stamp("sweep", name)) != fingerprint:
+        if not plan.stamps["sweep", name].is_settled():
             raise RunError(f"the sweep {name} changed while it ran")
 
 
