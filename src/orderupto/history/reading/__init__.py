@@ -1,6 +1,6 @@
 """A demand file, in whatever shape it was saved, as a tidy table and an account of the reading.
 
-sheet (headers and totals) > time_axis and columns (what is where) > layout > calendar > series
+headers > time_axis, columns and quantities (what is where) > layout > calendar > series
 """
 
 from collections.abc import Collection, Sequence
@@ -14,9 +14,9 @@ from orderupto.files.formats import read_grid
 from orderupto.files.numbers import check_decimal
 from orderupto.history.reading.calendar import SEASONS, make_calendar
 from orderupto.history.reading.dates import DATE_ORDERS, DateReader
+from orderupto.history.reading.headers import make_sheet
 from orderupto.history.reading.layout import find_layout
 from orderupto.history.reading.series import make_table, read_amounts, recorded_times
-from orderupto.history.reading.sheet import make_sheet
 from orderupto.history.reading.words import counted
 
 
@@ -79,7 +79,7 @@ def read_demand(
         )
         amounts = read_amounts(layout, decimal, notes)
         calendar = make_calendar(recorded_times(layout.times, amounts.values), period, notes)
-        table = make_table(layout, amounts.values, calendar, notes)
+        table = make_table(layout, amounts.values, calendar, period is not None, notes)
     kept = set(table["item"].unique())
     empty = {name: "has no quantities" for name in layout.item_names if name not in kept}
     problems = empty | amounts.problems

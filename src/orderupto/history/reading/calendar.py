@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats, Positions
+from orderupto.history.reading.steps import A_MONDAY, STEPS, Step, fiscal_months, own_step
 from orderupto.history.reading.words import counted
 
 MAX_PERIODS = 100_000
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": None}
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_A_MONDAY = 4  # 5 January 1970
 _STRAY_GAP = 1000  # days, or numbered periods
 
 
@@ -24,43 +24,8 @@ class Times:
     values: Floats
     unit: str  # the stretch that one value names
     is_dated: bool
-
-
-@dataclass(frozen=True)
-class Step:
-    """Periods of `size` days or months, one of which starts at the day or month `origin`."""
-
-    base: str  # NumPy's "D" or "M"
-    size: int
-    origin: int = 0
-
-    @property
-    def name(self) -> str:
-        for name, step in _STEPS.items():
-            if (step.base, step.size) == (self.base, self.size):
-                return name
-        return f"{self.size}-{'day' if self.base == 'D' else 'month'} period"
-
-    @property
-    def days(self) -> float:
-        return self.size * (1 if self.base == "D" else 365.25 / 12)
-
-    def number(self, days: Positions) -> Positions:
-        ticks = days.astype("M8[D]").astype(f"M8[{self.base}]").astype(np.int64)
-        return (ticks - self.origin) // self.size
-
-    def start(self, numbers: Positions) -> Positions:
-        ticks = numbers * self.size + self.origin
-        return ticks.astype(f"M8[{self.base}]").astype("M8[D]").astype(np.int64)
-
-
-_STEPS = {
-    "day": Step("D", 1),
-    "week": Step("D", 7, _A_MONDAY),
-    "month": Step("M", 1),
-    "quarter": Step("M", 3),
-    "year": Step("M", 12),
-}
+    cycle: int = 0  # the number after which periods may start again at 1, as weeks do after 52
+    week_length: int = 7  # of numbered days
 
 
 @dataclass(frozen=True)
@@ -77,7 +42,7 @@ def coverage(days: Floats) -> float:
     distinct = _distinct(days)
     if len(distinct) < 2:
         return 0.0
-    numbers = _own_step(distinct).number(distinct)
+    numbers = own_step(distinct).number(distinct)
     return len(distinct) / (int(np.ptp(numbers)) + 1)
 
 
@@ -95,7 +60,13 @@ def without_strays(times: Times) -> Times:
 def make_calendar(times: Times, period: str | None, notes: list[str]) -> Calendar:
     """The periods of the file, or the longer ones that the user asked for."""
     distinct = _distinct(times.values)
-    calendar = (_dated if times.is_dated else _numbered)(distinct, times.unit, period, notes)
+    if not times.is_dated:
+        calendar = _numbered(distinct, times, period, notes)
+    elif (months := fiscal_months(distinct)) is not None and period != "week":
+        notes.append("The dates are four or five weeks apart, so each was read as a month.")
+        calendar = _dated(months, "month", period, notes)
+    else:
+        calendar = _dated(distinct, times.unit, period, notes)
     if not len(calendar.periods):
         raise InputError(f"does not cover one whole {calendar.name}; give a shorter --period")
     # NaN sorts last, so it finds the -1.
@@ -107,35 +78,11 @@ def _distinct(values: Floats) -> Positions:
     return np.unique(values[~np.isnan(values)]).astype(np.int64)
 
 
-def _own_step(days: Positions) -> Step:
-    """The longest period that gives each date a period of its own."""
-    if len(days) < 2:
-        return _STEPS["day"]
-    gaps = np.diff(days)
-    months = _STEPS["month"].number(days)
-    if (gaps % 7 == 0).all() and (gaps.min() < 28 or (gaps == 28).all()):
-        size = int(np.gcd.reduce(gaps))
-        return Step("D", size, int(days[0] % size))
-    is_month_edge = np.isin(days, _STEPS["month"].start(np.append(months, months + 1)) - [[0], [1]])
-    if np.diff(months).all() and (is_month_edge.all() or 28 <= np.median(gaps) <= 31.5):
-        size = int(np.gcd.reduce([*np.diff(months), 12]))
-        # Periods dated by their last day end with that month, and others start with it.
-        ends = (_STEPS["month"].number(days + 1) > months).all()
-        return Step("M", size, int(months[0] + ends) % size)
-    # Weekly records, some moved by a holiday or by a count that starts again each year.
-    usual = int(np.bincount(days % 7).argmax())
-    if (gaps % 7 == 0).all():
-        return Step("D", 7, usual)
-    if np.mean(gaps % 7 == 0) >= 0.7:
-        return Step("D", 7, usual - 3)
-    return _STEPS["day"]
-
-
 def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
-    own = _own_step(days)
-    if own.days <= _STEPS[unit].days or (unit == "week" and own.base == "M"):
-        own = _STEPS[unit] if own.name != unit else own
-    step = own if period in (None, own.name) else _STEPS[period]
+    own = own_step(days)
+    if own.days <= STEPS[unit].days or (unit == "week" and own.base == "M"):
+        own = STEPS[unit] if own.name != unit else own
+    step = own if period in (None, own.name) else STEPS[period]
     if step.days < own.days:
         raise InputError(
             f"has one date a {own.name}, which cannot be split into {step.name}s; "
@@ -149,7 +96,7 @@ def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> 
         counts = _whole_periods(days, own, step, notes)
     elif step.name == "day":
         open_days = _open_weekdays(days, notes)
-        counts, season = open_days[(starts - _A_MONDAY) % 7], int(open_days.sum())
+        counts, season = open_days[(starts - A_MONDAY) % 7], int(open_days.sum())
     else:
         counts = np.ones(len(every), dtype=bool)
     if step == own and unit == "week":  # some calendars have no week 53
@@ -174,7 +121,7 @@ def _is_week_53(mondays: Positions) -> Flags:
 
 def _open_weekdays(days: Positions, notes: list[str]) -> Flags:
     """From Monday to Sunday, whether the business ever records on that day."""
-    records = np.bincount((days - _A_MONDAY) % 7, minlength=7)
+    records = np.bincount((days - A_MONDAY) % 7, minlength=7)
     # With fewer dates than this, a weekday may be missing by chance.
     if len(days) < 25 and not (len(days) >= 10 and records[:5].all() and not records[5:].any()):
         return np.ones(7, dtype=bool)
@@ -214,16 +161,16 @@ def _how_summed(own: Step, step: Step) -> str:
     return "."
 
 
-def _numbered(counts: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
-    name = period or unit
+def _numbered(counts: Positions, times: Times, period: str | None, notes: list[str]) -> Calendar:
+    unit, name = times.unit, period or times.unit
     size = 1
     if unit not in ("period", name):
-        if _STEPS[unit].base != _STEPS[name].base or _STEPS[name].size < _STEPS[unit].size:
+        if STEPS[unit].base != STEPS[name].base or STEPS[name].size < STEPS[unit].size:
             raise InputError(
                 f"numbers its {unit}s without dates, so they cannot be turned into {name}s; "
                 "leave out --period"
             )
-        size = _STEPS[name].size // _STEPS[unit].size
+        size = times.week_length if unit == "day" else STEPS[name].size // STEPS[unit].size
     every = _span(counts)
     whole, left_over = divmod(len(every), size)
     if size > 1:
@@ -232,4 +179,31 @@ def _numbered(counts: Positions, unit: str, period: str | None, notes: list[str]
     positions = (counts - counts[0]) // size
     periods = every if size == 1 else np.arange(1, whole + 1)
     positions[positions >= whole] = -1
-    return Calendar(periods, positions, name, SEASONS.get(name), size == 1)
+    season = times.week_length if name == "day" else SEASONS.get(name)
+    return Calendar(periods, positions, name, season, size == 1)
+
+
+def refuse_regular_gaps(calendar: Calendar) -> None:
+    """Many periods that are absent in a pattern are more likely misread times than no demand."""
+    is_recorded = np.bincount(calendar.positions.ravel() + 1)[1:] > 0
+    present = np.flatnonzero(is_recorded)
+    steps = np.diff(present)
+    gaps = np.flatnonzero(steps > 1)
+    is_dated = calendar.periods.dtype.kind == "M"
+    if len(present) < 8 or is_recorded.mean() > 0.7 or len(gaps) < (2 if is_dated else 1):
+        return
+    is_striking = len(gaps) >= 4 or steps[gaps].min() > 4
+    if is_striking and _are_even(steps[gaps]) and _are_even(np.diff(present[gaps])):
+        before, after = calendar.periods[present[gaps[0] : gaps[0] + 2]]
+        name = calendar.name if calendar.name in SEASONS else "with their length"
+        raise InputError(
+            f"lacks {1 - is_recorded.mean():.0%} of its {calendar.name}s in a regular pattern, "
+            f"first between {before} and {after}; if there was no demand then, give --period "
+            f"{name}; otherwise write the times as 2024-01-31, 2024-W05, 2024-01 or 1, 2, 3"
+        )
+
+
+def _are_even(lengths: Positions) -> bool:
+    if not len(lengths):
+        return True
+    return bool(np.mean(np.abs(lengths / np.median(lengths) - 1) <= 0.25) >= 0.9)

@@ -12,11 +12,13 @@ import pandas as pd
 from orderupto.errors import InputError
 from orderupto.files.grid import Floats
 from orderupto.history.reading.calendar import Times, coverage
+from orderupto.history.reading.packed import unpacked
 from orderupto.history.reading.stamps import CLOCK, Stamp, cut, full_year
 from orderupto.history.reading.words import UNITS
 
 DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 MAX_DISTINCT_TIMES = 100_000
+_YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,), "period": (12, 13, 52, 53)}
 _EXCEL_1970 = 25_569
 _EXCEL_SERIALS = (20_000, 60_000)  # 1954 to 2064
 _SECONDS_A_DAY = 86_400
@@ -34,6 +36,7 @@ class DateReader:
         bare = texts.str.replace(CLOCK, "", regex=True)
         bare = bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)
         codes, distinct = pd.factorize(bare)
+        distinct = unpacked(distinct, role, self.notes)
         times = (
             self._machine_dates(distinct)
             or _fractions_of_years(distinct)
@@ -63,7 +66,7 @@ class DateReader:
         shapes = Counter(stamp.shape for stamp in stamps if stamp.shape and not stamp.rest)
         shape = max(shapes, key=shapes.__getitem__, default="")
         if shape == "n":
-            return _counts(texts, stamps, role)
+            return _counts(texts, stamps, role, self.notes)
         if shape == "nn":
             stamps = _as_months(stamps)
             shape = "nn" if any(stamp.shape == "nn" for stamp in stamps) else "Yn"
@@ -73,8 +76,7 @@ class DateReader:
         numbers = [stamp.part("n") or 0 for stamp in stamps]
         if role == "period" and max(numbers, default=0) == 13 and numbers.count(1) > 1:
             self.notes.append("A year has 13 periods, which were numbered on from year to year.")
-            years = np.array([stamp.part("y") for stamp in stamps], dtype=float)
-            return Times(13 * (years - np.nanmin(years)) + numbers, "period", is_dated=False)
+            return _numbered_on(stamps, "period", 13)
         return self._dates(texts, stamps, role)
 
     def _dates(self, texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:
@@ -91,6 +93,14 @@ class DateReader:
             readings = {name: days(order) for name, order in DATE_ORDERS.items()}
             order = self.order or _find_order(texts, readings, self.notes)
             return Times(readings[order], unit, is_dated=True)
+        if unit == "week" and _has_extra_week(list(compress(stamps, usable))):
+            self.notes.append(
+                "The file has a week 53 where the ISO calendar has none, so the weeks were "
+                "numbered on from year to year; if it and the next week 1 are two parts of one "
+                "week, add them up in the file."
+            )
+            times = _numbered_on(stamps, "week", 52)
+            return replace(times, values=np.where(np.isnan(days("dmy")), np.nan, times.values))
         if unit == "week":
             self.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
         return Times(days("dmy"), "month" if unit == "period" else unit, is_dated=True)
@@ -107,14 +117,45 @@ def _fractions_of_years(texts: pd.Index) -> Times | None:
     return Times(days.astype(float), "month", is_dated=True)
 
 
-def _counts(texts: Sequence[str], stamps: Sequence[Stamp], role: str | None) -> Times:
-    """Periods that are numbered and not dated, such as W0, d_17 or 3."""
+def _has_extra_week(stamps: Sequence[Stamp]) -> bool:
+    """Whether a week 53 would fall on the next week 1. With a week 0, both are parts of weeks."""
+    starts: dict[int | None, set[int | None]] = {0: set(), 1: set(), 53: set()}
+    for stamp in stamps:
+        starts.get(stamp.part("n"), set()).add(stamp.day("dmy", "week"))
+    return not starts[0] and bool(starts[1] & starts[53] - {None})
+
+
+def _numbered_on(stamps: Sequence[Stamp], unit: str, usual: int) -> Times:
+    """Periods counted from the first year on. A year has `usual` of them, or one more."""
+    years, numbers = np.array([(s.part("y"), s.part("n")) for s in stamps], dtype=float).T
+    long_years = np.unique(years[numbers == usual + 1])
+    before = usual * (years - np.nanmin(years)) + np.searchsorted(long_years, years)
+    return Times(before + numbers, unit, is_dated=False)
+
+
+def _counts(
+    texts: Sequence[str], stamps: Sequence[Stamp], role: str | None, notes: list[str]
+) -> Times:
+    """Periods that are numbered and not dated, such as W0, d_17, 3 or M-24."""
     counts = np.full(len(texts), np.nan)
     for position, (text, stamp) in enumerate(zip(texts, stamps, strict=True)):
         if stamp.shape in ("n", "Y") and not stamp.rest:
             counts[position] = -stamp.parts[0] if re.match(r"-\d", text) else stamp.parts[0]
+    has_minus = np.array([re.fullmatch(r"[^\W\d]+ ?- ?[1-9]\d*", t) is not None for t in texts])
+    is_padded = any(re.search(r"-0\d", text) for text in texts)
+    if has_minus.sum() > 1 and not is_padded:
+        first, *_, last = compress(texts, has_minus)
+        if (np.diff(counts[has_minus]) < 0).all():
+            counts[has_minus] *= -1
+        notes.append(
+            f"'{first}' was taken to come before '{last}'; if it is the later one, reverse their "
+            "order in the file."
+        )
     unit = next((stamp.unit for stamp in stamps if stamp.shape == "n" and stamp.unit), role)
-    return Times(counts, unit if unit in UNITS else "period", is_dated=False)
+    unit = unit if unit in UNITS else "period"
+    highest = np.nanmax(counts, initial=0)
+    ends = (end for end in _YEAR_ENDS.get(unit, ()) if 0.9 * end <= highest <= end)
+    return Times(counts, unit, is_dated=False, cycle=next(ends, 0))
 
 
 def _as_months(stamps: Sequence[Stamp]) -> list[Stamp]:

@@ -8,8 +8,8 @@ import pandas as pd
 from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats
 from orderupto.files.numbers import DoubtfulMark, find_decimal
-from orderupto.history.reading.calendar import Calendar, Times
-from orderupto.history.reading.columns import is_key
+from orderupto.history.reading.calendar import Calendar, Times, refuse_regular_gaps
+from orderupto.history.reading.columns import FEW_REPEATS, is_key
 from orderupto.history.reading.layout import Layout
 from orderupto.history.reading.words import counted, listed, plain
 
@@ -31,16 +31,31 @@ def read_amounts(layout: Layout, decimal: str | None, notes: list[str]) -> Amoun
     codes = sheet.body.codes[:, layout.quantity]
     values = by_text[codes]
     unreadable = (np.isnan(by_text) & ~sheet.is_missing)[codes]
+    if layout.axis.down and layout.axis.across:  # a table may print 0 for 30 February
+        values[np.isnan(layout.times.values) & (values == 0)] = np.nan
     undated = np.isnan(layout.times.values) & ~np.isnan(values)
     problems = _problems(layout, unreadable, undated)
     if len(problems) == len(layout.item_names):
         raise InputError(f"{next(iter(problems.values()))}; correct it or delete it")
     is_bad = np.array([name in problems for name in layout.item_names])
     values[np.broadcast_to(is_bad[layout.items], values.shape)] = np.nan
-    if (values < 0).any() and not (values > 0).any():
+    return Amounts(_as_issues(values, notes), problems)
+
+
+def _as_issues(values: Floats, notes: list[str]) -> Floats:
+    """A list of stock movements has demand as its negative numbers, and receipts as the rest."""
+    receipts = values > 0
+    if (values < 0).sum() <= receipts.sum():
+        return values
+    if receipts.any():
+        notes.append(
+            "Most quantities are negative, so they were read as issues from stock: -5 is 5. The "
+            f"positive ones ({receipts.sum():,}, adding up to {values[receipts].sum():,.10g}) were "
+            "left out as receipts; if they are returns, reverse all signs in the file."
+        )
+    else:
         notes.append("No quantity is positive, so they were read as issues from stock: -5 is 5.")
-        values = np.abs(values)
-    return Amounts(values, problems)
+    return np.where(receipts, 0.0, np.abs(values))
 
 
 def _decimal_mark(layout: Layout, notes: list[str]) -> str | None:
@@ -92,7 +107,7 @@ def _problems(layout: Layout, unreadable: Flags, undated: Flags) -> dict[str, st
 
 
 def make_table(
-    layout: Layout, values: Floats, calendar: Calendar, notes: list[str]
+    layout: Layout, values: Floats, calendar: Calendar, is_period_given: bool, notes: list[str]
 ) -> pd.DataFrame:
     """Columns item, period and demand, with a row for each period of each item's life."""
     shape = len(layout.item_names), len(calendar.periods)
@@ -111,7 +126,10 @@ def make_table(
     )
     recorded = np.bincount(cells, minlength=demand.size).reshape(shape) > 0
     if calendar.is_own:
-        _note_repeats(layout, len(cells) - int(recorded.sum()), calendar.name, notes)
+        repeats = len(cells) - int(recorded.sum())
+        _note_repeats(repeats, calendar.name, notes)
+        if not is_period_given and repeats <= FEW_REPEATS * len(cells):
+            refuse_regular_gaps(calendar)
     _note_spellings(layout.item_names, notes)
     _settle_returns(amounts, demand, calendar.name, notes)
     alive = _lives(recorded)
@@ -122,18 +140,9 @@ def make_table(
     return pd.DataFrame({"item": names, "period": starts[periods], "demand": demand[alive]})
 
 
-def _note_repeats(layout: Layout, repeats: int, period: str, notes: list[str]) -> None:
+def _note_repeats(repeats: int, period: str, notes: list[str]) -> None:
     if not repeats:
         return
-    times = layout.times.values.ravel()
-    counts_on = (
-        layout.axis.down and not layout.times.is_dated and np.mean(np.diff(times) == 1) > 0.7
-    )
-    if counts_on and repeats > len(times) / 4:
-        raise InputError(
-            f"the {period}s in {layout.sheet.listed(layout.axis.down)} start again; add a column "
-            "for the year to --time, or name what tells the runs apart with --item"
-        )
     notes.append(
         f"Rows for the same item and {period} were summed ({counted(repeats, 'repeat')}); "
         "--item can keep them apart."

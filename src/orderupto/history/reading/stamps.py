@@ -72,6 +72,21 @@ def full_year(two_digits: int) -> int:
     return two_digits + (1900 if two_digits >= _PIVOT else 2000)
 
 
+def year_of(text: str) -> int | None:
+    """The year that a text names and nothing else. A fiscal year is called by its end.
+
+    >>> year_of("2021"), year_of("FY21"), year_of("2020/21"), year_of("2020/07")
+    (2021, 2021, 2021, None)
+    """
+    match = re.fullmatch(r"(?i)(fy ?)?(\d{4}|\d\d)(?:\.0)?(?: ?[-/] ?(\d{4}|\d\d))?", text)
+    if not match or (len(match[2]) == 2 and not match[1]):
+        return None
+    year = int(match[2]) if len(match[2]) == 4 else full_year(int(match[2]))
+    if match[3] and int(match[3]) not in (year + 1, (year + 1) % 100):
+        return None
+    return year + bool(match[3]) if FIRST_YEAR <= year <= LAST_YEAR else None
+
+
 def _start(year: int, number: int, unit: str) -> datetime.date:
     if unit == "week" and number <= 53:
         # Counting on from week 1 also places the weeks 0 and 53 of calendars other than ISO's.
@@ -99,6 +114,9 @@ def cut(text: str) -> Stamp:
             units.append(unit)
         elif not re.fullmatch(DATE_FILLERS, token):
             rest.append(token)
+    if len(shape) == 6 and shape[:3] == shape[3:] and "Y" in shape:  # from one date to another
+        shape, parts = shape[:3], parts[:3]
+        rest = [word for word in rest if word not in ("to", "bis", "au")]
     unit = next((unit for unit in units if unit != "year"), units[0] if units else None)
     if unit in ("day", "period") and shape == "Y":  # d_1913 is a count, not a year
         shape = "n"
@@ -107,3 +125,10 @@ def cut(text: str) -> Stamp:
         shape = "Yn" if year_first else "nY"
         parts[not year_first] = full_year(parts[not year_first])
     return Stamp(shape, tuple(parts), unit, " ".join(rest))
+
+
+def time_of(header: str) -> str:
+    """A header without the words that are not time: 'Qty 2024-01' gives ' 2024-01'."""
+    for word in cut(header).rest.split():
+        header = re.sub(rf"(?<![^\W\d_]){re.escape(word)}(?![^\W\d_])", "", header, flags=re.I)
+    return header.strip(" _")

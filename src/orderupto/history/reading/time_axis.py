@@ -3,30 +3,35 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import dropwhile
 
 import numpy as np
-import pandas as pd
 
 from orderupto.errors import InputError
-from orderupto.history.reading.calendar import Times
-from orderupto.history.reading.columns import is_key
-from orderupto.history.reading.dates import DateReader
+from orderupto.history.reading.columns import is_key, is_product
 from orderupto.history.reading.sheet import PERIOD_STEPS, Sheet
-from orderupto.history.reading.stamps import cut
+from orderupto.history.reading.stamps import cut, time_of, year_of
+from orderupto.history.reading.time_columns import (
+    are_years,
+    counts_rows,
+    find_time_columns,
+    is_date_part,
+    role_of,
+)
 from orderupto.history.reading.words import (
     PLACE,
     PRODUCT,
     QUANTITY_TIERS,
+    is_plain_quantity,
+    is_plain_time,
     listed,
     mentions,
-    time_role,
+    weekday_of,
 )
 
 _MIN_ACROSS = 3
-_PACKED_DATE = r"(19|20)\d\d([0-5]\d)([0-3]\d)?(\.0)?"
-_DATE_AS_NUMBER = r"(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
-_PART_ORDER = ("year", "quarter", "month", "week", "period", "date", "day", None)
+_PERIODS_A_YEAR = {"quarter": 4, "month": 12, "week": 53, "period": 53}
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class TimeAxis:
 
     down: Sequence[int] = ()  # columns whose cells are times, or parts of one
     across: Sequence[int] = ()  # columns whose headers are times, or parts of one
+    header_role: str | None = None  # the part of a time that the headers give, such as the year
 
 
 def find_time_axis(
@@ -43,37 +49,122 @@ def find_time_axis(
     """The times that the user named, or the ones that the sheet clearly has."""
     free = sorted(sheet.names.keys() - {*quantity, *item})
     if time:
-        are_parts = len(time) <= 3 and any(_is_date_part(sheet, column) for column in time)
-        if len(time) > 1 and not are_parts:
-            return _across(sheet, time, free)
-        across = _header_periods(sheet, quantity or free) if _role(sheet, time[0]) == "year" else []
-        return TimeAxis(time, across if len(time) == 1 else ())
+        return _named_axis(sheet, time, quantity, free)
     headers = _header_periods(sheet, quantity or free)
+    others = sorted({*free} - {*headers})
     stamp = cut(sheet.names[headers[0]]) if headers else None
     is_clear = stamp is not None and (stamp.is_date or stamp.shape == "M" or bool(stamp.unit))
-    # Beside a column of dates, a few headers such as W1, W2, W3 are warehouses.
-    if is_clear and stamp and stamp.shape == "n" and len(headers) <= 20 and free:
-        is_clear = not sheet.holds_dates(free[0])
-    if is_clear:
-        return _across(sheet, headers, free)
-    others = sorted({*free} - {*headers})
-    if down := _time_columns(sheet, others):
-        return TimeAxis(down=down)
+    try:
+        down = find_time_columns(sheet, others)
+    except InputError:
+        if not is_clear:
+            raise
+        down = []  # dates that describe the items, such as their first and last sale
     first = others[:1] if others[:1] == free[:1] else []
-    down = [column for column in first if _counts_rows(sheet, column)]
+    counter = [column for column in first if counts_rows(sheet, column)]
+    if not quantity and (both := _split_axis(sheet, down or counter, headers, free)):
+        return both
+    labels = [*item, *(c for c in others if headers and c not in down and is_key(sheet, c))]
+    if down and not (headers and _rows_are_items(sheet, down, headers, labels, is_clear)):
+        return TimeAxis(down=down)
+    if is_clear or down:
+        return _across(sheet, headers, free)
     if _count_on(sheet, headers):
-        if down:
+        if counter:
             raise InputError(
                 "numbers both its rows and its columns, so either may be the periods; give "
-                f"--time {sheet.listed(down)} or "
+                f"--time {sheet.listed(counter)} or "
                 f"--time '{sheet.names[headers[0]]}..{sheet.names[headers[-1]]}'"
             )
-        has_labels = item or any(is_key(sheet, column) for column in others)
-        if has_labels or len(headers) > sheet.height:
+        if labels or len(headers) > sheet.height:
             return _across(sheet, headers, free)
-    if not down and item and len(quantity) > 1:
+    if not counter and item and len(quantity) > 1:
         return TimeAxis(across=quantity)
-    return TimeAxis(down=down)
+    return TimeAxis(down=counter)
+
+
+def _named_axis(
+    sheet: Sheet, time: Sequence[int], quantity: Sequence[int], free: Sequence[int]
+) -> TimeAxis:
+    are_parts = len(time) <= 3 and any(is_date_part(sheet, column) for column in time)
+    if len(time) > 1 and not are_parts:
+        return _across(sheet, time, free)
+    is_year = len(time) == 1 and role_of(sheet, time[0]) == "year"
+    if quantity and not is_year:
+        return TimeAxis(time)
+    headers = _header_periods(sheet, [column for column in quantity or free if column not in time])
+    if is_year:
+        return TimeAxis(time, headers)
+    return _split_axis(sheet, time, headers, free) or TimeAxis(time)
+
+
+def _rows_are_items(
+    sheet: Sheet, down: Sequence[int], headers: Sequence[int], labels: Sequence[int], is_clear: bool
+) -> bool:
+    """With times both in a column and in the headers, whether the column only describes items.
+
+    Beside a column of dates, M1, M2, M3 are machines; beside products and launch dates, months.
+    """
+    are_named = 2 * sheet.count(labels) > sheet.height
+    are_products = are_named and any(is_product(sheet, column) for column in labels)
+    if not is_clear:
+        return are_products and sheet.count(labels) == sheet.height and _count_on(sheet, headers)
+    role = role_of(sheet, down[-1])
+    if are_products or role == "year" or sheet.count(down) == 1:
+        return True
+    if cut(sheet.names[headers[0]]).shape != "n":
+        return are_named or role is None
+    before = [column for column in labels if column < down[0] and column not in sheet.numeric]
+    return are_named and (bool(before) or not is_plain_time(sheet.names[down[0]]))
+
+
+def _split_axis(
+    sheet: Sheet, down: Sequence[int], headers: Sequence[int], free: Sequence[int]
+) -> TimeAxis | None:
+    """One part of each time in the rows and another in the headers, as in months by years."""
+    if not down:
+        return None
+    role = role_of(sheet, down[-1])
+    columns = [column for column in free if column not in down]
+    weekdays = [column for column in columns if weekday_of(sheet.names[column]) is not None]
+    if len(weekdays) >= 5 and role in ("week", "date", None):
+        return TimeAxis(down, weekdays, "weekday")
+    stamps = [cut(sheet.names[column]) for column in headers]
+    numbers = [stamp.parts[0] for stamp in stamps if stamp.shape == "n" and not stamp.rest]
+    if role in ("date", "day") and numbers == list(range(24)) and not stamps[0].unit:
+        return TimeAxis(down, headers, "hour")
+    if role not in ("year", "day", *_PERIODS_A_YEAR):
+        return None
+    count = len(numbers) if numbers == list(range(1, len(numbers) + 1)) else 0
+    if role == "month" and count == 31 and stamps[0].unit in (None, "day"):
+        return TimeAxis(down, headers, "day")
+    if role == "year":
+        return _across(sheet, headers, free) if count in (12, 13, 52, 53) else None
+    if len(down) > 1 or not _counts_within(sheet, down[0], _PERIODS_A_YEAR.get(role, 31)):
+        return None
+    if role == "day":
+        return TimeAxis(down, headers, "month") if stamps and stamps[0].shape == "M" else None
+    years = _year_headers(sheet, columns)
+    return TimeAxis(down, years, "year") if years else None
+
+
+def _counts_within(sheet: Sheet, column: int, most: int) -> bool:
+    stamps = [cut(text) for text in sheet.sample(column)]
+    fits = [stamp.shape in ("M", "n") and stamp.parts[0] <= most for stamp in stamps]
+    return sum(fits) > 0.8 * len(fits)
+
+
+def _year_headers(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+    """Columns such as 2022, 2023 or 'Sales FY22', 'Sales FY23'. Part numbers seldom run on so."""
+    years = {}
+    for column in columns:
+        name = sheet.names[column]
+        rest = cut(name).rest
+        if (not rest or is_plain_quantity(rest)) and (year := year_of(time_of(name))):
+            years[column] = year
+    found = sorted(years.values())
+    is_running = 1 < len(found) == len(set(found)) and found[-1] - found[0] <= len(found) + 1
+    return list(years) if is_running else []
 
 
 def _count_on(sheet: Sheet, headers: Sequence[int]) -> bool:
@@ -86,56 +177,39 @@ def _count_on(sheet: Sheet, headers: Sequence[int]) -> bool:
 
 
 def _across(sheet: Sheet, headers: Sequence[int], free: Sequence[int]) -> TimeAxis:
-    years = [column for column in sorted({*free} - {*headers}) if _are_years(sheet, column)]
+    years = [
+        column
+        for column in sorted({*free} - {*headers})
+        if are_years(sheet, column) and not mentions(sheet.names[column], r"(start|launch)\w*")
+    ]
     stamp = cut(sheet.names[headers[0]])
     needs_year = stamp.shape == "M" or (stamp.shape == "n" and stamp.unit != "day")
-    return TimeAxis(years[:1] if needs_year else (), headers)
+    return TimeAxis(years[:1] if needs_year and len(headers) <= 54 else (), headers)
 
 
-def _role(sheet: Sheet, column: int) -> str | None:
-    return time_role(sheet.names[column])
-
-
-def _share(found: Sequence[bool]) -> float:
-    return sum(found) / max(len(found), 1)
-
-
-def _is_date_part(sheet: Sheet, column: int) -> bool:
-    if _role(sheet, column):
-        return not cut(sheet.names[column]).shape
-    return all(cut(text).shape == "Y" for text in sheet.sample(column))
-
-
-def _are_years(sheet: Sheet, column: int) -> bool:
-    is_named = _role(sheet, column) == "year" or sheet.names[column] == "column 1"
-    return is_named and _share([cut(text).shape == "Y" for text in sheet.sample(column)]) > 0.6
-
-
-def _are_dates(sheet: Sheet, column: int) -> bool:
-    """Whether a column holds dates. A number such as 202401 is one only where one is expected."""
-    if column not in sheet.numeric:
-        return sheet.holds_dates(column)
-    if _role(sheet, column):
-        pattern = f"{_PACKED_DATE}|{_DATE_AS_NUMBER}"
-    elif column == next(iter(sheet.names)) and not is_key(sheet, column):
-        pattern = _PACKED_DATE
-    else:
-        return False
-    return _share([bool(re.fullmatch(pattern, text)) for text in sheet.sample(column)]) > 0.9
+def _holds_text(sheet: Sheet, column: int) -> bool:
+    return column not in sheet.numeric and not sheet.is_missing[sheet.codes(column)].any()
 
 
 def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
     """The longest family of headers that differ only in their times: W0..W51, not Normalized 0."""
     families = defaultdict(list)
-    for column in columns:
-        stamp = cut(sheet.names[column])
+    stamps = {column: cut(sheet.names[column]) for column in columns}
+    # Beside 2201 or 1699, a header such as 2112 is no year.
+    has_years = not any(s.shape == "n" and 1000 <= s.parts[0] <= 9999 for s in stamps.values())
+    for column, stamp in stamps.items():
+        if stamp.shape in ("n", "Y"):
+            kind = "count" if stamp.unit or not has_years else stamp.shape
+        else:
+            kind = stamp.precision("month")
         if stamp.shape and stamp.rest != "column":
-            counts = stamp.shape in ("n", "Y")
-            kind = stamp.shape if counts and not stamp.unit else stamp.precision("month")
-            families[stamp.rest, stamp.unit, "count" if counts and stamp.unit else kind].append(
-                column
-            )
-    runs = {key: found for key, found in families.items() if len(found) >= _MIN_ACROSS}
+            families[stamp.rest, stamp.unit, kind].append(column)
+    # In V1, V2, V3, the first may hold the names of the series.
+    runs = {
+        key: run
+        for key, found in families.items()
+        if len(run := [*dropwhile(lambda c: _holds_text(sheet, c), found)]) >= _MIN_ACROSS
+    }
     for vocabulary in ("^$", *QUANTITY_TIERS):
         fitting = [found for (rest, *_), found in runs.items() if re.search(vocabulary, rest)]
         if fitting:
@@ -145,99 +219,3 @@ def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
         ranges = listed(f"{sheet.names[run[0]]}..{sheet.names[run[-1]]}" for run in dated)
         raise InputError(f"has several runs of periods ({ranges}); name the demand with --time")
     return max(runs.values(), key=len, default=[])
-
-
-def _time_columns(sheet: Sheet, columns: Sequence[int]) -> list[int]:
-    dates = [column for column in columns if _are_dates(sheet, column)]
-    varying = [column for column in dates if len(sheet.body.present(sheet.codes(column))) > 1]
-    named: dict[str | None, int] = {}
-    for column in columns:
-        if sheet.codes(column).any():
-            named.setdefault(_role(sheet, column), column)
-    if varying:
-        return [_finest(sheet, varying)]
-    for parts in ("year month day", "year week", "year month", "year quarter", "year period"):
-        if all(part in named for part in parts.split()):
-            return [named[part] for part in parts.split()]
-    for role in ("date", "period", "day", "week", "month", "quarter", "year"):
-        if role in named:
-            return [named[role]]
-    return dates[:1]
-
-
-def _finest(sheet: Sheet, dates: Sequence[int]) -> int:
-    """The date that fixes all the others, as a day fixes its month."""
-    counts = {column: sheet.groups([column]).max() for column in dates}
-    finest = max(dates, key=counts.__getitem__)
-    if len(dates) == 1 or sheet.groups(dates).max() == counts[finest]:
-        return finest
-    raise InputError(
-        f"has several columns of dates ({sheet.listed(dates)}); "
-        "name the one that dates the demand with --time"
-    )
-
-
-def _counts_rows(sheet: Sheet, column: int) -> bool:
-    """Whether a first column with no telling header runs 1, 2, 3 or W1, W2 or Jan, Feb."""
-    if column in sheet.numeric:
-        steps = np.diff(sheet.numbers.point[sheet.codes(column)])
-        counts = len(steps) > 1 and np.mean(steps == 1) > 0.8
-        return bool(counts) and len(sheet.names) > 1 and not mentions(sheet.names[column], PRODUCT)
-    stamps = [cut(text) for text in sheet.sample(column)]
-    return _share([not s.rest and (s.shape == "M" or s.unit == "week") for s in stamps]) > 0.8
-
-
-def read_times(sheet: Sheet, axis: TimeAxis, reader: DateReader) -> Times:
-    """The times, shaped to broadcast against the cells that hold demand."""
-    parts = sorted(axis.down, key=lambda column: _PART_ORDER.index(_role(sheet, column)))
-    groups = sheet.groups(parts)
-    rows = np.unique(groups, return_index=True)[1]
-    cells = [
-        sheet.body.texts.iloc[sheet.codes(part)[rows]].reset_index(drop=True) for part in parts
-    ]
-    role = _role(sheet, parts[-1]) if parts else None
-    if not axis.across:
-        times = reader.read(_joined(cells), role)
-        return replace(times, values=times.values[groups, None])
-    headers = [_time_of(sheet.names[column]) for column in axis.across]
-    if not parts:
-        return _header_times(headers, reader)
-    texts = [f"{year} {header}" for year in _joined(cells) for header in headers]
-    times = reader.read(pd.Series(texts, dtype="string[pyarrow]"), None)
-    return replace(times, values=times.values.reshape(len(rows), -1)[groups])
-
-
-def _joined(cells: Sequence[pd.Series]) -> pd.Series:
-    if len(cells) == 1:
-        return cells[0]
-    # A spreadsheet may format a year as any other number: 2,024 or 2024.0.
-    whole = [part.str.replace(r"[.,]0{1,2}$", "", regex=True) for part in cells]
-    year = whole[0].str.replace(r"^([12])\D(\d{3})$", r"\1\2", regex=True)
-    joined = year.str.cat(whole[1:], sep=" ")
-    return joined.where(np.all([part != "" for part in cells], axis=0), "")
-
-
-def _time_of(header: str) -> str:
-    """A header without the words that are not time: 'Qty 2024-01' gives ' 2024-01'."""
-    for word in cut(header).rest.split():
-        header = re.sub(rf"(?<![^\W\d_]){re.escape(word)}(?![^\W\d_])", "", header, flags=re.I)
-    return header.strip(" _")
-
-
-def _header_times(headers: Sequence[str], reader: DateReader) -> Times:
-    times = reader.read(pd.Series(headers, dtype="string[pyarrow]"), None)
-    if np.isnan(times.values).all():
-        reader.notes.append("The headers are not times, so the columns were numbered in order.")
-        return Times(np.arange(1.0, len(headers) + 1)[None, :], "period", is_dated=False)
-    unread = [header for header, time in zip(headers, times.values, strict=True) if np.isnan(time)]
-    if unread:
-        raise InputError(
-            f"the headers {listed(unread)} are not times; name only the columns of periods with "
-            "--time FIRST..LAST"
-        )
-    repeated = pd.Index(times.values).duplicated()
-    if repeated.any() and not times.is_dated:
-        raise InputError(
-            f"the header '{headers[repeated.argmax()]}' is repeated; add the year to each header"
-        )
-    return replace(times, values=times.values[None, :])

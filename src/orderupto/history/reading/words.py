@@ -26,6 +26,16 @@ MONTHS = {
     for spelling in (name, name[:3], name[:4])
     if spelling != "jui"  # juin or juillet
 }
+_WEEKDAY_NAMES = (
+    "monday montag lundi lunes mon mo",
+    "tuesday dienstag mardi martes tues tue di",
+    "wednesday mittwoch mercredi miercoles wed mi",
+    "thursday donnerstag jeudi jueves thurs thur thu do",
+    "friday freitag vendredi viernes fri fr",
+    "saturday samstag samedi sabado sat sa",
+    "sunday sonntag dimanche domingo sun so",
+)
+WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in names.split()}
 UNITS = {
     "day": "day|days|d|tag|jour|dia|giorno|dag",
     "week": "week|weeks|w|wk|cw|kw|woche|kalenderwoche|semaine|semana|settimana|uke|vecka|uge",
@@ -47,24 +57,51 @@ QUANTITY_TIERS = (
     r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas|salg|usage|consumption|verbrauch",
     r"orders|ordered|shipped|shipments|volume|count|cnt",
 )
+QUANTITY = "|".join(QUANTITY_TIERS)
+# A header that ends in one of these is not the name of a product.
+FIGURES = r"\w*price|\w*preis|prix|precio|costs?|revenue|forecast|inventory|temperature|pct"
+PLANS_AND_STOCK = (
+    r"forecast|fcst|prognose|budget|target|plan|planned|(?<!from )stock|inventory|\w*bestand"
+)
 NOT_DEMAND = (
-    r"\w*price|\w*preis|prix|precio|costs?|revenue|turnover|umsatz|profit|margin|discount|tax|vat|"
-    r"usd|eur|gbp|pct|percent\w*|share|rate|forecast|budget|target|"
-    r"^stock|(in|opening|closing|safety) stock|inventory|on hand|lead|"
-    r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|index|unnamed|"
-    r"min|max|mean|average|avg|median|std|normali[sz]ed|cumulative|ytd"
+    r"\w*price|\w*preis|prix|precio|costs?|profit|margin|discount|tax|vat|pct|percent\w*|share|"
+    rf"{PLANS_AND_STOCK}|on hand|on order|available|lead|re ?order\w*|back ?order\w*|moq|"
+    r"return\w*|retour\w*|refund\w*|cancel\w*|scrap\w*|damaged|lost|received|"
+    r"per (case|pack|box|carton|pallet)|(last|prior|previous) \w+|"
+    r"(pack|case|lot|batch) size|(case|qty|quantity) pack|pack (qty|quantity)|"
+    r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|of week|unnamed|"
+    r"min|max|minimum|maximum|median|std|normali[sz]ed|cumulative|ytd"
+)
+# These stand in for demand in a file that has nothing better.
+STAND_INS = (
+    r"revenue|turnover|umsatz|money|usd|eur|gbp|index|rate|mean|average|avg|"
+    r"per (?!day|week|month|quarter|year)\w+"
 )
 PRODUCT = (
-    r"sku|item|items|product|produkt|produit|producto|prodotto|article|articulo|articolo|"
+    r"sku|item|items|product|produkt|produit|producto|prodotto|article|articulo|articolo|plu|"
     r"artikel\w*|material\w*|matnr|part|stockcode|stock code|upc|ean|gtin|asin|series|unique id"
 )
-CLASS = r"category|family|group|type|class"
+CLASS = r"category|family|group|type|class|status|colou?r"
 GROUP = rf"{CLASS}|make|model|brand|dept|department|description|name|code|id|key"
-PLACE = r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|region|filiale|lager"
-DOCUMENT = r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line"
-NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key"
-QUALIFIER = r"total|net|daily|weekly|monthly|actual|order|unit|of|num|number"
-SUMMARY = r"average|mean|mittelwert|moyenne|all (items|products|skus|stores)"
+PLACE = (
+    r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|region|filiale|lager|"
+    r"werks?"
+)
+DOCUMENT = (
+    r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line|"
+    r"(sales?|purchase) (order|invoice|doc|document|org|office|rep|person|channel)"
+)
+NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key|ref|reference"
+QUALIFIER = (
+    r"total|net|gross|daily|weekly|monthly|actuals?|order|unit|item|product|line|invoiced?|billed|"
+    r"delivered|issued?|base|sum|of|in|num|number|kg|ea|per (day|week|month|quarter|year)"
+)
+SUMMARY = r"average|mean|mittelwert|moyenne|all (items|products|skus|stores)|(overall )?result"
+_CALENDAR_QUALIFIER = (
+    rf"{NUMBERING}|fiscal|financial|calendar|cal|iso|name|of|the|order|sales?|ship|delivery|"
+    r"start\w*|end\w*|beginning|commencing"
+)
+_CALENDAR = "|".join([*UNITS.values(), DATE, "weekday|dayofweek|dow|wochentag|hour|minute"])
 
 
 def plain(text: str) -> str:
@@ -88,6 +125,42 @@ def mentions(header: str, vocabulary: str) -> bool:
     return re.search(rf"\b({vocabulary})\b", words_of(header)) is not None
 
 
+def says_only(header: str, vocabulary: str, fillers: str) -> bool:
+    """Whether a header has a word of `vocabulary`, and nothing else but `fillers`.
+
+    >>> says_only("Unit price (EUR)", "price", "unit"), says_only("Price list", "price", "unit")
+    (True, False)
+    """
+    bare = re.sub(r"\(.*\)|\[.*\]", "", header)
+    rest = words_of(bare)
+    for known in (vocabulary, fillers):
+        rest = re.sub(rf"\b({known})\b", "", rest)
+    return mentions(bare, vocabulary) and not rest.strip()
+
+
+def quantity_tier(header: str) -> int:
+    """The first of `QUANTITY_TIERS` that a header mentions. '6 pieces' is the size of a pack."""
+    name = re.sub(r"(?i)\d ?(pieces|pcs|units|count|st[uü]ck)", "", header)
+    found = (tier for tier, vocabulary in enumerate(QUANTITY_TIERS) if mentions(name, vocabulary))
+    return next(found, len(QUANTITY_TIERS))
+
+
+def is_plain_quantity(header: str) -> bool:
+    """'Net sales' and 'Units sold' are; 'Bonus qty' and 'Gift pieces' may be something else."""
+    return says_only(header, QUANTITY, QUALIFIER) and not mentions(header, NOT_DEMAND)
+
+
+def is_plain_time(header: str) -> bool:
+    """'Fiscal year' and 'Day of week' are; 'Day cream' and the size 'M' are not."""
+    is_name = len(header) > 1 or header == "t"
+    return is_name and says_only(header, _CALENDAR, _CALENDAR_QUALIFIER)
+
+
+def weekday_of(text: str) -> int | None:
+    """0 for Monday, 6 for Sunday."""
+    return WEEKDAYS.get(plain(text).rstrip("."))
+
+
 @lru_cache(maxsize=1024)
 def unit_of(word: str) -> str | None:
     return next((unit for unit, names in UNITS.items() if re.fullmatch(names, word)), None)
@@ -97,7 +170,8 @@ def time_role(header: str) -> str | None:
     """'date', a unit such as 'week', or None if the header does not name a time."""
     words = words_of(re.sub(r"\(.*\)", "", header)).split()
     if any(
-        mentions(header, vocabulary) for vocabulary in (*QUANTITY_TIERS[:3], "cnt", "lead|of week")
+        mentions(header, vocabulary)
+        for vocabulary in (*QUANTITY_TIERS[:3], "cnt", "lead|of week|per")
     ):
         return "date" if mentions(header, "date|datum") else None
     units = [unit_of(word) for word in words if len(word) > 1 or header == "t"]
