@@ -233,6 +233,7 @@ def test_a_csv_of_cases(swept, tmp_path, cases):
     [
         ("rho,sigma\n0.5,1\n0.6,\n", "line 3: the cell of 'sigma' is empty"),
         ("rho,sigma\n0.5,1\nhigh,1\n", "line 3: rho: 'high' is not a number"),
+        ("sigma\n1.125\n2.250\n", "with {file: ..., decimal: point} or"),
         ("roh,sigma\n0.5,1\n", "Did you mean 'rho'"),
     ],
 )

@@ -1,7 +1,8 @@
 """A plain table with one header row, from CSV, TSV, Excel or Parquet."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def read_records(
     headers. `decimal` is "point" or "comma"; without it the cells must show which is meant.
     """
     check_decimal(decimal)
-    with located(path):
+    with located(path), _naming_keys():
         grid = read_grid(Path(path), sheet)
         if grid.guess:
             warn(Path(path), grid.guess)
@@ -55,6 +56,16 @@ def read_records(
             else:
                 cells[name] = _cells(body, column, np.full(len(body.lines), np.nan))
     return pd.DataFrame(cells).set_axis(pd.Index(body.lines, name="line"))
+
+
+@contextmanager
+def _naming_keys() -> Iterator[None]:
+    """These tables are named in a YAML file, where a key does what a flag does for `advise`."""
+    try:
+        yield
+    except InputError as error:
+        message = re.sub(r"--decimal (\w+)", r"{file: ..., decimal: \1}", str(error))
+        raise InputError(message.replace("--sheet", "{file: ..., sheet: NAME}")) from None
 
 
 def find_header(grid: Grid, numbers: Numbers) -> int:

@@ -22,7 +22,7 @@ _UNSEEN_SEASON = (
     "a new rule from under two years of history, which may hide a yearly peak; "
     "smoother orders lose at a peak"
 )
-_PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4}
+_PERIODS_A_YEAR = {"day": 365, "week": 52, "half-month": 24, "month": 12, "quarter": 4}
 NAMES = "position is stock on hand - backlog + all on order, and demand is the latest period's"
 
 
