@@ -52,7 +52,7 @@ class ChainResult(Result):
 def _complex(amplitude: Floats | None, phase: Floats | None) -> NDArray[np.complex128]:
     if amplitude is None or phase is None or phase.dtype == object:
         raise InputError("there is no frequency response; call chain with `frequencies`")
-    return amplitude * np.exp(1j * phase)
+    return np.asarray(amplitude * np.exp(1j * phase), dtype=np.complex128)
 
 
 @model("chain", vectorised=False)

@@ -83,7 +83,7 @@ def _on_the_engine(run: Run) -> Iterator[Claim]:
                 chain(ar=[p.rho], lead_times=lead_times, gains=[p.gain, *extra, top]).stock_sd.sum()
                 for top in (1.0, other)
             )
-            gaps.append(tuned - unit)
+            gaps.append(float(tuned - unit))
         yield Claim(
             "Section 5.4", row, statement, f"{DOMAIN}, {2 + len(extra)} echelons", min(gaps) > -1e-9
         )
