@@ -5,8 +5,6 @@ import shutil
 import pandas as pd
 import pytest
 
-from tests.checkout import Checkout
-
 pytestmark = pytest.mark.xdist_group("full run")
 
 PAPER = "disney-grubbstrom-2004"
@@ -103,11 +101,11 @@ def test_a_failed_job_shows_its_error_and_leaves_no_stale_report(checkout):
     assert not list(checkout.results.glob("report.*")) + list(checkout.results.glob("comparison.*"))
 
 
-def test_one_paper_on_one_core_gives_the_same_numbers(reproduced, tmp_path):
-    alone = Checkout.copy_of_project(tmp_path / "alone")
-    assert alone.snakemake("--cores", "1", "--config", f"papers={PAPER}").returncode == 0
+def test_one_paper_on_one_core_gives_the_same_numbers(reproduced, checkout):
+    shutil.rmtree(checkout.results)
+    assert checkout.snakemake("--cores", "1", "--config", f"papers={PAPER}").returncode == 0
     together = reproduced.comparison().query("paper == @PAPER").reset_index(drop=True)
-    pd.testing.assert_frame_equal(alone.comparison(), together, check_exact=True)
+    pd.testing.assert_frame_equal(checkout.comparison(), together, check_exact=True)
 
 
 def test_a_users_file_in_the_config_folder_is_swept_and_a_bad_one_loses_nothing(checkout):
