@@ -7,8 +7,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 reproduce: .venv/.installed  ## run the whole workflow into results/
 	@$(BIN)/python -m orderupto reproduce
 
+# The tests start hundreds of processes, so bytecode is cached even where a container turns that off.
 test: .venv/.installed-dev  ## every test but the Slurm one
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

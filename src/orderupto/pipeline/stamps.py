@@ -52,7 +52,7 @@ def source_of(module: str) -> Path | None:
 
 @cache
 def _imports(path: Path) -> list[str]:
-    return [name for node in ast.walk(ast.parse(path.read_bytes())) for name in _imported(node)]
+    return list(_imported(ast.parse(path.read_bytes())))
 
 
 def _imported(node: ast.AST) -> Iterator[str]:
@@ -61,6 +61,9 @@ def _imported(node: ast.AST) -> Iterator[str]:
     elif isinstance(node, ast.ImportFrom) and node.module:
         yield node.module
         yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    elif not isinstance(node, ast.expr):  # most nodes are expressions, and none holds an import
+        for child in ast.iter_child_nodes(node):
+            yield from _imported(child)
 
 
 @dataclass(frozen=True)
