@@ -163,6 +163,12 @@ def test_a_sobol_sample_of_a_nested_whole_number_is_whole(swept):
     assert sorted(table["lead_times.0"]) == [1, 2, 3, 4] and set(table.status) == {"ok"}
 
 
+def test_a_null_sheet_or_label_is_one_left_out(swept, tmp_path):
+    pd.DataFrame({"rho": [0.5]}).to_excel(tmp_path / "cases.xlsx", index=False)
+    assert swept(HEAD + "cases: {file: cases.xlsx, sheet: null}").rho.tolist() == [0.5]
+    assert swept(HEAD + "cases: [{label: null}, {label: 0}]").label.tolist() == ["", "0"]
+
+
 def test_labels_stay_as_typed(swept):
     table = swept(HEAD + "cases: [{label: 1.10}, {label: 007}, {label: 1e3}, {rho: 0}]")
     assert table.label.tolist() == ["1.10", "007", "1e3", ""]

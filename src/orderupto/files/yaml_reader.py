@@ -89,7 +89,7 @@ class _Builder:
             if key.value == "<<" and isinstance(value, MappingNode):
                 merged |= self._mapping(value)
             elif key.value in _TEXT_KEYS and isinstance(value, ScalarNode):
-                mapping[key.value] = value.value
+                mapping[key.value] = None if self.build(value) is None else value.value
             else:
                 mapping[key.value] = self.build(value)
         return merged | mapping

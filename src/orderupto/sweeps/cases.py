@@ -33,7 +33,7 @@ def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
     values = {}
     for name in dict.fromkeys(name for case in cases for name in case):
         if name == LABEL:
-            values[name] = objects([str(case.get(name, "")) for case in cases])
+            values[name] = objects([str(case.get(name) or "") for case in cases])
         else:
             listed = [case.get(name, inputs.get(name)) for case in cases]
             values[name] = listed_values(model, name, listed, inputs)
