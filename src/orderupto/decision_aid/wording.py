@@ -33,7 +33,7 @@ def input_label(name: str) -> str:
 
 
 def verdict(answer: "WhatIfResult") -> str:
-    doubt = " Times are in years: if yours are in days, divide them by 365."
+    doubt = f" Times are in years: if yours are in days, divide them by {_DAYS_A_YEAR}."
     return _best_lead_time(answer) + doubt * (answer.plan.lead_time_before >= 1)
 
 

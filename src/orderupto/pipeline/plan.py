@@ -39,7 +39,7 @@ class Plan:
         return [name for name in self.sweeps if name not in claimed]
 
     def stamp(self, step: str, name: str = "all") -> list[Path]:
-        """The input that makes a step run again. None for a step that this run does not have."""
+        """The input that makes a step run again. Empty for a step that this run does not have."""
         return [self.stamps[step, name].trigger] if (step, name) in self.stamps else []
 
     def chunks(self, name: str) -> list[Path]:

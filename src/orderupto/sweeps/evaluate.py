@@ -62,7 +62,9 @@ def _structures(
     paths = [path for path in varied if path != LABEL and path.partition(".")[0] in names]
     if not paths:
         return {name: objects([sweep.inputs[name]] * size) for name in names}
-    fixed = {path: value for path, value in sweep.fixed.items() if "." in path}
+    # A fixed part of a structure that varies is put in again, since the narrower path wins.
+    prefixes = tuple(f"{path.partition('.')[0]}." for path in paths)
+    fixed = {path: value for path, value in sweep.fixed.items() if path.startswith(prefixes)}
     points = []
     for row in range(size):
         inputs = sweep.inputs

@@ -142,9 +142,9 @@ def _inner(sheet: Sheet, outer: Sequence[int], named: dict[str, int]) -> list[in
 
 def _finest(sheet: Sheet, dates: Sequence[int]) -> int:
     """The date that fixes all the others, as a day fixes its month."""
-    counts = {column: sheet.groups([column]).max() for column in dates}
+    counts = {column: sheet.count([column]) for column in dates}
     finest = max(dates, key=counts.__getitem__)
-    if len(dates) == 1 or sheet.groups(dates).max() == counts[finest]:
+    if len(dates) == 1 or sheet.count(dates) == counts[finest]:
         return finest
     raise InputError(
         f"has several columns of dates ({sheet.listed(dates)}); "
