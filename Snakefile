@@ -21,6 +21,10 @@ PATHS = PLAN.layout
 JOB = hooks.job_command(PLAN)
 
 
+envvars:
+    hooks.PLAN_VARIABLE,
+
+
 report: "workflow/report.rst"
 
 

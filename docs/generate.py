@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from orderupto.catalogue import MODELS, find_model
-from orderupto.declaration import reference
-from orderupto.report.notation import markdown, typeset
-from orderupto.report.published import Difference, read_published
+from orderupto.declaration import Choice, Number, Parameter, reference
+from orderupto.display.notation import markdown, typeset
+from orderupto.replication.published import Difference, read_published
 from orderupto.sweeps.schema import sweep_schema
 
 PROJECT = Path(__file__).parents[1]
@@ -48,8 +48,8 @@ def models_page() -> Iterator[str]:
     yield "<!-- Made by `make reference` from the models' declarations. -->"
     yield MODELS_INTRODUCTION
     overview = [
-        [f"[{name}](#{name})", f"`{function}`", find_model(name).summary]
-        for name, (_, function, _) in MODELS.items()
+        [f"[{name}](#{name})", f"`{name.replace('-', '_')}`", find_model(name).summary]
+        for name in MODELS
     ]
     yield table(["Model", "Function", "What it is"], overview)
     for model in map(find_model, MODELS):
@@ -57,7 +57,7 @@ def models_page() -> Iterator[str]:
         for paragraph in reference.description(model).split("\n\n"):
             yield paragraph if paragraph.startswith("    ") else markdown(paragraph)
         yield declared_table(reference.INPUT_HEADER, reference.input_rows(model))
-        yield from (f"Also, {rule.requirement}." for rule in model.rules)
+        yield from (f"Also, {each.requirement}." for each in model.constraints)
         yield declared_table(reference.OUTPUT_HEADER, reference.output_rows(model))
 
 
@@ -90,10 +90,34 @@ def described(difference: Difference) -> Iterator[str]:
         yield f"Where: {', '.join(places)}."
 
 
+def signatures_stub() -> Iterator[str]:
+    models = [find_model(name) for name in sorted(MODELS)]
+    yield "# Made by `make reference` from the models' declarations."
+    yield "from typing import Any, Protocol, SupportsFloat\n"
+    yield from (f"from {each.result.__module__} import {each.result.__name__}" for each in models)
+    yield "\nclass _Array(Protocol):\n    def __array__(self) -> Any: ...\n"
+    yield "_Many = list[Any] | tuple[Any, ...] | range | _Array\n_Numbers = SupportsFloat | _Many"
+    for model in models:
+        yield f"\ndef {model.body.__name__}(\n    *,"
+        for name, each in model.parameters.items():
+            default = repr(each.default) if len(repr(each.default)) < 40 else "..."
+            yield f"    {name}: {caller_type(each)} = {default},"
+        yield f') -> {model.result.__name__}:\n    """{model.summary}"""'
+
+
+def caller_type(parameter: Parameter) -> str:
+    if isinstance(parameter, Number):
+        return "_Numbers | None" if parameter.default is None else "_Numbers"
+    if isinstance(parameter, Choice):
+        return f"{type(parameter.default).__name__} | _Many"
+    return "Any"
+
+
 def generated_files() -> dict[str, str]:
     return {
         "docs/models.md": "\n\n".join(models_page()) + "\n",
         "docs/errata.md": "\n\n".join(errata_page()) + "\n",
+        "src/orderupto/signatures.pyi": "\n".join(signatures_stub()) + "\n",
         "config/sweep.schema.json": json.dumps(sweep_schema(), indent=1, ensure_ascii=False) + "\n",
     }
 

@@ -1,3 +1,5 @@
+import os
+import shutil
 import sys
 
 import pytest
@@ -30,6 +32,19 @@ def reproduced(tmp_path_factory, worker_id):
     output = (folder / "output.txt").read_text()
     assert output.startswith("exit 0"), output
     return Checkout(folder)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = next(filter(None, found), None)
+    if path is None and not os.environ.get("CI"):
+        pytest.skip("no Chromium on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
 # Snakemake applies this profile to every run of the workflow.
 nolock: true            # the workflow takes a lock that a killed run cannot leave behind
 rerun-incomplete: true  # go on after a kill
-rerun-triggers: mtime   # stamps say what changed, with or without .snakemake/
+rerun-triggers: mtime   # cache keys say what changed, with or without .snakemake/
 scheduler: greedy       # every job takes one core, so there is nothing to optimise

@@ -7,34 +7,17 @@ The public API is what `__all__` lists. Everything in a submodule is private.
 0.30711
 """
 
-from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from orderupto.catalogue import MODELS as _MODELS
+import lazy_loader as _lazy
 
-# Each name is imported on first use, so that `import orderupto` and `--help` stay quick.
-_HOMES = {name: module for module, *names in _MODELS.values() for name in names} | {
-    "advise": "orderupto.history.advice",
-    "AdviceResult": "orderupto.history.result",
-    "ConvergenceError": "orderupto.errors",
-    "DemandHistory": "orderupto.history.reading",
-    "InputError": "orderupto.errors",
-    "read_demand": "orderupto.history.reading",
-    "UnstableError": "orderupto.errors",
-    "WhatIfResult": "orderupto.decision_aid.result",
-    "what_if": "orderupto.decision_aid",
-}
-
-__all__ = sorted(_HOMES)
+# Each name of `__init__.pyi` is imported on first use, so that `--help` stays quick.
+_load, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)
 
 
 def __getattr__(name: str) -> _Any:
     if name == "__version__":
-        return _import_module("importlib.metadata").version("orderupto")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'orderupto' has no attribute '{name}'")
-    return getattr(_import_module(_HOMES[name]), name)
+        from importlib.metadata import version
 
-
-def __dir__() -> list[str]:
-    return __all__
+        return version("orderupto")
+    return _load(name)

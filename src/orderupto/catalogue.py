@@ -1,34 +1,32 @@
 """Every model by its name. A model's module is imported only when it is asked for."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from orderupto.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     from orderupto.declaration import Model
 
-# name: (module, function, result class)
 MODELS = {
-    "two-echelon": ("orderupto.models.two_echelon", "two_echelon", "TwoEchelonResult"),
-    "lagged-demand": ("orderupto.models.lagged_demand", "lagged_demand", "LaggedDemandResult"),
-    "best-linear": ("orderupto.models.best_linear", "best_linear", "BestLinearResult"),
-    "smoothed-forecast": (
-        "orderupto.models.smoothed_forecast",
-        "smoothed_forecast",
-        "SmoothedForecastResult",
-    ),
-    "quick-response": ("orderupto.models.quick_response", "quick_response", "QuickResponseResult"),
-    "min-max": ("orderupto.models.min_max", "min_max", "MinMaxResult"),
-    "chain": ("orderupto.models.chain", "chain", "ChainResult"),
-    "simulate": ("orderupto.simulation", "simulate", "SimulationResult"),
+    "two-echelon": "orderupto.models.two_echelon",
+    "lagged-demand": "orderupto.models.lagged_demand",
+    "best-linear": "orderupto.models.best_linear",
+    "smoothed-forecast": "orderupto.models.smoothed_forecast",
+    "quick-response": "orderupto.models.quick_response",
+    "min-max": "orderupto.models.min_max",
+    "chain": "orderupto.models.chain",
+    "simulate": "orderupto.simulation",
 }
+
+
+def model_function(name: str) -> Any:
+    if name not in MODELS:
+        raise InputError(unknown_name("model", name, MODELS))
+    return getattr(import_module(MODELS[name]), name.replace("-", "_"))
 
 
 def find_model(name: str) -> "Model":
     from orderupto.declaration import declared
 
-    if name not in MODELS:
-        raise InputError(unknown_name("model", name, MODELS))
-    module, function, _ = MODELS[name]
-    return declared(getattr(import_module(module), function))
+    return declared(model_function(name))

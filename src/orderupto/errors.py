@@ -13,16 +13,16 @@ class MistypedError(InputError):
     """A key or number is mistyped. A sweep stops for this, where it only flags a value's range."""
 
 
-class FractionError(InputError):
-    """A number must be whole."""
-
-
 class UnstableError(InputError):
     """The inputs describe a system whose variances grow without bound."""
 
 
 class ConvergenceError(RuntimeError):
     """A numerical method stopped without reaching its tolerance."""
+
+
+class ModelWarning(UserWarning):
+    """A result is as asked for, but rests on an assumption that these inputs strain."""
 
 
 class RunError(RuntimeError):

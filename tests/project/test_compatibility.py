@@ -33,7 +33,8 @@ def members(name, kind):
     if issubclass(kind, Exception):
         yield f"{name} is a {kind.__base__.__name__}"
         return
-    own = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
+    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    own = {*dir(kind), *(field.name for field in fields)} - {*dir(tuple)}
     for member in sorted(each for each in own if not each.startswith("_")):
         yield f"{name}.{member}"
         if inspect.isfunction(getattr(kind, member, None)):

@@ -32,6 +32,7 @@ def squeezed(text):
     return " ".join(text.split())
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
 def test_commands_and_snippets_print_what_is_shown(page, tmp_path, monkeypatch):
     shutil.copytree(PROJECT / "examples", tmp_path / "examples")
@@ -71,6 +72,7 @@ def test_the_example_sweep_files_have_the_points_that_they_describe(tmp_path):
     assert sizes == [57, 6, 256, 3]
 
 
+@pytest.mark.workflow
 def test_the_example_model_needs_one_module_and_one_line(tmp_path):
     checkout = Checkout.copy_of_project(tmp_path)
     (file, _, module), (_, _, line) = blocks("docs/extending.md")[-2:]
@@ -81,6 +83,7 @@ def test_the_example_model_needs_one_module_and_one_line(tmp_path):
     assert "quantity 80 " in squeezed(solved.stdout)
 
 
+@pytest.mark.workflow
 def test_the_drawn_dag_is_the_workflows(tmp_path):
     checkout = Checkout.copy_of_project(tmp_path)
     chunked = "model: two-echelon\nvary: {rho: [0, 0.5]}\nchunk_size: 1"

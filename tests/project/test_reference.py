@@ -8,7 +8,7 @@ import pytest
 from docs.generate import SNAPSHOT, readme_figures, snapshot_report
 from tests.checkout import PROJECT
 
-pytestmark = pytest.mark.xdist_group("full run")
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("full run")]
 STALE = "results/reference/ is stale: run `make reference`"
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 import orderupto
 from orderupto import ConvergenceError, InputError
 from orderupto.catalogue import MODELS
+from orderupto.display import style
 from orderupto.models import lagged_demand as lagged_demand_module
-from orderupto.report import style
-from orderupto.report.quick_look import quick_look
 from orderupto.sweeps import grid
 from orderupto.sweeps.file import Range
+from orderupto.sweeps.quick_look import quick_look
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.store import merge_chunks, write_points
 from orderupto.sweeps.summary import summarise

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-pytestmark = pytest.mark.xdist_group("full run")
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("full run")]
 
 PAPER = "disney-grubbstrom-2004"
 ONE_PAPER = ("--cores", "2", "--config", f"papers={PAPER}")

@@ -8,9 +8,12 @@ import time
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from orderupto import lagged_demand
 from tests.checkout import ORDERUPTO, run
+
+pytestmark = pytest.mark.workflow
 
 SWEEP = """
 model: lagged-demand
@@ -99,3 +102,25 @@ def test_awkward_folders_dry_runs_and_copies_never_pass_off_an_old_table(tmp_pat
 
     file.write_text(two)
     assert "Nothing to be done" in run([*command, "--", "-n"], folder).stdout
+
+
+def test_a_sweep_runs_where_the_home_cannot_be_written(tmp_path):
+    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1).replace("chunk_size: 5", ""))
+    (tmp_path / "a file").touch()  # even root cannot make a folder below it
+    kept = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
+    finished = run(COMMAND, tmp_path, env=kept | {"HOME": str(tmp_path / "a file/home")})
+    assert finished.returncode == 0, finished.stdout
+    assert_right(tmp_path, lag=1)
+
+
+def test_an_interrupted_sweep_says_how_to_go_on(tmp_path):
+    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1))
+    process = subprocess.Popen(
+        COMMAND, cwd=tmp_path, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    while not list(tmp_path.rglob("*.log")):
+        assert process.poll() is None
+        time.sleep(0.02)
+    process.terminate()
+    assert b"Interrupted. The same command goes on" in process.communicate(timeout=120)[1]
+    assert process.returncode == 1

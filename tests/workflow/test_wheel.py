@@ -6,8 +6,11 @@ import venv
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from tests.checkout import PROJECT, run
+
+pytestmark = pytest.mark.workflow
 
 
 def contents(folder):

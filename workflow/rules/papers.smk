@@ -1,6 +1,6 @@
 rule infer:
     input:
-        lambda wildcards: PLAN.stamp("infer", wildcards.paper),
+        lambda wildcards: PLAN.key_file("infer", wildcards.paper),
     output:
         PATHS.inferred("{paper}"),
     log:
@@ -11,7 +11,7 @@ rule infer:
 
 rule checks:
     input:
-        lambda wildcards: PLAN.stamp("checks", wildcards.paper),
+        lambda wildcards: PLAN.key_file("checks", wildcards.paper),
         lambda wildcards: PLAN.tables(wildcards.paper),
     output:
         PATHS.checks("{paper}"),
@@ -29,7 +29,7 @@ for name, paper in PLAN.papers.items():
             name:
                 f"figures_{name}".replace("-", "_")
             input:
-                PLAN.stamp("figures", name),
+                PLAN.key_file("figures", name),
                 PLAN.tables(name),
             output:
                 [

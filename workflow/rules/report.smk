@@ -1,6 +1,6 @@
 rule compare:
     input:
-        PLAN.stamp("compare"),
+        PLAN.key_file("compare"),
         [PATHS.checks(paper) for paper in PLAN.papers],
     output:
         PATHS.comparison("parquet"),
@@ -13,7 +13,7 @@ rule compare:
 
 rule report:
     input:
-        PLAN.stamp("report"),
+        PLAN.key_file("report"),
         [PATHS.checks(paper) for paper in PLAN.papers],
         PLAN.figures(),
     output:

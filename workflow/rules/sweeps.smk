@@ -2,7 +2,7 @@ wildcard_constraints:
     sweep="[^/]+",
 
 
-# A chunk needs no stamp, because its path holds the sweep's fingerprint.
+# A chunk needs no cache key, because its path holds the sweep's fingerprint.
 rule sweep_chunk:
     output:
         temp(PATHS.chunk("{sweep}", "{fingerprint}", "{index}")),
@@ -17,7 +17,7 @@ rule sweep_chunk:
 
 rule sweep:
     input:
-        lambda wildcards: PLAN.stamp("sweep", wildcards.sweep),
+        lambda wildcards: PLAN.key_file("sweep", wildcards.sweep),
         lambda wildcards: PLAN.chunks(wildcards.sweep),
     output:
         PATHS.sweep("{sweep}"),
@@ -32,7 +32,7 @@ rule sweep:
 
 rule quick_look:
     input:
-        lambda wildcards: PLAN.stamp("quick_look", wildcards.sweep),
+        lambda wildcards: PLAN.key_file("quick_look", wildcards.sweep),
         PATHS.sweep("{sweep}"),
     output:
         report(PATHS.quick_look("{sweep}"), caption="../quick_look.rst", category="Sweeps"),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from orderupto.history.result import AdviceResult
+    from orderupto.advice.result import AdviceResult
 
 _ITEMS_SHOWN = 8
 
@@ -60,11 +60,11 @@ def advise(
           --regular-cost 1 --overtime-cost 1.5
       orderupto advise orders.xlsx --time Date --item SKU --quantity Units --period week
     """
+    from orderupto.advice import advice
+    from orderupto.advice.costs import checked_costs
     from orderupto.cli.terminal import progress_bar, say
+    from orderupto.demand_files import read_demand
     from orderupto.files.atomic import make_folder
-    from orderupto.history import advice
-    from orderupto.history.reading import read_demand
-    from orderupto.history.terms import checked_terms
 
     terms: dict[str, Any] = {
         "lead_time": lead_time,
@@ -74,7 +74,7 @@ def advise(
         "overtime_cost": overtime_cost,
         "setup_cost": setup_cost,
     }
-    checked_terms(terms)  # before a large file is read
+    checked_costs(terms)  # before a large file is read
     with progress_bar("Reading"):
         history = read_demand(
             file,
@@ -96,24 +96,24 @@ def advise(
 
 
 def _report(result: "AdviceResult") -> None:
+    from orderupto.advice import summary
     from orderupto.cli.terminal import print_table, say
-    from orderupto.history import wording
 
-    say("\n".join([*wording.terms(result), "", wording.verdict(result), ""]))
-    tested = wording.backtested(result)
+    say("\n".join([*summary.terms(result), "", summary.verdict(result), ""]))
+    tested = summary.backtested(result)
     if len(tested):
-        for table in (wording.rule_table(result), wording.item_table(result, _ITEMS_SHOWN)):
+        for table in (summary.rule_table(result), summary.item_table(result, _ITEMS_SHOWN)):
             print_table(table.header, table.rows)
             say()
         first = tested.iloc[0]
-        formulas = [f"order = {first.order_formula}", wording.NAMES]
+        formulas = [f"order = {first.order_formula}", summary.NAMES]
         if first.forecast_formula:
             now = f"{first.latest_forecast:.6g}"
             formulas.insert(0, f"forecast = {first.forecast_formula}, now {now}")
         title = f"The rule for {first['item']}, as backtested (set on the first two thirds):"
         _say_list(title, formulas)
-    _say_list("The papers assume steady demand, but:", wording.cautions(result))
-    _say_list("No backtest for:", wording.left_out(result, _ITEMS_SHOWN))
+    _say_list("The papers assume steady demand, but:", summary.cautions(result))
+    _say_list("No backtest for:", summary.left_out(result, _ITEMS_SHOWN))
 
 
 def _say_list(title: str, lines: list[str]) -> None:

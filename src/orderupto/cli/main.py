@@ -1,6 +1,7 @@
 """The `orderupto` command: its subcommands and its exit status."""
 
 import sys
+import warnings
 
 import typer
 
@@ -36,6 +37,7 @@ app.command()(advise)
 
 
 def main() -> None:
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app()
     except (InputError, ConvergenceError, OSError) as error:

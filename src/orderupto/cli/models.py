@@ -34,8 +34,8 @@ def models(
     model = find_model(name)
     say(reference.description(model) + "\n")
     print_table(reference.INPUT_HEADER, reference.input_rows(model))
-    for rule in model.rules:
-        say(f"Also, {rule.requirement}.")
+    for constraint in model.constraints:
+        say(f"Also, {constraint.requirement}.")
     say()
     print_table(reference.OUTPUT_HEADER, reference.output_rows(model))
 
@@ -76,7 +76,7 @@ def solve(
 
 def _solved(model: Any, settings: list[str]) -> tuple[dict[str, Any], Any]:
     """The inputs and the result. A bad value that came from the file is blamed on the file."""
-    from orderupto.files.records import validate
+    from orderupto.declaration.records import validate
     from orderupto.files.yaml_reader import parse_yaml, read_yaml
 
     file = None

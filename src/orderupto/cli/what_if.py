@@ -45,20 +45,20 @@ def what_if(
         - {lead_time: 0.02, crashing_cost: 0}
         - {lead_time: 0.01, crashing_cost: 2}
     """
-    from orderupto import decision_aid
+    from orderupto import whatif
     from orderupto.cli.terminal import print_table, progress_bar, say
-    from orderupto.decision_aid import wording
-    from orderupto.decision_aid.changes import TABLE_1
+    from orderupto.whatif import summary
+    from orderupto.whatif.changes import TABLE_1
 
     with progress_bar("Trying changes") as progress:
-        answer = decision_aid.what_if(file, changes=change or TABLE_1, progress=progress)
+        answer = whatif.what_if(file, changes=change or TABLE_1, progress=progress)
     paths = answer.save(out)
 
-    say(wording.verdict(answer))
+    say(summary.verdict(answer))
     for table in (
-        wording.plan_table(answer.plan),
-        wording.retailer_table(answer, _RETAILERS_SHOWN),
-        wording.change_table(answer),
+        summary.plan_table(answer.plan),
+        summary.retailer_table(answer, _RETAILERS_SHOWN),
+        summary.change_table(answer),
     ):
         say()
         print_table(table.header, table.rows)

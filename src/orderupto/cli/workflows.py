@@ -1,6 +1,5 @@
 """`orderupto reproduce` and `orderupto sweep`."""
 
-import time
 from pathlib import Path
 from typing import Annotated
 
@@ -49,7 +48,7 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
     from orderupto.pipeline import launch
     from orderupto.pipeline.config import read_config
     from orderupto.pipeline.layout import Layout
-    from orderupto.pipeline.locks import hold_until_exit
+    from orderupto.pipeline.locks import hold_until_exit, wait_for
     from orderupto.pipeline.plan import thaw
     from orderupto.pipeline.summary import closing_lines
     from orderupto.provenance import workflow_home
@@ -58,20 +57,21 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
     if sweep_file is not None:  # refuse a bad file before anything is started or written
         read_sweep(sweep_file, read_config(workflow_home(), {}).seed)
     profile = launch.slurm_profile() if slurm else []
-    layout, started = Layout(out), time.time()
+    layout = Layout(out)
     command = launch.snakemake_command(out, sweep_file, [*profile, *extra])
     if launch.only_looks(extra):
         make_folder(out)
-        raise typer.Exit(launch.run_showing_everything(command))
+        raise typer.Exit(launch.run_showing_everything(command, layout))
     hold_until_exit(layout.work / "command.lock")
+    wait_for(layout.work / "workflow.lock")  # of a plain `snakemake`, or one that outlived a kill
     earlier_plan = _identity(layout.plan)
     if extra:
-        status = launch.run_showing_everything(command)
+        status = launch.run_showing_everything(command, layout)
     else:
         with progress_bar("Jobs") as progress:
-            status, output = launch.run_with_progress(command, progress)
+            status, cause = launch.run_with_progress(command, layout, progress)
         if status:
-            say(launch.cause_of_failure(output, layout, started), stderr=True)
+            say(cause, stderr=True)
     if status != 2 and _identity(layout.plan) != earlier_plan:
         for line in closing_lines(thaw(layout.plan), layout):
             say(line)

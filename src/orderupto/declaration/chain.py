@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from orderupto.declaration.parameters import LARGEST, number, structure
+from orderupto.declaration.records import Real, Record, Whole, show
 from orderupto.errors import InputError, MistypedError, UnstableError, unknown_name
-from orderupto.files.records import Real, Record, Whole, show
 
 MAX_ECHELONS = 100
 MAX_TOTAL_LEAD_TIME = 20_000

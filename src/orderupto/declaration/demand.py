@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
+from orderupto.declaration.records import Real, Record, Whole, show
 from orderupto.errors import InputError
-from orderupto.files.records import Real, Record, Whole, show
 
 DEMAND_FORMS = (
     "one of {uniform: [low, high]}, {integers: [low, high]}, {poisson: mean}, "
@@ -69,7 +69,7 @@ def _probabilities(chances: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Positive = Annotated[Real, AfterValidator(_positive)]
-Interval = Annotated[tuple[Real, Real], _two("[low, high]"), AfterValidator(_interval)]
+Ends = Annotated[tuple[Real, Real], _two("[low, high]"), AfterValidator(_interval)]
 WholeRange = Annotated[tuple[Whole, Whole], _two("[low, high]"), AfterValidator(_whole_range)]
 MeanAndSd = Annotated[tuple[Positive, Positive], _two("[mean, sd]")]
 Probabilities = Annotated[tuple[Real, ...], AfterValidator(_probabilities)]
@@ -78,7 +78,7 @@ Probabilities = Annotated[tuple[Real, ...], AfterValidator(_probabilities)]
 class Demand(Record):
     """Exactly one form is set. `integers` counts both ends; `pmf[k]` is the chance of k units."""
 
-    uniform: Interval | None = None
+    uniform: Ends | None = None
     integers: WholeRange | None = None
     poisson: Positive | None = None
     normal: MeanAndSd | None = None

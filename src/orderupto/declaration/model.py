@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -9,18 +10,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.declaration.parameters import Number, Parameter, Structure
+from orderupto.declaration.parameters import Number, Parameter, Structure, check_points
 from orderupto.declaration.paths import assign
+from orderupto.declaration.records import show
 from orderupto.declaration.results import Output, Result, outputs_of
 from orderupto.errors import ConvergenceError, InputError, unknown_name
-from orderupto.files.records import show
 
 R = TypeVar("R", bound=Result)
 Columns = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Rule:
+class Constraint:
     """A condition across numbers or choices. The arguments of `holds` name them."""
 
     holds: Callable[..., Any]
@@ -43,7 +44,7 @@ class Model:
     body: Callable[..., Any]
     parameters: Mapping[str, Parameter]
     result: type[Any]
-    rules: Sequence[Rule]
+    constraints: Sequence[Constraint]
     vectorised: bool
 
     @property
@@ -88,15 +89,15 @@ class Model:
                 for row in np.flatnonzero(valid & ~admitted):
                     yield int(row), declaration.refusal(name, values[row])
                 valid &= admitted
-        for rule in self.rules:
-            names = rule.names
+        for constraint in self.constraints:
+            names = constraint.names
             if not set(names) <= set(columns):
                 continue
             with np.errstate(all="ignore"):
-                holds = np.asarray(rule.holds(*(columns[name] for name in names)), dtype=bool)
+                holds = np.asarray(constraint.holds(*(columns[name] for name in names)), dtype=bool)
             for row in np.flatnonzero(valid & ~holds):
                 given = " and ".join(f"{name} = {show(columns[name][row])}" for name in names)
-                yield int(row), InputError(f"{given}: not allowed; {rule.requirement}")
+                yield int(row), InputError(f"{given}: not allowed; {constraint.requirement}")
             valid &= holds
 
     def compute(self, columns: Columns, structures: Mapping[str, Any]) -> dict[str, Any]:
@@ -142,18 +143,25 @@ class Model:
 
 
 def model(
-    name: str, *, rules: Sequence[Rule] = (), vectorised: bool = True
+    name: str, *, constraints: Sequence[Constraint] = (), vectorised: bool = True
 ) -> Callable[[Callable[..., R]], Callable[..., R]]:
     """Declare a model. Every argument's default is a `number`, `choice` or `structure`."""
 
     def declare(body: Callable[..., R]) -> Callable[..., R]:
         signature = inspect.signature(body)
         parameters = {key: argument.default for key, argument in signature.parameters.items()}
-        declaration = Model(name, body, parameters, signature.return_annotation, rules, vectorised)
+        declaration = Model(
+            name, body, parameters, signature.return_annotation, constraints, vectorised
+        )
 
         @functools.wraps(body)
         def function(**given: Any) -> R:
-            return declaration(given)
+            try:
+                return declaration(given)
+            except MemoryError:
+                raise InputError(
+                    f"{name}: these arrays do not fit in memory; use a sweep"
+                ) from None
 
         arguments = [
             inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=each.default)
@@ -174,27 +182,33 @@ def declared(function: Callable[..., Any]) -> Model:
 
 
 def _docstring(declaration: Model) -> str:
-    def entry(name: str, each: Parameter | Output) -> str:
-        return f"{name} ({each.symbol})" if each.symbol else name
+    """The body's docstring in NumPy style, with every input and output."""
 
-    lines = [inspect.cleandoc(declaration.body.__doc__ or ""), "", "Parameters", "----------"]
+    def meaning(each: Parameter | Output) -> str:
+        return f"    {each.meaning} ({each.symbol})".removesuffix(" ()")
+
+    text, prompt, example = inspect.cleandoc(declaration.body.__doc__ or "").partition(">>>")
+    lines = [text.rstrip(), "", "Parameters", "----------"]
     for name, each in declaration.parameters.items():
-        lines += [f"{entry(name, each)} : {each.allowed}", f"    {each.meaning}"]
-    lines += ["", "Returns", "-------"]
-    for name, returned in declaration.outputs.items():
-        lines += [entry(name, returned), f"    {returned.meaning}"]
-    return "\n".join(lines)
+        lines += [f"{name} : {each.allowed}", meaning(each)]
+    lines += ["", "Returns", "-------", declaration.result.__name__]
+    lines += [
+        f"    - `{name}`: {meaning(each).strip()}" for name, each in declaration.outputs.items()
+    ]
+    return "\n".join([*lines, "", "Examples", "--------", prompt + example])
 
 
 def _common_shape(arrays: Columns) -> tuple[int, ...]:
     for name, values in arrays.items():
         if values.size == 0:
             raise InputError(f"{name}: an empty list is not allowed; give at least one value")
+    shapes = ", ".join(f"{name} {v.shape}" for name, v in arrays.items() if v.ndim)
     try:
-        return np.broadcast_shapes(*(values.shape for values in arrays.values()))
+        shape = np.broadcast_shapes(*(values.shape for values in arrays.values()))
     except ValueError:
-        shapes = ", ".join(f"{name} {v.shape}" for name, v in arrays.items() if v.ndim)
         raise InputError(f"the shapes do not broadcast together: {shapes}") from None
+    check_points(shapes, math.prod(shape))
+    return shape
 
 
 def _stack(values: list[Any]) -> NDArray[Any]:

@@ -6,9 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from orderupto.declaration.records import TightList, adapter, show, to_number, validate
 from orderupto.errors import InputError, MistypedError, UnstableError, located, unknown_name
-from orderupto.files.records import adapter, show, to_number, validate
-from orderupto.files.yaml_reader import TightList
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -16,6 +15,15 @@ Texts: TypeAlias = NDArray[np.object_]
 
 # Squares and products of inputs this size still fit a float.
 LARGEST = 1e100
+MAX_POINTS = 100_000_000
+
+
+def check_points(name: str, points: int) -> None:
+    """Refuse a call before its arrays are allocated."""
+    if points > MAX_POINTS:
+        raise InputError(
+            f"{name}: {points:,} points are over the limit of {MAX_POINTS:,}; use a sweep"
+        )
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,7 @@ class Number:
 
     def convert(self, name: str, value: Any) -> Floats:
         """Floats of the same shape, not yet held to the range. Only a value left out is NaN."""
+        check_points(name, len(value) if isinstance(value, range) else getattr(value, "size", 0))
         if isinstance(value, list | tuple):
             value = np.array(value, dtype=object)
         values = np.asarray(value)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from orderupto.declaration.records import show
 from orderupto.errors import InputError, located
-from orderupto.files.records import show
 
 
 def assign(inputs: dict[str, Any], path: str, value: Any) -> dict[str, Any]:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 # As in typeshed: an output that is None only in stated cases, which callers need not test for.
 MaybeNone: TypeAlias = Any
+# A scalar for scalar inputs and an array for arrays, which callers need not tell apart.
+Values: TypeAlias = Any
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,14 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from orderupto.errors import InputError
-from orderupto.files.grid import STORED_NUMBER, Grid, check_size, grid_of_columns, grid_of_rows
+from orderupto.files.grid import (
+    AS_FLAG,
+    STORED_NUMBER,
+    Grid,
+    check_size,
+    grid_of_columns,
+    grid_of_rows,
+)
 from orderupto.files.text import decode, read_bytes
 from orderupto.files.workbooks import read_workbook
 
@@ -24,13 +31,13 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE_LINES = 200
 
 
-def read_grid(path: Path, sheet: str | None) -> Grid:
+def read_grid(path: Path, sheet: str | None, option: str = AS_FLAG) -> Grid:
     """The rows of a file that are not empty."""
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
     raw = read_bytes(path)
     if raw.startswith(_WORKBOOK_STARTS):
-        grid = read_workbook(raw, sheet)
+        grid = read_workbook(raw, sheet, option)
     elif sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet '{sheet}'")
     elif raw.startswith(b"PAR1") and b"\0" in raw:

@@ -17,6 +17,9 @@ from orderupto.errors import InputError
 MAX_CELLS = 60_000_000
 # Put in front of a number that the file stores as a number, so that 1.234 is not in doubt.
 STORED_NUMBER = "\0"
+# How a message spells the setting that would help: on the command line, or in a YAML file.
+AS_FLAG = "--{} {}"
+AS_KEY = "{{file: ..., {}: {}}}"
 _BATCH_CELLS = 200_000
 _PADDING = " \t\n\N{ZERO WIDTH SPACE}\N{IDEOGRAPHIC SPACE}\ufeff"
 

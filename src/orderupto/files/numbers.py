@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orderupto.errors import InputError, unknown_name
-from orderupto.files.grid import Flags, Floats, Grid
+from orderupto.files.grid import AS_FLAG, Flags, Floats, Grid
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _BATCH_TEXTS = 100_000
@@ -78,12 +78,17 @@ class DoubtfulMark(InputError):
 
 
 def find_decimal(
-    grid: Grid, numbers: Numbers, columns: Sequence[int], witnesses: Sequence[int]
+    grid: Grid,
+    numbers: Numbers,
+    columns: Sequence[int],
+    others: Sequence[int],
+    option: str = AS_FLAG,
 ) -> str | None:
     """The decimal mark of `columns`, or None if it does not matter.
 
-    If their own cells fit both marks, as 1.234 does, the columns `witnesses` may settle it.
+    If their own cells fit both marks, as 1.234 does, the columns `others` may settle it.
     """
+    remedy = " or ".join(option.format("decimal", mark) for mark in _MARKS)
     only = {
         "point": ~np.isnan(numbers.point) & np.isnan(numbers.comma),
         "comma": np.isnan(numbers.point) & ~np.isnan(numbers.comma),
@@ -92,7 +97,7 @@ def find_decimal(
     if len(shown) == 2:
         raise InputError(
             f"{shown['point']} has a decimal point but {shown['comma']} has a decimal comma; "
-            "write them alike, or say which is right with --decimal point or --decimal comma"
+            f"write them alike, or say which is right with {remedy}"
         )
     if shown:
         return next(iter(shown))
@@ -100,13 +105,13 @@ def find_decimal(
     doubtful = _first(grid, either, columns)
     if not doubtful:
         return None
-    witnessed = [mark for mark in only if _first(grid, only[mark], witnesses)]
-    if len(witnessed) != 1:
+    elsewhere = [mark for mark in only if _first(grid, only[mark], others)]
+    if len(elsewhere) != 1:
         raise DoubtfulMark(
             f"{doubtful} may have a decimal mark or a thousands mark, and no other cell settles "
-            "it; say which mark is the decimal one with --decimal point or --decimal comma"
+            f"it; say which mark is the decimal one with {remedy}"
         )
-    return witnessed[0]
+    return elsewhere[0]
 
 
 def _first(grid: Grid, wanted: Flags, columns: Sequence[int]) -> str | None:

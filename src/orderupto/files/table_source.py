@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from orderupto.files.records import Record, validate
+from orderupto.declaration.records import Record, validate
 
 
 class TableSource(Record):

@@ -1,8 +1,7 @@
 """A plain table with one header row, from CSV, TSV, Excel or Parquet."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pandas as pd
 
 from orderupto.errors import InputError, located
 from orderupto.files.formats import read_grid
-from orderupto.files.grid import Flags, Grid
+from orderupto.files.grid import AS_KEY, Flags, Grid
 from orderupto.files.numbers import Numbers, check_decimal, find_decimal, parse_numbers
 from orderupto.files.text import warn
 
@@ -28,6 +27,7 @@ def read_records(
     sheet: str | None = None,
     decimal: str | None = None,
     text_columns: Collection[str] = (),
+    option: str = AS_KEY,
 ) -> pd.DataFrame:
     """The rows of a table, indexed by their lines in the file.
 
@@ -36,8 +36,8 @@ def read_records(
     headers. `decimal` is "point" or "comma"; without it the cells must show which is meant.
     """
     check_decimal(decimal)
-    with located(path), _naming_keys():
-        grid = read_grid(Path(path), sheet)
+    with located(path):
+        grid = read_grid(Path(path), sheet, option)
         if grid.guess:
             warn(Path(path), grid.guess)
         numbers = parse_numbers(grid)
@@ -51,21 +51,11 @@ def read_records(
         cells = {}
         for column, name in names.items():
             if column in numeric:
-                mark = decimal or find_decimal(body, numbers, [column], numeric)
+                mark = decimal or find_decimal(body, numbers, [column], numeric, option)
                 cells[name] = _cells(body, column, numbers.under(mark)[body.codes[:, column]])
             else:
                 cells[name] = _cells(body, column, np.full(len(body.lines), np.nan))
     return pd.DataFrame(cells).set_axis(pd.Index(body.lines, name="line"))
-
-
-@contextmanager
-def _naming_keys() -> Iterator[None]:
-    """These tables are named in a YAML file, where a key does what a flag does for `advise`."""
-    try:
-        yield
-    except InputError as error:
-        message = re.sub(r"--decimal (\w+)", r"{file: ..., decimal: \1}", str(error))
-        raise InputError(message.replace("--sheet", "{file: ..., sheet: NAME}")) from None
 
 
 def find_header(grid: Grid, numbers: Numbers) -> int:

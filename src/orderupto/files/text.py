@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from orderupto.errors import InputError, located
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -92,8 +94,6 @@ def _is_damaged_utf8(raw: bytes) -> bool:
 
 
 def _code_page(raw: bytes) -> str:
-    from charset_normalizer import from_bytes
-
     # Only fields with a byte outside ASCII are evidence; digits would drown them.
     fields = dict.fromkeys(re.split(rb"[\r\n\t,;]", raw[: 50 * _SAMPLE_BYTES]))
     sample = b" ".join([field for field in fields if not field.isascii()][:2000])

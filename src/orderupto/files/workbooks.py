@@ -20,10 +20,10 @@ _FAILED_CELL = re.compile(
 )
 
 
-def read_workbook(raw: bytes, sheet: str | None) -> Grid:
+def read_workbook(raw: bytes, sheet: str | None, option: str) -> Grid:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        name = _only_sheet(book) if sheet is None else _named_sheet(book, sheet)
+        name = _only_sheet(book, option) if sheet is None else _named_sheet(book, sheet)
         cells = book.get_sheet_by_name(name)
     except CalamineError as error:
         raise InputError(
@@ -63,7 +63,7 @@ def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
     raise InputError(unknown_name("sheet", sheet, book.sheet_names))
 
 
-def _only_sheet(book: CalamineWorkbook) -> str:
+def _only_sheet(book: CalamineWorkbook, option: str) -> str:
     """The one visible sheet with a table. A sheet of notes, which has no numbers, is not one."""
     visible = [
         sheet.name
@@ -81,7 +81,8 @@ def _only_sheet(book: CalamineWorkbook) -> str:
     ] or filled
     if len(tables) > 1:
         listed = ", ".join(f"'{name}'" for name in tables)
-        raise InputError(f"has several sheets with data ({listed}); name one with --sheet")
+        remedy = option.format("sheet", "NAME")
+        raise InputError(f"has several sheets with data ({listed}); name one with {remedy}")
     return (tables or visible)[0]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 from yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
+from orderupto.declaration.records import TightList
 from orderupto.errors import InputError, located
 from orderupto.files.text import read_text
 
@@ -19,10 +20,6 @@ _REAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf|infinity|\.?nan)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _TEXT_KEYS = ("label", "name", "sheet")  # 007 and 1.10 stay as typed
 _TYPOGRAPHIC = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"})
-
-
-class TightList(list[Any]):
-    """Whole numbers typed as `[1,5]`, which may also be meant as decimal commas."""
 
 
 def read_yaml(path: Path, *, numbers_as_text: bool = False) -> Any:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, model, output
+from orderupto.declaration import Floats, Integers, Values, model, output
 from orderupto.models import ar1, inputs
-from orderupto.models.capacity_costs import PricedPolicy, Prices
+from orderupto.models.capacity_costs import CapacityCosts, PricedPolicy
 from orderupto.models.search import root
 
 _LOG_SMALLEST_GAIN = -200
@@ -16,12 +16,12 @@ _LOG_SMALLEST_GAIN = -200
 class BestLinearResult(PricedPolicy):
     """The outputs of `best_linear`."""
 
-    gain: Floats = output("g", "share of the gap in inventory position that is ordered")
-    demand_weight: Floats = output("c", "weight on the last known demand, less its mean")
-    target_position: Floats = output("IP*", "mean inventory position just before ordering")
+    gain: Values = output("g", "share of the gap in inventory position that is ordered")
+    demand_weight: Values = output("c", "weight on the last known demand, less its mean")
+    target_position: Values = output("IP*", "mean inventory position just before ordering")
 
 
-@model("best-linear", rules=[inputs.OVERTIME_COSTS_MORE])
+@model("best-linear", constraints=[inputs.OVERTIME_COSTS_MORE])
 def best_linear(
     *,
     rho: Floats = inputs.rho(0.7),
@@ -53,7 +53,7 @@ def best_linear(
     >>> best_linear(rho=[0.0, 0.7]).cost.round(3)
     array([2683.615, 3016.074])
     """
-    prices = Prices(holding_cost, backlog_cost, regular_cost, overtime_cost)
+    prices = CapacityCosts(holding_cost, backlog_cost, regular_cost, overtime_cost)
     periods = lag + production_delay + 1
     out_gain = rho * ar1.cumulative_response(rho, periods)
     setting = (rho, out_gain, np.power(rho, periods + 1), ar1.forecast_error_variance(rho, periods))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from orderupto.declaration import Floats, Result, output
+from orderupto.declaration import Floats, Result, Values, output
 from orderupto.models import normal
 
 
@@ -10,17 +10,17 @@ from orderupto.models import normal
 class PricedPolicy(Result):
     """The outputs that `lagged_demand` and `best_linear` share."""
 
-    stock_sd: Floats = output("σ_NS", "standard deviation of net stock")
-    order_sd: Floats = output("σ_P", "standard deviation of production orders")
-    inventory_cost: Floats = output("C*_NS", "holding and backlog cost a period")
-    production_cost: Floats = output("C*_P", "regular and overtime cost a period")
-    cost: Floats = output("J", "total cost a period")
-    avoidable_cost: Floats = output("J − uμ", "cost above making mean demand in regular time")
-    safety_stock: Floats = output("TNS", "mean net stock")
-    capacity: Floats = output("G", "units a period paid for in regular time")
+    stock_sd: Values = output("σ_NS", "standard deviation of net stock")
+    order_sd: Values = output("σ_P", "standard deviation of production orders")
+    inventory_cost: Values = output("C*_NS", "holding and backlog cost a period")
+    production_cost: Values = output("C*_P", "regular and overtime cost a period")
+    cost: Values = output("J", "total cost a period")
+    avoidable_cost: Values = output("J − uμ", "cost above making mean demand in regular time")
+    safety_stock: Values = output("TNS", "mean net stock")
+    capacity: Values = output("G", "units a period paid for in regular time")
 
 
-class Prices:
+class CapacityCosts:
     """Each cost is a newsvendor's, so it is linear in a standard deviation (Eq. 17)."""
 
     def __init__(self, holding: Floats, backlog: Floats, regular: Floats, overtime: Floats) -> None:

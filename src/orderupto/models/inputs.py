@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from orderupto.declaration import Rule, number
+from orderupto.declaration import Constraint, number
 
 MAX_LEAD_TIME = 10_000
 
-OVERTIME_COSTS_MORE = Rule(
+OVERTIME_COSTS_MORE = Constraint(
     lambda overtime_cost, regular_cost: overtime_cost > regular_cost,
     "overtime must cost more than regular time",
 )

@@ -4,9 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, Rule, Texts, choice, model, number, output
+from orderupto.declaration import (
+    Constraint,
+    Floats,
+    Integers,
+    Texts,
+    Values,
+    choice,
+    model,
+    number,
+    output,
+)
 from orderupto.models import ar1, inputs
-from orderupto.models.capacity_costs import PricedPolicy, Prices
+from orderupto.models.capacity_costs import CapacityCosts, PricedPolicy
 from orderupto.models.search import root
 
 HD_GAIN = -0.5
@@ -16,19 +26,19 @@ HD_GAIN = -0.5
 class LaggedDemandResult(PricedPolicy):
     """The outputs of `lagged_demand`."""
 
-    gain: Floats = output("F", "weight on the last change in demand: given, the policy's, or F*")
-    production_weight: Floats = output("V", "weight of σ_P in the cost; σ_NS has 1 − V")
-    cost_out: Floats = output("", "J of the OUT policy: the base case of the three strategies")
-    cost_tes: Floats = output("", "J with the lag eliminated (TES): OUT at lag 0")
-    cost_cds: Floats = output("", "J with the dynamics controlled (CDS): F* at this lag")
-    cost_both: Floats = output("", "J with both strategies: F* at lag 0")
+    gain: Values = output("F", "weight on the last change in demand: given, the policy's, or F*")
+    production_weight: Values = output("V", "weight of σ_P in the cost; σ_NS has 1 − V")
+    cost_out: Values = output("", "J of the OUT policy: the base case of the three strategies")
+    cost_tes: Values = output("", "J with the lag eliminated (TES): OUT at lag 0")
+    cost_cds: Values = output("", "J with the dynamics controlled (CDS): F* at this lag")
+    cost_both: Values = output("", "J with both strategies: F* at lag 0")
 
 
 @model(
     "lagged-demand",
-    rules=[
+    constraints=[
         inputs.OVERTIME_COSTS_MORE,
-        Rule(
+        Constraint(
             lambda policy, gain: (policy == "generalised") | np.isnan(gain),
             "a named policy sets its own gain, so give one or the other",
         ),
@@ -75,7 +85,7 @@ def lagged_demand(
     >>> lagged_demand(policy=["out", "base-stock", "hd"]).cost.round(3)
     array([3353.955, 3052.972, 3046.335])
     """
-    prices = Prices(holding_cost, backlog_cost, regular_cost, overtime_cost)
+    prices = CapacityCosts(holding_cost, backlog_cost, regular_cost, overtime_cost)
     lagged = _Horizon(rho, lag + production_delay + 1, prices)
     prompt = _Horizon(rho, production_delay + 1, prices)
 
@@ -102,7 +112,7 @@ def lagged_demand(
 class _Horizon:
     """F_OUT, the least stock variance and F* when an order must cover `periods` of demand."""
 
-    def __init__(self, rho: Floats, periods: Integers, prices: Prices) -> None:
+    def __init__(self, rho: Floats, periods: Integers, prices: CapacityCosts) -> None:
         self.out_gain = rho * ar1.cumulative_response(rho, periods)
         self.least_variance = ar1.forecast_error_variance(rho, periods)
         price_ratio = prices.per_order_sd / prices.per_stock_sd

@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.ndimage import minimum_filter
 
 from orderupto.declaration import Floats, Integers
 from orderupto.errors import ConvergenceError
@@ -36,8 +37,6 @@ def global_minimum(objective: Objective, problems: int, grid: Floats) -> tuple[F
 
     `grid` has shape (n₁, …, n_d, d). Newton's method descends from its lowest local minima.
     """
-    from scipy.ndimage import minimum_filter
-
     places, rows = grid.reshape(-1, grid.shape[-1]), np.arange(problems)
     values = objective(rows, np.broadcast_to(places, (problems, *places.shape)))
     shaped = values.reshape(problems, *grid.shape[:-1])

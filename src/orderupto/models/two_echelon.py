@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, Result, model, number, output
+from orderupto.declaration import Floats, Integers, Result, Values, model, number, output
 from orderupto.models import ar1, inputs
 
 
@@ -12,14 +12,14 @@ from orderupto.models import ar1, inputs
 class TwoEchelonResult(Result):
     """The outputs of `two_echelon`."""
 
-    gain: Floats = output("F", "the first echelon's gain, as given or the global optimum F*")
-    stock_sd_1: Floats = output("√Var(NS₁)", "standard deviation of the first echelon's net stock")
-    stock_sd_2: Floats = output("√Var(NS₂)", "standard deviation of the second echelon's net stock")
-    cost: Floats = output("J", "sum of the two standard deviations")
-    bullwhip: Floats = output(
+    gain: Values = output("F", "the first echelon's gain, as given or the global optimum F*")
+    stock_sd_1: Values = output("√Var(NS₁)", "standard deviation of the first echelon's net stock")
+    stock_sd_2: Values = output("√Var(NS₂)", "standard deviation of the second echelon's net stock")
+    cost: Values = output("J", "sum of the two standard deviations")
+    bullwhip: Values = output(
         "Var(O)/Var(D)", "variance of the first echelon's orders over demand's"
     )
-    saving: Floats = output("ΔJ", "share of the cost at gain 1 that this gain saves")
+    saving: Values = output("ΔJ", "share of the cost at gain 1 that this gain saves")
 
 
 @model("two-echelon")

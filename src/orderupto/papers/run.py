@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orderupto.report.checks import InferredInput
+from orderupto.replication.checks import InferredInput
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from orderupto.errors import ConvergenceError
 from orderupto.papers.run import Run
-from orderupto.report.checks import Cell, Evidence
+from orderupto.replication.checks import Cell, Evidence
 
 POSITIONS = np.arange(-20, 200)
 DEMANDS = np.arange(200)

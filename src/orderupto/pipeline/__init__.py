@@ -1,1 +1,1 @@
-"""What stands between Snakemake and the library: the plan of a run, its stamps and its jobs."""
+"""What stands between Snakemake and the library: the plan of a run, its cache keys and its jobs."""

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from orderupto.declaration.records import Record, validate
 from orderupto.errors import located
-from orderupto.files.records import Record, validate
 from orderupto.files.yaml_reader import read_yaml
 from orderupto.sweeps.file import Seed
 

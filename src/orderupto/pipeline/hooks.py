@@ -7,35 +7,47 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Mapping
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NoReturn
 
 from orderupto.errors import InputError
+from orderupto.files.atomic import write_text
 from orderupto.pipeline.config import read_config
 from orderupto.pipeline.launch import CALLED_BY_COMMAND
-from orderupto.pipeline.layout import Layout
 from orderupto.pipeline.locks import hold_until_exit
 from orderupto.pipeline.plan import Plan, thaw
-from orderupto.pipeline.planning import make_plan, record_plan, stamped
+from orderupto.pipeline.planning import make_plan, record_plan, with_keys
 from orderupto.pipeline.summary import closing_lines
+
+# How the jobs on a cluster, which read the Snakefile again, find the plan.
+PLAN_VARIABLE = "ORDERUPTO_PLAN"
 
 
 def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
-    home = Path(workflow.basedir)
+    if not _internal(workflow, "is_main_process"):
+        return thaw(Path(os.environ[PLAN_VARIABLE]))
     try:
-        config = read_config(home, overrides)
-        if not workflow.is_main_process:  # a cluster job, which reads the Snakefile again
-            return thaw(Layout(Path(config.out)).plan)
-        plan, sweeps = make_plan(home, config)
-        if workflow.output_settings.dryrun:
+        home = Path(workflow.basedir)
+        plan, sweeps = make_plan(home, read_config(home, overrides))
+        os.environ[PLAN_VARIABLE] = str(plan.layout.plan)
+        if _internal(workflow, "output_settings.dryrun"):
             atexit.register(print, plan, file=sys.stderr)  # after Snakemake's list of jobs
-            return stamped(plan, "dry-run")
+            return with_keys(plan, "dry-run")
         hold_until_exit(plan.layout.work / "workflow.lock")
-        plan = stamped(plan, "pending")
+        plan = with_keys(plan, "pending")
         record_plan(plan, sweeps)
     except InputError as error:
         _refuse(error)
     return plan
+
+
+def _internal(workflow: Any, name: str) -> Any:
+    """What Snakemake offers a Snakefile by no public name."""
+    try:
+        return attrgetter(name)(workflow)
+    except AttributeError:
+        _refuse(f"this Snakemake lacks workflow.{name}; install one that has it, such as 9.27.1")
 
 
 def _refuse(reason: object) -> NoReturn:
@@ -51,15 +63,16 @@ def job_command(plan: Plan) -> str:
 
 def clear_stale(workflow: Any, plan: Plan) -> None:
     """Remove now what this run will replace, so that a failure leaves nothing looking fresh."""
-    if workflow.touch:
+    if _internal(workflow, "touch"):
         _refuse("--touch is not allowed, since it would make stale results look fresh")
-    jobs = list(workflow.dag.needrun_jobs())
+    jobs = list(_internal(workflow, "dag.needrun_jobs")())
+    write_text(plan.layout.job_count, str(sum(bool(job.output) for job in jobs)))
     for output in (output for job in jobs for output in job.output):
         Path(output).unlink(missing_ok=True)
     inputs = {Path(each) for job in jobs for each in job.input}
-    for stamp in plan.stamps.values():
-        if stamp.trigger in inputs:
-            stamp.settle()
+    for key in plan.keys.values():
+        if key.trigger in inputs:
+            key.store()
     for name, sweep in plan.sweeps.items():
         current = plan.layout.frozen_sweep(name, sweep.fingerprint).parent
         for version in current.parent.iterdir():

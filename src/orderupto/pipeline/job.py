@@ -14,6 +14,7 @@ def main(plan: str, log: str, step: str, *arguments: str) -> int:
     """A failure goes to the terminal as well as to the log."""
     module, _, function = step.partition(".")
     start, failure = time.perf_counter(), ""
+    Path(log).write_text("")  # it stays empty if the job is killed
     try:
         steps = import_module(f"orderupto.pipeline.steps.{module}")
         getattr(steps, function)(thaw(Path(plan)), *arguments)

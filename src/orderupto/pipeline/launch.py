@@ -5,10 +5,15 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import quote
+
+from platformdirs import user_cache_path
 
 from orderupto.errors import InputError
 from orderupto.pipeline.layout import Layout
@@ -19,9 +24,7 @@ CALLED_BY_COMMAND = "ORDERUPTO_COMMAND"
 _LOOKING = re.compile(
     r"-[pqrF]*n[pqrF]*|--(dry-?run|.*graph|dag|.*summary|li(st|nt).*|report|help).*"
 )
-_INTERRUPTED = "Terminating processes on user request"
 _GO_ON = "The same command goes on from here."
-_PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done|total\s+(\d+)")
 
 
 def snakemake_command(out: Path, sweep: Path | None, arguments: Sequence[str]) -> list[str]:
@@ -62,54 +65,71 @@ def only_looks(arguments: Sequence[str]) -> bool:
     return any(_LOOKING.fullmatch(word) for word in arguments)
 
 
-def cause_of_failure(output: str, layout: Layout, since: float) -> str:
-    """The failed jobs' own errors, or all of Snakemake's output if no job is to blame."""
-    logs = [log for log in layout.log("any").parent.rglob("*.log") if log.stat().st_mtime >= since]
-    texts = [log.read_text(encoding="utf-8").rstrip() for log in sorted(logs)]
-    errors = [text.rpartition("\n")[0] for text in texts if ": failed after " in text]
-    if _INTERRUPTED in output:
-        return f"Interrupted. {_GO_ON}"
-    if re.search(r"SIGKILL|exit status 137", output):
-        errors.append(f"Error: a job was killed, perhaps for lack of memory. {_GO_ON}")
-    return "\n".join(dict.fromkeys(errors)) or output.rstrip()
-
-
-def run_showing_everything(command: Sequence[str]) -> int:
-    with subprocess.Popen(command, env=_environment()) as snakemake:
+def run_showing_everything(command: Sequence[str], layout: Layout) -> int:
+    with subprocess.Popen(command, env=_environment(layout)) as snakemake:
         _forward_signals(snakemake)
     return snakemake.returncode
 
 
 def run_with_progress(
-    command: Sequence[str], progress: Callable[[int, int], None]
+    command: Sequence[str], layout: Layout, progress: Callable[[int, int], None]
 ) -> tuple[int, str]:
-    """The exit status, and all that Snakemake and its jobs printed."""
-    lines = []
-    with subprocess.Popen(
-        command,
-        env=_environment() | {"PYTHONIOENCODING": "utf-8"},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-    ) as snakemake:
-        _forward_signals(snakemake)
-        for line in snakemake.stdout or ():
-            lines.append(line)
-            if step := _PROGRESS.fullmatch(line.strip()):
-                progress(int(step[1] or 0), int(step[2] or step[3]))
-            elif line.startswith("Waiting for another run"):
-                sys.stderr.write(line)
-    return snakemake.returncode, "".join(lines)
+    """The exit status and the cause of a failure. Both it and the progress come from jobs' logs."""
+    layout.job_count.unlink(missing_ok=True)
+    earlier = _logs(layout)
+    with tempfile.TemporaryFile(dir=layout.work) as output:
+        snakemake = subprocess.Popen(
+            command, env=_environment(layout), stdout=output, stderr=output
+        )
+        signals, shown = _forward_signals(snakemake), 0.0
+        while snakemake.poll() is None:
+            time.sleep(0.02)
+            if time.monotonic() > shown + 0.5 and layout.job_count.exists():
+                done = [size for _, _, size in _logs(layout) - earlier if size]
+                progress(len(done), int(layout.job_count.read_text()))
+                shown = time.monotonic()
+        output.seek(0)
+        printed = output.read().decode(errors="replace").rstrip()
+    if signals:
+        return snakemake.returncode, f"Interrupted. {_GO_ON}"
+    texts = [log.read_text(encoding="utf-8") for log, _, _ in sorted(_logs(layout) - earlier)]
+    errors = [text.rstrip().rpartition("\n")[0] for text in texts if ": failed after " in text]
+    if "" in texts:
+        errors.append(f"Error: a job was killed, perhaps for lack of memory. {_GO_ON}")
+    return snakemake.returncode, "\n".join(dict.fromkeys(errors)) or printed
 
 
-def _environment() -> dict[str, str]:
-    return os.environ | {CALLED_BY_COMMAND: "1"}
+def _logs(layout: Layout) -> set[tuple[Path, int, int]]:
+    """Each log, when it was written, and its size."""
+    found = set()
+    for log in layout.log("any").parent.rglob("*.log"):
+        with suppress(FileNotFoundError):  # Snakemake removes the log of a job that it starts
+            found.add((log, log.stat().st_mtime_ns, log.stat().st_size))
+    return found
 
 
-def _forward_signals(snakemake: subprocess.Popen[str] | subprocess.Popen[bytes]) -> None:
-    """Outlive Snakemake while it cancels its jobs. A terminal sends it Ctrl-C by itself."""
-    signal.signal(signal.SIGTERM, lambda *_: snakemake.send_signal(signal.SIGINT))
-    signal.signal(
-        signal.SIGINT, lambda *_: sys.stdin.isatty() or snakemake.send_signal(signal.SIGINT)
-    )
+def _environment(layout: Layout) -> dict[str, str]:
+    """Snakemake, matplotlib and numba keep caches in the home, which may be read-only."""
+    environment = os.environ | {CALLED_BY_COMMAND: "1"}
+    try:
+        cache = user_cache_path("snakemake", ensure_exists=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError:
+        own = str(layout.work.absolute() / "cache")
+        environment |= {"XDG_CACHE_HOME": own, "MPLCONFIGDIR": os.getenv("MPLCONFIGDIR", own)}
+    return environment
+
+
+def _forward_signals(snakemake: subprocess.Popen[bytes]) -> list[int]:
+    """Outlive Snakemake while it cancels its jobs. The list collects the signals that come."""
+    received = []
+
+    def forward(number: int, _: object) -> None:
+        received.append(number)
+        # A terminal sends Ctrl-C to Snakemake by itself, and Windows lets nobody else send it.
+        if number == signal.SIGTERM or not sys.stdin.isatty():
+            snakemake.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
+
+    signal.signal(signal.SIGTERM, forward)
+    signal.signal(signal.SIGINT, forward)
+    return received

@@ -39,11 +39,15 @@ class Layout:
         return self.work / "plan.pickle"
 
     @property
+    def job_count(self) -> Path:
+        return self.work / "job-count"
+
+    @property
     def verified(self) -> Path:
         return self.work / "verified"
 
-    def stamp(self, kind: str, step: str, name: str) -> Path:
-        return self.work / "stamps" / kind / step / name
+    def cache_key(self, kind: str, step: str, name: str) -> Path:
+        return self.work / "keys" / kind / step / name
 
     def checks(self, paper: str) -> Path:
         return self.work / "checks" / f"{paper}.json"

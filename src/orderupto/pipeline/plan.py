@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from orderupto.files.atomic import replacing
+from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.layout import Layout
-from orderupto.pipeline.stamps import Stamp
-from orderupto.report.published import Published
+from orderupto.replication.published import Published
 from orderupto.sweeps.file import Resources
 
 
@@ -26,7 +26,7 @@ class Plan:
     config: Config
     papers: dict[str, Published]
     sweeps: dict[str, PlannedSweep]
-    stamps: dict[tuple[str, str], Stamp] = field(default_factory=dict)
+    keys: dict[tuple[str, str], CacheKey] = field(default_factory=dict)
 
     @property
     def layout(self) -> Layout:
@@ -38,9 +38,9 @@ class Plan:
         claimed = {name for paper in self.papers.values() for name in paper.sweeps}
         return [name for name in self.sweeps if name not in claimed]
 
-    def stamp(self, step: str, name: str = "all") -> list[Path]:
+    def key_file(self, step: str, name: str = "all") -> list[Path]:
         """The input that makes a step run again. Empty for a step that this run does not have."""
-        return [self.stamps[step, name].trigger] if (step, name) in self.stamps else []
+        return [self.keys[step, name].trigger] if (step, name) in self.keys else []
 
     def chunks(self, name: str) -> list[Path]:
         """None for a sweep that one job can do whole."""

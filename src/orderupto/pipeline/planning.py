@@ -1,4 +1,4 @@
-"""Read the configuration, refuse what is wrong with it, and write the plan and its stamps."""
+"""Read the configuration, refuse what is wrong with it, and write the plan and its cache keys."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,11 +9,12 @@ from orderupto.catalogue import MODELS
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.atomic import write_text
 from orderupto.files.table_source import table_source
+from orderupto.fingerprints import code_hashes, file_hash, fingerprint, source_of
+from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
-from orderupto.pipeline.stamps import Stamp, code_hashes, file_hash, fingerprint, source_of
 from orderupto.provenance import PACKAGE
-from orderupto.report.published import Published, read_published
+from orderupto.replication.published import Published, read_published
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.sweep import Sweep
 
@@ -29,14 +30,14 @@ def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
     return Plan(config, papers, planned), sweeps
 
 
-def stamped(plan: Plan, stand_ins: str) -> Plan:
-    """The plan with its stamps. `stand_ins` names the folder for those that have changed."""
-    at = plan.layout.stamp
-    stamps = {
-        (step, name): Stamp.proposed(value, at("settled", step, name), at(stand_ins, step, name))
-        for step, name, value in _stamps(plan)
+def with_keys(plan: Plan, pending: str) -> Plan:
+    """The plan with its cache keys. `pending` names the folder for those that have changed."""
+    at = plan.layout.cache_key
+    keys = {
+        (step, name): CacheKey.proposed(value, at("stored", step, name), at(pending, step, name))
+        for step, name, value in _key_values(plan)
     }
-    return replace(plan, stamps=stamps)
+    return replace(plan, keys=keys)
 
 
 def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
@@ -86,14 +87,14 @@ def _planned(sweep: Sweep, path: Path) -> PlannedSweep:
     cases = table_source(content.get("cases"))
     table = file_hash(path.parent / cases.file) if cases else None
     readers = ["orderupto.sweeps.reading", "orderupto.sweeps.store"]
-    code = code_hashes(MODELS[content["model"]][0], *readers)
+    code = code_hashes(MODELS[content["model"]], *readers)
     version = fingerprint(content, table, sweep.seed, code)
     return PlannedSweep(version, sweep.size, sweep.chunks, sweep.resources)
 
 
-def _stamps(plan: Plan) -> Iterator[tuple[str, str, str]]:
+def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
     """Step, name and fingerprint. Each fingerprint covers those of the steps before it."""
-    drawing = code_hashes("orderupto.report.quick_look")
+    drawing = code_hashes("orderupto.sweeps.quick_look")
     for name, sweep in plan.sweeps.items():
         yield "sweep", name, sweep.fingerprint
         yield "quick_look", name, fingerprint(sweep.fingerprint, drawing)
@@ -110,7 +111,8 @@ def _stamps(plan: Plan) -> Iterator[tuple[str, str, str]]:
         yield "figures", name, figures[name]
     if plan.papers:
         code = code_hashes("orderupto.pipeline.steps.report")
-        templates = [file_hash(path) for path in sorted(PACKAGE.glob("report/templates/*.*"))]
+        sources = [*PACKAGE.glob("display/frame.*"), *PACKAGE.glob("replication/templates/*.*")]
+        templates = [file_hash(path) for path in sorted(sources)]
         yield "compare", "all", fingerprint(code, checks)
         yield "report", "all", fingerprint(code, templates, checks, figures, plan.papers)
 

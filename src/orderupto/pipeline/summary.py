@@ -6,16 +6,16 @@ from pathlib import Path
 
 from orderupto.pipeline.layout import Layout
 from orderupto.pipeline.plan import Plan
-from orderupto.report.tally import read_tally
+from orderupto.replication.tally import read_tally
 
 
 def closing_lines(plan: Plan, layout: Layout) -> Iterator[str]:
     """`layout` is the plan's, as seen from the folder that the reader is in."""
 
     def is_fresh(step: str, name: str, output: Path) -> bool:
-        stamp = plan.stamps[step, name]
-        path = layout.out / stamp.path.relative_to(plan.layout.out)
-        return replace(stamp, path=path).is_settled() and output.exists()
+        key = plan.keys[step, name]
+        path = layout.out / key.path.relative_to(plan.layout.out)
+        return replace(key, path=path).is_stored() and output.exists()
 
     for name in plan.own_sweeps:
         if is_fresh("sweep", name, layout.sweep(name)):

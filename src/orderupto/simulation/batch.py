@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats, Integers
-from orderupto.simulation.echelon import Echelon, Rule
+from orderupto.simulation.echelon import Echelon, OrderingRule
 from orderupto.simulation.filters import Filter
 from orderupto.simulation.policy import smoothing
 from orderupto.simulation.replications import in_threads
@@ -99,9 +99,9 @@ def _rule(
     weight: Floats,
     gain: Floats,
     reorder_point: Floats,
-) -> Rule:
+) -> OrderingRule:
     times_ordered = 1 + gain * (lead_time - 1)
-    return Rule(
+    return OrderingRule(
         lead_time,
         level=times_ordered * mean + gain * safety_stock,
         gain=gain,

@@ -1,9 +1,9 @@
 """Inputs of `simulate` that contradict each other, or ask for too much."""
 
-from orderupto.declaration import Rule
+from orderupto.declaration import Constraint
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
-from orderupto.simulation.policy import Policy
+from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.replications import Experiment
 
 MAX_STEPS = 10**10
@@ -12,8 +12,8 @@ MAX_REPLICATED_ECHELONS = 10**6
 MAX_PATH_POINTS = 5 * 10**6
 
 # A number that was left out is NaN here, and every comparison with it is false.
-RULES = (
-    Rule(
+CONSTRAINTS = (
+    Constraint(
         lambda reorder_point, order_up_to: ~(reorder_point > order_up_to),
         "the reorder point must not be above the order-up-to level",
     ),
@@ -27,7 +27,7 @@ def refuse_unused(reason: str, given: dict[str, bool]) -> None:
             raise InputError(f"{name} is not allowed {reason}; leave it out")
 
 
-def check_settings(policy: Policy) -> None:
+def check_settings(policy: ChainPolicy) -> None:
     if policy.order_up_to is None:
         refuse_unused(
             "without order_up_to",

@@ -1,19 +1,19 @@
 """One stock point: how it orders, what it holds, and what flows through it."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from orderupto.declaration import Floats
 from orderupto.simulation.arrays import aligned_empty, aligned_full
 from orderupto.simulation.filters import Filter, RunningFilter
+from orderupto.simulation.state import Flows, Ledger, Ordering
 
 ByLane = float | Floats
 
 
 @dataclass(frozen=True)
-class Rule:
+class OrderingRule:
     """At a review with position ≤ reorder_point, order plan − gain × position.
 
     The plan is `level` plus each filter's response to the series that its key names.
@@ -33,40 +33,10 @@ class Rule:
     lost_sales: bool = False
 
 
-class Ordering(NamedTuple):
-    """The part of a `Rule` that the period loop reads."""
-
-    gain: Floats
-    reorder_point: Floats
-    review_period: int
-    smallest_order: float
-    capacity: float
-    lost_sales: bool
-
-
-class Ledger(NamedTuple):
-    """What carries over from one period to the next."""
-
-    stock: Floats  # on hand less backlog
-    position: Floats  # stock and pipeline, as far as sales have been reported
-    pipeline: Floats  # a ring of the orders under way
-    unreported: Floats  # a ring of the latest sales
-
-
-class Flows(NamedTuple):
-    """A block of periods. Stock and position are those at the end of each period."""
-
-    received: Floats
-    unmet: Floats  # demand that stock on hand could not meet at once
-    stock: Floats
-    order: Floats
-    position: Floats
-
-
 class Echelon:
     """A rule at work in several lanes, at most `block` periods at a time."""
 
-    def __init__(self, rule: Rule, lanes: int, block: int) -> None:
+    def __init__(self, rule: OrderingRule, lanes: int, block: int) -> None:
         def spread(value: ByLane, *rows: int) -> Floats:
             return aligned_full(value, *rows, lanes)
 

@@ -6,18 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orderupto.declaration import Floats
-from orderupto.simulation.policy import Policy
-
-
-class Baseline(NamedTuple):
-    """What one echelon's flows are measured against."""
-
-    flow: float
-    stock: float
-    overtime_threshold: float
-    negligible: float  # an order or a shortage no larger than this is rounding error
-    lead_time: int
-    review_period: int
+from orderupto.simulation.policy import ChainPolicy
+from orderupto.simulation.state import Baseline
 
 
 class Totals(NamedTuple):
@@ -49,7 +39,7 @@ class Prices:
     overtime_premium: float
 
 
-def baselines(policy: Policy, overtime_threshold: float | None) -> list[Baseline]:
+def baselines(policy: ChainPolicy, overtime_threshold: float | None) -> list[Baseline]:
     threshold = policy.mean if overtime_threshold is None else overtime_threshold
     negligible = 1e-11 * abs(policy.mean)
     return [
@@ -58,7 +48,7 @@ def baselines(policy: Policy, overtime_threshold: float | None) -> list[Baseline
     ]
 
 
-def estimate(averages: Floats, policy: Policy, prices: Prices) -> dict[str, Any]:
+def estimate(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Any]:
     """Each statistic, and its standard error under the name with `_se`.
 
     `averages` is totals × replications × echelons, a period. They are pooled before any variance
@@ -77,7 +67,7 @@ def estimate(averages: Floats, policy: Policy, prices: Prices) -> dict[str, Any]
     return {name: None if np.isnan(value).any() else value for name, value in named.items()}
 
 
-def _statistics(averages: Floats, policy: Policy, prices: Prices) -> dict[str, Floats]:
+def _statistics(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Floats]:
     mean = Totals(*averages)
     stock_sd = np.sqrt(_variance(mean.stock, mean.stock_squared))
     order_variance = _variance(mean.order, mean.order_squared)

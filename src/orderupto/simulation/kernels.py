@@ -4,22 +4,19 @@ Arrays are periods × lanes. A lane is one replication or one item. Lanes never 
 innermost loop runs across them and the processor handles several with each instruction.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.compiling import compiled
 from orderupto.declaration import Floats
-
-if TYPE_CHECKING:
-    from orderupto.simulation.echelon import Flows, Ledger, Ordering
-    from orderupto.simulation.estimates import Baseline
+from orderupto.simulation.state import Baseline, Flows, Ledger, Ordering
 
 
 @compiled
 def run_periods(
-    start: int, demand: Floats, plan: Floats, rule: "Ordering", ledger: "Ledger", flows: "Flows"
+    start: int, demand: Floats, plan: Floats, rule: Ordering, ledger: Ledger, flows: Flows
 ) -> None:
     """Take one echelon through the periods after `start`. `plan` is its order at position 0."""
     lanes = demand.shape[1]
@@ -83,7 +80,7 @@ def add_to_totals(
     unmets: Floats,
     stocks: Floats,
     orders: Floats,
-    base: "Baseline",
+    base: Baseline,
     record: NDArray[Any],
 ) -> None:
     """Add one echelon's periods after `start` to the `Totals` in `record`.

@@ -13,7 +13,7 @@ from orderupto.errors import InputError
 from orderupto.simulation import checks
 from orderupto.simulation.demand import Source, arma, independent, replayed
 from orderupto.simulation.estimates import Prices, baselines, estimate
-from orderupto.simulation.policy import Policy
+from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.projection import Beliefs, error_weights
 from orderupto.simulation.replications import PATHS, Experiment
 from orderupto.simulation.result import SimulationResult
@@ -33,7 +33,7 @@ def _price(meaning: str) -> Any:
     return number(0.0, "", meaning, at_least=0, at_most=1e50)
 
 
-@model("simulate", rules=checks.RULES, vectorised=False)
+@model("simulate", constraints=checks.CONSTRAINTS, vectorised=False)
 def simulate(
     *,
     ar: Sequence[float] = shared.ar(),
@@ -124,7 +124,7 @@ def simulate(
     if not projecting:
         checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
     source = _source(ar, ma, mean, sigma, demand, history)
-    policy = Policy(
+    policy = ChainPolicy(
         lead_times=lead_times,
         gains=gains,
         forecast=forecast,
@@ -188,7 +188,7 @@ def _periods_to_replay(length: int, warm_up: int, periods: int | None) -> int:
     return periods or length - warm_up
 
 
-def _result(experiment: Experiment, policy: Policy, prices: Prices) -> SimulationResult:
+def _result(experiment: Experiment, policy: ChainPolicy, prices: Prices) -> SimulationResult:
     checks.check_size(experiment)
     outcome = experiment.run()
     if not np.all(np.abs(outcome.totals) < 1e150):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderupto.declaration.chain import Forecast
-from orderupto.simulation.echelon import ByLane, Rule
+from orderupto.simulation.echelon import ByLane, OrderingRule
 from orderupto.simulation.filters import Filter
 from orderupto.simulation.projection import Beliefs, project
 
@@ -20,7 +20,7 @@ def position_of(echelon: int) -> str:
 
 
 @dataclass(frozen=True)
-class Policy:
+class ChainPolicy:
     lead_times: Sequence[int]
     gains: Sequence[float]
     forecast: Forecast
@@ -50,7 +50,7 @@ class Policy:
         covered = (horizon + self.review_period - 1 for horizon in self.horizons)
         return [self.order_up_to - periods * self.mean for periods in covered]
 
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list[OrderingRule]:
         rules = self._forecasting() if self.order_up_to is None else self._fixed(self.order_up_to)
         if self.opening_stocks is not None:
             rules = [
@@ -66,9 +66,9 @@ class Policy:
             rules[0] = replace(rules[0], lost_sales=True, opening_stock=on_hand)
         return [replace(rules[0], lag=self.lag), *rules[1:]]
 
-    def _fixed(self, level: float) -> list[Rule]:
+    def _fixed(self, level: float) -> list[OrderingRule]:
         return [
-            Rule(
+            OrderingRule(
                 lead_time,
                 level,
                 gain=1.0,
@@ -80,7 +80,7 @@ class Policy:
             for lead_time in self.lead_times
         ]
 
-    def _forecasting(self) -> list[Rule]:
+    def _forecasting(self) -> list[OrderingRule]:
         stocks = self.usual_stocks
         positions = np.add(stocks, np.multiply(self.horizons, self.mean))  # after ordering
         levels = self.mean + np.multiply(self.gains, positions - self.mean)
@@ -93,7 +93,7 @@ class Policy:
             ]
         settings = zip(self.lead_times, levels, self.gains, stocks, filters, strict=True)
         return [
-            Rule(lead_time, level, gain, stock, opening_flow=self.mean, filters=forecast)
+            OrderingRule(lead_time, level, gain, stock, opening_flow=self.mean, filters=forecast)
             for lead_time, level, gain, stock, forecast in settings
         ]
 

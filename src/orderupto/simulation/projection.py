@@ -15,8 +15,8 @@ from scipy.linalg import cholesky_banded
 
 from orderupto.declaration import Floats
 from orderupto.declaration.chain import largest_root
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
 
 LEARNING_PERIODS = 20_000
 

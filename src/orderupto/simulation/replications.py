@@ -12,7 +12,7 @@ import numpy as np
 from orderupto.declaration import Floats
 from orderupto.simulation.arrays import aligned_full
 from orderupto.simulation.demand import Source
-from orderupto.simulation.echelon import Echelon, Rule
+from orderupto.simulation.echelon import Echelon, OrderingRule
 from orderupto.simulation.estimates import Baseline, Totals
 from orderupto.simulation.policy import END_DEMAND, OWN_DEMAND, position_of
 
@@ -45,7 +45,7 @@ def in_threads(work: Callable[[T], None], tasks: Iterable[T], finished: Event) -
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Replicated:
     totals: Floats  # totals × replications × echelons
     paths: Floats  # PATHS × kept replications × echelons × periods
 
@@ -53,7 +53,7 @@ class Outcome:
 @dataclass(frozen=True)
 class Experiment:
     source: Source
-    rules: Sequence[Rule]
+    rules: Sequence[OrderingRule]
     baselines: Sequence[Baseline]
     warm_up: int
     periods: int
@@ -61,8 +61,8 @@ class Experiment:
     trajectories: int
     seed: int
 
-    def run(self) -> Outcome:
-        outcome = Outcome(
+    def run(self) -> Replicated:
+        outcome = Replicated(
             np.empty((len(Totals._fields), self.replications, len(self.rules))),
             np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
         )
@@ -71,7 +71,7 @@ class Experiment:
         in_threads(lambda first: self._run_group(first, outcome, finished), firsts, finished)
         return outcome
 
-    def _run_group(self, first: int, outcome: Outcome, finished: Event) -> None:
+    def _run_group(self, first: int, outcome: Replicated, finished: Event) -> None:
         from orderupto.simulation.kernels import add_to_totals
 
         lanes = min(GROUP, self.replications - first)

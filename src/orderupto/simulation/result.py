@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from orderupto.declaration import Floats, MaybeNone, Number, Result, output
+from orderupto.declaration import Floats, MaybeNone, Number, Result, Values, output
 from orderupto.declaration.results import outputs_of
 from orderupto.errors import InputError, unknown_name
 
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 CONFIDENCE = Number(0.95, "", "chance that the interval holds the true value", above=0, below=1)
 
 
-class Interval(NamedTuple):
+class ConfidenceInterval(NamedTuple):
+    """The two ends of a confidence interval."""
+
     low: Floats
     high: Floats
 
@@ -65,22 +67,22 @@ class SimulationResult(Result):
         "1 − backlog just before a delivery over mean demand in the protection period"
     )
     service_level_se: Floats | MaybeNone = _error("service_level")
-    mean_lost: float = output("", "mean sales lost a period")
-    mean_lost_se: float | MaybeNone = _error("mean_lost", ndim=0)
-    total_stock_sd: float = output("J", "sum of stock_sd over the echelons")
-    total_stock_sd_se: float | MaybeNone = _error("total_stock_sd", ndim=0)
-    cost: float = output("", "mean cost a period of the whole chain, at the given prices")
-    cost_se: float | MaybeNone = _error("cost", ndim=0)
-    warm_up: int = output("", "periods run before counting began", dtype=int)
-    periods: int = output("", "periods counted in each replication", dtype=int)
-    replications: int = output("", "independent runs behind the estimates", dtype=int)
+    mean_lost: Values = output("", "mean sales lost a period")
+    mean_lost_se: Values = _error("mean_lost", ndim=0)
+    total_stock_sd: Values = output("J", "sum of stock_sd over the echelons")
+    total_stock_sd_se: Values = _error("total_stock_sd", ndim=0)
+    cost: Values = output("", "mean cost a period of the whole chain, at the given prices")
+    cost_se: Values = _error("cost", ndim=0)
+    warm_up: Values = output("", "periods run before counting began", dtype=int)
+    periods: Values = output("", "periods counted in each replication", dtype=int)
+    replications: Values = output("", "independent runs behind the estimates", dtype=int)
     demand_path: Floats | MaybeNone = _path("demand faced")
     received_path: Floats | MaybeNone = _path("units received")
     unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
     stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
     order_path: Floats | MaybeNone = _path("units ordered")
 
-    def interval(self, name: str, *, confidence: float = 0.95) -> Interval:
+    def interval(self, name: str, *, confidence: float = 0.95) -> ConfidenceInterval:
         """Student's confidence interval for the statistic `name`."""
         statistics = [key.removesuffix("_se") for key in outputs_of(self) if key.endswith("_se")]
         if name not in statistics:
@@ -92,7 +94,7 @@ class SimulationResult(Result):
             raise InputError(f"{name} has no interval: it needs a value in 2 or more replications")
         quantile = stdtrit(np.subtract(self.replications, 1), (1 + level) / 2)
         half_width = (error.T * quantile.T).T
-        return Interval(value - half_width, value + half_width)
+        return ConfidenceInterval(value - half_width, value + half_width)
 
     def trajectories(self) -> "pd.DataFrame":
         """The paths, with a row for each replication, echelon and period, all counted from 1.

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from orderupto.declaration.chain import largest_root
+from orderupto.declaration.records import show
 from orderupto.errors import InputError, UnstableError
-from orderupto.files.records import show
 from orderupto.simulation.demand import Source
-from orderupto.simulation.policy import Policy
+from orderupto.simulation.policy import ChainPolicy
 
 # A transient is over once it has shrunk by e^14, about a million.
 E_FOLDINGS = 14
 
 
 def periods_to_settle(
-    policy: Policy, source: Source, ar: Sequence[float], ma: Sequence[float]
+    policy: ChainPolicy, source: Source, ar: Sequence[float], ma: Sequence[float]
 ) -> int:
     """The sum of the times that each part of the system takes, which errs on the long side."""
     roots = [largest_root(ar), *(abs(1 - gain) for gain in policy.gains)]
@@ -35,7 +35,7 @@ def periods_to_settle(
     return math.ceil(total)
 
 
-def _queueing(policy: Policy, source: Source) -> float:
+def _queueing(policy: ChainPolicy, source: Source) -> float:
     """A limit on orders makes a queue, which relaxes in 2 sd² / slack² periods."""
     slacks = []
     if policy.capacity is not None and not (policy.lost_sales and len(policy.gains) == 1):
@@ -60,7 +60,7 @@ def _queueing(policy: Policy, source: Source) -> float:
     )
 
 
-def _cycling(policy: Policy, source: Source) -> float:
+def _cycling(policy: ChainPolicy, source: Source) -> float:
     """Under (s, S) all replications start a cycle together, and only chance spreads them out."""
     if policy.reorder_point is None or policy.order_up_to is None:
         return 0.0

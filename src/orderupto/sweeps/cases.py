@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Model, Number, Structure
+from orderupto.declaration.records import show
 from orderupto.errors import InputError, located
-from orderupto.files.records import show
 from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.yaml_reader import parse_yaml
 from orderupto.sweeps.file import SweepFile

@@ -21,7 +21,7 @@ _TYPES = {float: pa.float64(), int: pa.int64(), bool: pa.bool_(), str: pa.string
 
 def schema_of(sweep: Sweep) -> pa.Schema:
     """Label, inputs, varied parts of structures, outputs, status."""
-    model, varied = sweep.model, grid.witnesses(sweep.factors)
+    model, varied = sweep.model, grid.sample_values(sweep.factors)
     types = {LABEL: pa.string()} if LABEL in varied else {}
     for name, declaration in model.parameters.items():
         types[name] = _input_type(declaration, varied.get(name, [sweep.inputs[name]]))

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from orderupto.declaration.records import Real, Record, Whole, show
 from orderupto.errors import InputError
-from orderupto.files.records import Real, Record, Whole, show
 
 MAX_POINTS = 10**9
 

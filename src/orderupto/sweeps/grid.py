@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Floats, Integers
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
 from orderupto.sweeps.file import MAX_POINTS, Interval, Range, Sobol
 
 Values = dict[str, NDArray[Any]]
@@ -28,7 +28,7 @@ class Factor(Protocol):
     def at(self, levels: Integers) -> Values:
         """The values of this factor's inputs at each of its levels."""
 
-    def witnesses(self) -> Values:
+    def sample_values(self) -> Values:
         """Enough values to tell each input's type: if these are whole numbers, all are."""
 
 
@@ -45,7 +45,7 @@ class Listed:
     def at(self, levels: Integers) -> Values:
         return {name: column[levels] for name, column in self.values.items()}
 
-    def witnesses(self) -> Values:
+    def sample_values(self) -> Values:
         return self.values
 
 
@@ -87,7 +87,7 @@ class Spaced:
         values[levels == 0], values[levels == intervals] = self.span.start, self.span.stop
         return {self.name: values}
 
-    def witnesses(self) -> Values:
+    def sample_values(self) -> Values:
         # A geometric range cannot stay whole for long without leaving the floats.
         return self.at(np.arange(min(self.size, 1100)))
 
@@ -118,7 +118,7 @@ class Sampled:
                 drawn.append(deepcopy(engine).random(len(run)))
         return self._scaled(np.concatenate(drawn)[positions].T)
 
-    def witnesses(self) -> Values:
+    def sample_values(self) -> Values:
         return self._scaled(np.full((len(self.sobol.ranges), 1), 1 / np.pi))
 
     def _scaled(self, shares: Floats) -> Values:
@@ -149,8 +149,8 @@ def points(factors: Sequence[Factor], start: int, stop: int) -> Values:
     return values
 
 
-def witnesses(factors: Sequence[Factor]) -> Mapping[str, NDArray[Any]]:
-    return {name: values for factor in factors for name, values in factor.witnesses().items()}
+def sample_values(factors: Sequence[Factor]) -> Mapping[str, NDArray[Any]]:
+    return {name: values for factor in factors for name, values in factor.sample_values().items()}
 
 
 def _typed(number: float) -> Fraction:

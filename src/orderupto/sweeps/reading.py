@@ -13,9 +13,9 @@ import numpy as np
 
 from orderupto.catalogue import find_model
 from orderupto.declaration import Model, Number, Structure
+from orderupto.declaration.records import TightList, Whole, show, validate
 from orderupto.errors import InputError, located
-from orderupto.files.records import Whole, show, validate
-from orderupto.files.yaml_reader import TightList, read_yaml
+from orderupto.files.yaml_reader import read_yaml
 from orderupto.sweeps.cases import read_cases
 from orderupto.sweeps.file import MAX_POINTS, Range, Sobol, SweepFile
 from orderupto.sweeps.grid import Factor, Listed, Sampled, Spaced
@@ -76,7 +76,7 @@ def _first_structures(model: Model, factor: Factor) -> dict[str, Any]:
     """A later path such as `gains.0` may reach into a structure that this factor sets."""
     return {
         name: values[0]
-        for name, values in factor.witnesses().items()
+        for name, values in factor.sample_values().items()
         if isinstance(model.parameters.get(name), Structure) and values[0] is not None
     }
 
@@ -85,7 +85,7 @@ def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> S
     whole = set()
     for name, span in sobol.ranges.items():
         _require_numeric(model, name, span.start, inputs)
-        if takes_whole_numbers(model, name, inputs):
+        if takes_whole_numbers(model, name):
             whole.add(name)
             for end in (span.start, span.stop):
                 validate(Whole, end, name)
@@ -106,7 +106,7 @@ def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Facto
             f"{name}: {problem} is not allowed; give a list such as [0.5, 1.5] or a range such as "
             "{from: 1, to: 9, step: 2}, or put a single value under 'fixed'"
         )
-    if isinstance(values, TightList) and not takes_whole_numbers(model, name, inputs):
+    if isinstance(values, TightList) and not takes_whole_numbers(model, name):
         _refuse_decimal_commas(name, values, declaration)
     return Listed({name: listed_values(model, name, values, inputs)})
 
@@ -129,7 +129,7 @@ def _refuse_decimal_commas(name: str, values: list[Any], declaration: object) ->
 
 
 def _varied_names(file: SweepFile, factors: Sequence[Factor]) -> list[str]:
-    names = [name for factor in factors for name in factor.witnesses()]
+    names = [name for factor in factors for name in factor.sample_values()]
     # A case may override a fixed input; anything else given twice has no one meaning.
     ranged = [*file.vary, *(file.sobol.ranges if file.sobol else ())]
     for name in ranged:

@@ -38,7 +38,7 @@ def _write(sweep: Sweep, tables: Iterable[pa.Table], path: Path) -> None:
         "format_version": FORMAT_VERSION,
         "name": sweep.name,
         "sweep": sweep.content,
-        "varied": list(grid.witnesses(sweep.factors)),
+        "varied": list(grid.sample_values(sweep.factors)),
         "seed": sweep.seed,
         "versions": package_versions(),
     }

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.declaration import Model, Number, Parameter, Structure
-from orderupto.errors import FractionError, InputError, MistypedError
+from orderupto.declaration import Model, Parameter, Structure
+from orderupto.errors import InputError, MistypedError
 
 
 def parameter_at(model: Model, path: str) -> Parameter:
@@ -19,15 +19,24 @@ def parameter_at(model: Model, path: str) -> Parameter:
     return declaration
 
 
-def takes_whole_numbers(model: Model, path: str, inputs: dict[str, Any]) -> bool:
-    declaration, name = parameter_at(model, path), path.partition(".")[0]
-    if isinstance(declaration, Number):
-        return declaration.whole
-    try:
-        declaration.convert(name, model.assigned(inputs, {path: 1.5})[name])
-    except InputError as error:
-        return isinstance(error, FractionError)
-    return False
+def takes_whole_numbers(model: Model, path: str) -> bool:
+    """Whether the input's schema asks for an integer at this path."""
+    schema = parameter_at(model, path).schema()
+
+    def forms(node: dict[str, Any]) -> list[dict[str, Any]]:
+        if "$ref" in node:
+            return forms(schema["$defs"][node["$ref"].rpartition("/")[2]])
+        return [node, *(form for each in node.get("anyOf", []) for form in forms(each))]
+
+    def parts(node: dict[str, Any], step: str) -> list[dict[str, Any]]:
+        return node.get("prefixItems") or [
+            node.get("items") or node.get("properties", {}).get(step, {})
+        ]
+
+    nodes = forms(schema)
+    for step in path.split(".")[1:]:
+        nodes = [form for node in nodes for part in parts(node, step) for form in forms(part)]
+    return any("integer" in node.get("type", "") for node in nodes)
 
 
 def objects(values: Sequence[Any]) -> NDArray[np.object_]:

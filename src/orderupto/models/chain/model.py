@@ -8,12 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from orderupto.declaration import Floats, MaybeNone, Result, model, number, output, structure
+from orderupto.declaration import (
+    Floats,
+    MaybeNone,
+    Result,
+    Values,
+    model,
+    number,
+    output,
+    structure,
+)
 from orderupto.declaration import chain as shared
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
 from orderupto.models import inputs
-from orderupto.models.chain.system import MovingAverage, Policy, System, build
+from orderupto.models.chain.system import LinearPolicy, MovingAverage, System, build
 
 MAX_RESPONSE_POINTS = 10_000
 Frequencies = Annotated[tuple[shared.Amount, ...], Field(max_length=MAX_RESPONSE_POINTS)]
@@ -30,7 +39,7 @@ class ChainResult(Result):
     stock_sd: Floats = output("√Var(NS)", "standard deviation of each net stock", ndim=1)
     order_sd: Floats = output("√Var(O)", "standard deviation of each echelon's orders", ndim=1)
     bullwhip: Floats = output("Var(O)/Var(D)", "variance of orders over end demand's", ndim=1)
-    demand_sd: float = output("√Var(D)", "standard deviation of end demand")
+    demand_sd: Values = output("√Var(D)", "standard deviation of end demand")
     stock_impulse: Floats | MaybeNone = _response("", "net stock after a unit shock")
     order_impulse: Floats | MaybeNone = _response("", "orders after a unit shock")
     stock_amplitude: Floats | MaybeNone = _response("|NS/D|", "net stock's amplitude over demand's")
@@ -107,7 +116,7 @@ def chain(
     gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
     shared.check_policy(lead_times, gains, forecast)
     shared.check_stationary("ar", ar)
-    policy = Policy(lead_times, gains, forecast, safety_lead_time, lag)
+    policy = LinearPolicy(lead_times, gains, forecast, safety_lead_time, lag)
     shocks = MovingAverage(ma, sigma).invertible() if forecast.mmse else MovingAverage(ma, sigma)
     with np.errstate(over="ignore", invalid="ignore"):  # `variances` refuses an overflow
         system = build(ar, shocks.ma, policy)

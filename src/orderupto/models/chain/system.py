@@ -16,7 +16,7 @@ ON_THE_CIRCLE = 1e-7
 
 
 @dataclass(frozen=True)
-class Policy:
+class LinearPolicy:
     lead_times: Sequence[int]
     gains: Sequence[float]
     forecast: Forecast
@@ -53,7 +53,7 @@ class MovingAverage:
         return MovingAverage(np.poly(roots).real[1:].tolist(), sigma)
 
 
-def build(ar: Sequence[float], ma: Sequence[float], policy: Policy) -> System:
+def build(ar: Sequence[float], ma: Sequence[float], policy: LinearPolicy) -> System:
     """Demand first, then each echelon on the orders of the one below it."""
     demand_states = max(len(ar), len(ma) + 1)
     size = demand_states + len(policy.lead_times) * (1 + _forecast_states(policy.forecast))
@@ -85,7 +85,7 @@ def _add_demand(space: StateSpace, ar: Sequence[float], ma: Sequence[float], siz
 
 
 def _add_echelon(
-    space: StateSpace, faced: Floats, lead_time: int, gain: float, policy: Policy
+    space: StateSpace, faced: Floats, lead_time: int, gain: float, policy: LinearPolicy
 ) -> tuple[Signal, Floats]:
     """The net stock of a new echelon that faces the demand `faced`, and the row of its orders."""
     expected = space.ahead(faced, lead_time)

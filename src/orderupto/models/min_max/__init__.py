@@ -2,23 +2,32 @@
 
 from dataclasses import dataclass
 
-from orderupto.declaration import Floats, Result, Rule, choice, model, number, output, structure
+from orderupto.declaration import (
+    Constraint,
+    Result,
+    Values,
+    choice,
+    model,
+    number,
+    output,
+    structure,
+)
 from orderupto.declaration.demand import DEMAND_FORMS, Demand
 from orderupto.errors import InputError
 from orderupto.models import inputs
 from orderupto.models.min_max.forms import demand_process
 from orderupto.models.min_max.long_run import long_run_policy, price
 from orderupto.models.min_max.one_period import one_period_policy
-from orderupto.models.min_max.policy import Policy, StockCost
+from orderupto.models.min_max.policy import Levels, StockCost
 
-_RULES = (
-    Rule(
+_CONSTRAINTS = (
+    Constraint(
         lambda holding_cost, backlog_cost: (
             (holding_cost <= 1e9 * backlog_cost) & (backlog_cost <= 1e9 * holding_cost)
         ),
         "neither may be more than 1e9 times the other",
     ),
-    Rule(
+    Constraint(
         lambda reorder_point, order_up_to: ~(reorder_point > order_up_to),
         "the reorder point must not be above the order-up-to level",
     ),
@@ -29,17 +38,17 @@ _RULES = (
 class MinMaxResult(Result):
     """The outputs of `min_max`."""
 
-    reorder_point: Floats | float = output("s", "order when the position is at or below this")
-    order_up_to: Floats | float = output("S", "the position that an order restores")
-    cost: Floats | float = output("c(s, S)", "long-run cost a period, with the unit cost")
-    excess_cost: Floats | float = output(
+    reorder_point: Values = output("s", "order when the position is at or below this")
+    order_up_to: Values = output("S", "the position that an order restores")
+    cost: Values = output("c(s, S)", "long-run cost a period, with the unit cost")
+    excess_cost: Values = output(
         "c(s, S) − c*", "what this policy loses a period against the long-run optimum"
     )
-    order_frequency: Floats | float = output("", "long-run share of periods with an order")
-    shortage_frequency: Floats | float = output("", "long-run share of periods that end in backlog")
+    order_frequency: Values = output("", "long-run share of periods with an order")
+    shortage_frequency: Values = output("", "long-run share of periods that end in backlog")
 
 
-@model("min-max", rules=_RULES, vectorised=False)
+@model("min-max", constraints=_CONSTRAINTS, vectorised=False)
 def min_max(
     *,
     demand: Demand = structure(
@@ -105,7 +114,7 @@ def min_max(
     )
 
 
-def _given_policy(reorder_point: float | None, order_up_to: float | None) -> Policy | None:
+def _given_policy(reorder_point: float | None, order_up_to: float | None) -> Levels | None:
     if reorder_point is None and order_up_to is None:
         return None
     if reorder_point is None or order_up_to is None:
@@ -114,4 +123,4 @@ def _given_policy(reorder_point: float | None, order_up_to: float | None) -> Pol
             f"{missing} is missing; give reorder_point and order_up_to to price a policy, "
             "or neither to find one"
         )
-    return Policy(reorder_point, order_up_to)
+    return Levels(reorder_point, order_up_to)

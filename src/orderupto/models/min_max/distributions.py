@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from orderupto.declaration import Floats
 from orderupto.models import normal
-from orderupto.models.min_max.series import product, require_room
+from orderupto.models.min_max.series import convolve, require_room
 
 # A chance this far below the largest is the FFT's noise, or too small to change a cost.
 _NEGLIGIBLE = 1e-15
@@ -71,7 +71,7 @@ class Lattice:
         """The sum of independent draws from two lattices with the same step."""
         require_demand_room(len(self.chances) + len(other.chances) - 1)
         start = self.values[0] + other.values[0]
-        return Lattice(start, self.step, product(self.chances, other.chances))
+        return Lattice(start, self.step, convolve(self.chances, other.chances))
 
     def over(self, periods: int) -> "Lattice":
         """The sum of so many independent draws."""

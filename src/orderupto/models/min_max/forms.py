@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.declaration.demand import Demand
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
 from orderupto.models.min_max.distributions import (
     Distribution,
     Histogram,

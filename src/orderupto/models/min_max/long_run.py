@@ -14,26 +14,28 @@ import numpy as np
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.models.min_max.forms import DemandProcess
-from orderupto.models.min_max.policy import Policy, StockCost
-from orderupto.models.min_max.series import product, reciprocal, require_room
+from orderupto.models.min_max.policy import Levels, StockCost
+from orderupto.models.min_max.series import convolve, reciprocal, require_room
 
 
 @dataclass(frozen=True)
-class PricedPolicy:
+class LongRunAverages:
     """Long-run averages a period. `cost` leaves out the unit cost, which no policy changes."""
 
-    policy: Policy
+    policy: Levels
     cost: float
     order_frequency: float
     shortage_frequency: float
 
 
-def price(process: DemandProcess, stock: StockCost, setup: float, policy: Policy) -> PricedPolicy:
+def price(
+    process: DemandProcess, stock: StockCost, setup: float, policy: Levels
+) -> LongRunAverages:
     points, step = _cycle_lattice(process, policy)
     visits = _visits(process, points, step)
     positions = policy.order_up_to - step * np.arange(points)
     cycle = visits.sum()
-    return PricedPolicy(
+    return LongRunAverages(
         policy=policy,
         cost=float((setup + visits @ stock(positions)) / cycle),
         order_frequency=float(1 / cycle),
@@ -41,7 +43,7 @@ def price(process: DemandProcess, stock: StockCost, setup: float, policy: Policy
     )
 
 
-def long_run_policy(process: DemandProcess, stock: StockCost, setup: float) -> Policy:
+def long_run_policy(process: DemandProcess, stock: StockCost, setup: float) -> Levels:
     """The global optimum on the lattice, by Dinkelbach's iteration on the ratio c(s, S).
 
     A policy beats a cost c when K + Σ m(j) (G(S − j) − c) < 0. Whatever S is, that sum is least
@@ -55,16 +57,16 @@ def long_run_policy(process: DemandProcess, stock: StockCost, setup: float) -> P
     for _ in range(200):
         kept = costs <= max(cost, costs.min())
         positions, costs = positions[kept], costs[kept]
-        top = int(product(visits[: len(costs)], costs - cost)[: len(costs)].argmin())
+        top = int(convolve(visits[: len(costs)], costs - cost)[: len(costs)].argmin())
         cycle = visits[: top + 1]
         previous, cost = cost, float((setup + cycle @ costs[top::-1]) / cycle.sum())
         if cost >= previous * (1 - 1e-13):
-            policy = Policy(stock.level_costing(cost), float(positions[top]))
+            policy = Levels(stock.level_costing(cost), float(positions[top]))
             return policy.in_whole_units() if process.whole else policy
     raise ConvergenceError("min-max: the search for the long-run optimum did not settle")
 
 
-def _cycle_lattice(process: DemandProcess, policy: Policy) -> tuple[int, float]:
+def _cycle_lattice(process: DemandProcess, policy: Levels) -> tuple[int, float]:
     """How many positions a cycle can hold, from S down, and the step between them."""
     gap = policy.order_up_to - policy.reorder_point
     require_room(

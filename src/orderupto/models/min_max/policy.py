@@ -13,14 +13,14 @@ _TIE = 1e-9
 
 
 @dataclass(frozen=True)
-class Policy:
+class Levels:
     reorder_point: float
     order_up_to: float
 
-    def in_whole_units(self) -> "Policy":
+    def in_whole_units(self) -> "Levels":
         """The same rule for whole positions: the highest at which it orders something."""
         highest = min(math.floor(self.reorder_point + _TIE), self.order_up_to - 1)
-        return Policy(float(highest), self.order_up_to)
+        return Levels(float(highest), self.order_up_to)
 
 
 @dataclass(frozen=True)

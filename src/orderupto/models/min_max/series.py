@@ -15,14 +15,12 @@ def require_room(points: float, what: str, remedy: str) -> None:
         raise InputError(f"{what} spans more than {MAX_POINTS:,} lattice points; {remedy}")
 
 
-def product(first: Floats, second: Floats) -> Floats:
+def convolve(first: Floats, second: Floats) -> Floats:
     if min(len(first), len(second)) < _FFT_PAYS_FROM:
         return np.convolve(first, second)
-    from scipy.fft import irfft, next_fast_len, rfft
+    from scipy.signal import fftconvolve
 
-    terms = len(first) + len(second) - 1
-    size = next_fast_len(terms, real=True)
-    return irfft(rfft(first, size) * rfft(second, size), size)[:terms]
+    return fftconvolve(first, second)
 
 
 def reciprocal(series: Floats) -> Floats:
@@ -30,6 +28,6 @@ def reciprocal(series: Floats) -> Floats:
     if len(series) == 1:
         return 1 / series
     half = reciprocal(series[: (len(series) + 1) // 2])
-    correction = -product(series, half)[: len(series)]
+    correction = -convolve(series, half)[: len(series)]
     correction[0] += 2
-    return product(half, correction)[: len(series)]
+    return convolve(half, correction)[: len(series)]

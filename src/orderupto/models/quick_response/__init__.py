@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, Result, model, number, output, structure
+from orderupto.declaration import Floats, Integers, Result, Values, model, number, output, structure
 from orderupto.errors import InputError
 from orderupto.models.quick_response.printed_algorithm import MAX_STEPS, printed_plan
 from orderupto.models.quick_response.records import LeadTime, LeadTimes, Retailer, Retailers
 from orderupto.models.quick_response.safety_stock import Stockists
 from orderupto.models.quick_response.search import MAX_SHIPMENTS, best_plan
-from orderupto.models.quick_response.supply_chain import Plan, SupplyChain
+from orderupto.models.quick_response.supply_chain import Schedule, SupplyChain
 
 _PAPER_RETAILERS = [
     {"demand": 6000, "sd": 600, "order_cost": 100, "holding_cost": 5, "service_level": 0.99},
@@ -32,31 +32,31 @@ _PAPER_LEAD_TIMES = [
 class QuickResponseResult(Result):
     """The outputs of `quick_response`. Those ending in `_before` keep the longest lead time."""
 
-    shipments: Integers = output("K", "shipments in a production run", dtype=int)
-    cycle_time: Floats = output("T", "years between shipments")
-    lead_time: Floats = output("l", "the lead time chosen, in years")
+    shipments: Values = output("K", "shipments in a production run", dtype=int)
+    cycle_time: Values = output("T", "years between shipments")
+    lead_time: Values = output("l", "the lead time chosen, in years")
     retailer_levels: Floats = output("S_i", "each retailer's replenish-up-to level", ndim=1)
-    manufacturer_level: Floats = output("S_v", "the manufacturer's produce-up-to level")
-    cost: Floats = output("ETC", "expected cost of the whole chain, a year")
-    saving: Floats = output("ΔETC", "share of `cost_before` that quick response saves")
-    manufacturer_cost: Floats = output("EC_v", "the manufacturer's set-up and holding cost, a year")
+    manufacturer_level: Values = output("S_v", "the manufacturer's produce-up-to level")
+    cost: Values = output("ETC", "expected cost of the whole chain, a year")
+    saving: Values = output("ΔETC", "share of `cost_before` that quick response saves")
+    manufacturer_cost: Values = output("EC_v", "the manufacturer's set-up and holding cost, a year")
     retailer_costs: Floats = output("EC_i", "each retailer's order and holding cost", ndim=1)
-    shared_cost: Floats = output("(C + C_r)/T", "common order cost and crashing cost, a year")
-    shipments_before: Integers = output("K₀", "`shipments` before quick response", dtype=int)
-    cycle_time_before: Floats = output("T₀", "`cycle_time` before quick response")
-    lead_time_before: Floats = output("l₀", "the longest lead time")
+    shared_cost: Values = output("(C + C_r)/T", "common order cost and crashing cost, a year")
+    shipments_before: Values = output("K₀", "`shipments` before quick response", dtype=int)
+    cycle_time_before: Values = output("T₀", "`cycle_time` before quick response")
+    lead_time_before: Values = output("l₀", "the longest lead time")
     retailer_levels_before: Floats = output("", "`retailer_levels` before quick response", ndim=1)
-    manufacturer_level_before: Floats = output("", "`manufacturer_level` before quick response")
-    cost_before: Floats = output("ETC₀", "`cost` before quick response")
-    manufacturer_cost_before: Floats = output("", "`manufacturer_cost` before quick response")
+    manufacturer_level_before: Values = output("", "`manufacturer_level` before quick response")
+    cost_before: Values = output("ETC₀", "`cost` before quick response")
+    manufacturer_cost_before: Values = output("", "`manufacturer_cost` before quick response")
     retailer_costs_before: Floats = output("", "`retailer_costs` before quick response", ndim=1)
-    shared_cost_before: Floats = output("", "`shared_cost` before quick response")
-    printed_shipments: Integers = output(
+    shared_cost_before: Values = output("", "`shared_cost` before quick response")
+    printed_shipments: Values = output(
         "", f"K where the paper's algorithm stops; empty if that is past {MAX_STEPS}", dtype=int
     )
-    printed_cycle_time: Floats = output("", "T where the paper's algorithm stops")
-    printed_lead_time: Floats = output("", "l where the paper's algorithm stops")
-    printed_cost: Floats = output("", "ETC where the paper's algorithm stops")
+    printed_cycle_time: Values = output("", "T where the paper's algorithm stops")
+    printed_lead_time: Values = output("", "l where the paper's algorithm stops")
+    printed_cost: Values = output("", "ETC where the paper's algorithm stops")
 
 
 @model("quick-response", vectorised=False)
@@ -150,7 +150,7 @@ def quick_response(
     )
 
 
-def _outputs(chain: SupplyChain, plan: Plan, places: Integers) -> dict[str, Any]:
+def _outputs(chain: SupplyChain, plan: Schedule, places: Integers) -> dict[str, Any]:
     return {
         "shipments": plan.shipments,
         "cycle_time": plan.cycle_time,
@@ -164,7 +164,7 @@ def _outputs(chain: SupplyChain, plan: Plan, places: Integers) -> dict[str, Any]
     }
 
 
-def _printed_outputs(plan: Plan | None) -> dict[str, Any]:
+def _printed_outputs(plan: Schedule | None) -> dict[str, Any]:
     names = ("shipments", "cycle_time", "lead_time", "cost")
     return {f"printed_{name}": getattr(plan, name, None) for name in names}
 

@@ -7,13 +7,13 @@ import numpy as np
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.models.quick_response.records import LeadTime
-from orderupto.models.quick_response.supply_chain import Plan, SupplyChain
+from orderupto.models.quick_response.supply_chain import Schedule, SupplyChain
 
 MAX_STEPS = 100
 _MAX_ITERATIONS = 10_000
 
 
-def printed_plan(chain: SupplyChain, options: Sequence[LeadTime]) -> Plan | None:
+def printed_plan(chain: SupplyChain, options: Sequence[LeadTime]) -> Schedule | None:
     """Add one shipment at a time until the cost stops falling; None if that takes too long."""
     lead_times = np.array([option.lead_time for option in options])
     crashing_costs = np.array([option.crashing_cost for option in options])
@@ -24,7 +24,7 @@ def printed_plan(chain: SupplyChain, options: Sequence[LeadTime]) -> Plan | None
         if best and costs.min() >= best.cost:
             return best
         columns = (cycle_times, lead_times, crashing_costs, costs)
-        best = Plan(shipments, *(float(column[costs.argmin()]) for column in columns))
+        best = Schedule(shipments, *(float(column[costs.argmin()]) for column in columns))
     return None
 
 

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from orderupto.declaration.records import Real, Record, show
 from orderupto.errors import InputError
-from orderupto.files.records import Real, Record, show
 
 MAX_RETAILERS = 100_000
 MAX_LEAD_TIMES = 1000

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError, InputError
 from orderupto.models.quick_response.records import LeadTime
-from orderupto.models.quick_response.supply_chain import Plan, SupplyChain
+from orderupto.models.quick_response.supply_chain import Schedule, SupplyChain
 
 MAX_SHIPMENTS = 10**9
 TOLERANCE = 1e-12  # no plan is cheaper than the one returned by more than this share
@@ -37,7 +37,7 @@ Boxes: TypeAlias = NDArray[np.void]
 
 def best_plan(
     chain: SupplyChain, options: Sequence[LeadTime], shipments: int | None, cycle_time: float | None
-) -> Plan:
+) -> Schedule:
     """The cheapest plan. A K or T that is given is held fixed."""
     best = _first_plan(chain, options[0], shipments or 1, cycle_time)
     fresh = _first_boxes(chain, options, best.cost, shipments, cycle_time)
@@ -57,11 +57,11 @@ def best_plan(
 
 def _first_plan(
     chain: SupplyChain, option: LeadTime, shipments: int, cycle_time: float | None
-) -> Plan:
+) -> Schedule:
     fixed_cost = chain.fixed_cost(shipments, option.crashing_cost)
     cycle_time = cycle_time or float(np.sqrt(fixed_cost / chain.carrying_rate(shipments)))
     decisions = (shipments, cycle_time, option.lead_time, option.crashing_cost)
-    return Plan(*decisions, float(chain.cost(*decisions)))
+    return Schedule(*decisions, float(chain.cost(*decisions)))
 
 
 def _first_boxes(
@@ -83,7 +83,7 @@ def _first_boxes(
     return boxes
 
 
-def _examine(chain: SupplyChain, boxes: Boxes) -> Plan:
+def _examine(chain: SupplyChain, boxes: Boxes) -> Schedule:
     """Fill in each box's bound and how to split it. Try a plan in each, and return the best."""
     short, long, lead_time = boxes["shortest"], boxes["longest"], boxes["lead_time"]
     fewest, most, crashing_cost = boxes["fewest"], boxes["most"], boxes["crashing_cost"]
@@ -115,7 +115,7 @@ def _examine(chain: SupplyChain, boxes: Boxes) -> Plan:
 
     best = cost.argmin()
     others = (float(column[best]) for column in (cycle_time, lead_time, crashing_cost, cost))
-    return Plan(int(shipments[best]), *others)
+    return Schedule(int(shipments[best]), *others)
 
 
 def _lowest(
@@ -143,7 +143,7 @@ def _cuts(start: Floats, end: Floats) -> Floats:
     return start[:, None] * (end / start)[:, None] ** (np.arange(_PIECES + 1) / _PIECES)
 
 
-def _check_shipments(plan: Plan) -> None:
+def _check_shipments(plan: Schedule) -> None:
     if plan.shipments > MAX_SHIPMENTS:
         raise InputError(
             f"the best plan has over {MAX_SHIPMENTS:,} shipments a production run, which is the "
@@ -151,7 +151,7 @@ def _check_shipments(plan: Plan) -> None:
         )
 
 
-def _polished(chain: SupplyChain, plan: Plan) -> Plan:
+def _polished(chain: SupplyChain, plan: Schedule) -> Schedule:
     """A flat minimum fixes only half the digits of T. The sign change of the slope fixes all."""
     for reach in (1e-6, 1e-4, 1e-2):
         low, high = plan.cycle_time * (1 - reach), plan.cycle_time * (1 + reach)

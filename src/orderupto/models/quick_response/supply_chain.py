@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from orderupto.declaration import Floats
+from orderupto.declaration.records import show
 from orderupto.errors import InputError
-from orderupto.files.records import show
 from orderupto.models.quick_response.safety_stock import Stockists
 
 
 @dataclass(frozen=True)
-class Plan:
+class Schedule:
     shipments: int
     cycle_time: float
     lead_time: float
@@ -83,7 +83,7 @@ class SupplyChain:
             + self.manufacturer.safety_cost(shipments * cycle_time)
         )
 
-    def slope(self, cycle_time: float, plan: Plan) -> float:
+    def slope(self, cycle_time: float, plan: Schedule) -> float:
         """The derivative of `cost` in T. Unlike Eq. 8, it lets the safety factors move with T."""
         return (
             self.carrying_rate(plan.shipments)
@@ -92,12 +92,12 @@ class SupplyChain:
             + self.manufacturer.safety_cost_slope(plan.shipments * cycle_time) * plan.shipments
         )
 
-    def manufacturer_cost(self, plan: Plan) -> float:
+    def manufacturer_cost(self, plan: Schedule) -> float:
         run = plan.shipments * plan.cycle_time
         cycle_stock = self.manufacturer_rate(plan.shipments) * plan.cycle_time
         return float(self.setup_cost / run + cycle_stock + self.manufacturer.safety_cost(run))
 
-    def retailer_costs(self, plan: Plan) -> Floats:
+    def retailer_costs(self, plan: Schedule) -> Floats:
         safety_stocks = self.retailers.safety_stocks(plan.cycle_time + plan.lead_time)
         return (
             self.order_costs / plan.cycle_time

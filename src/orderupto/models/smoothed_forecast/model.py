@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, Result, model, number, output
+from orderupto.declaration import Floats, Integers, Result, Values, model, number, output
 from orderupto.models import ar1, inputs, normal
 from orderupto.models.smoothed_forecast.tuning import tune
 from orderupto.models.smoothed_forecast.variances import deviations
@@ -14,20 +14,20 @@ from orderupto.models.smoothed_forecast.variances import deviations
 class SmoothedForecastResult(Result):
     """The outputs of `smoothed_forecast`."""
 
-    forecast_age: Floats = output("Ta", "mean age of the forecast, as given or the best")
-    adjustment_time: Floats = output("Ti", "periods to close a stock gap, as given or the best")
-    stock_sd: Floats = output("σ_NS", "standard deviation of net stock")
-    order_sd: Floats = output("σ_O", "standard deviation of orders")
-    cost: Floats = output("E[TC]", "expected total cost a period")
-    avoidable_cost: Floats = output("E[TC] − Aμ", "cost above making mean demand in regular time")
-    overtime: Floats = output("E[P]", "units a period made above capacity")
-    on_hand: Floats = output("E[I]", "mean stock on hand")
-    backlog: Floats = output("E[B]", "mean backlog")
-    mirror_forecast_age: Floats = output("Ti − 1", "Ta of the other setting with the same dynamics")
-    mirror_adjustment_time: Floats = output("Ta + 1", "Ti of that other setting")
+    forecast_age: Values = output("Ta", "mean age of the forecast, as given or the best")
+    adjustment_time: Values = output("Ti", "periods to close a stock gap, as given or the best")
+    stock_sd: Values = output("σ_NS", "standard deviation of net stock")
+    order_sd: Values = output("σ_O", "standard deviation of orders")
+    cost: Values = output("E[TC]", "expected total cost a period")
+    avoidable_cost: Values = output("E[TC] − Aμ", "cost above making mean demand in regular time")
+    overtime: Values = output("E[P]", "units a period made above capacity")
+    on_hand: Values = output("E[I]", "mean stock on hand")
+    backlog: Values = output("E[B]", "mean backlog")
+    mirror_forecast_age: Values = output("Ti − 1", "Ta of the other setting with the same dynamics")
+    mirror_adjustment_time: Values = output("Ta + 1", "Ti of that other setting")
 
 
-@model("smoothed-forecast", rules=[inputs.OVERTIME_COSTS_MORE])
+@model("smoothed-forecast", constraints=[inputs.OVERTIME_COSTS_MORE])
 def smoothed_forecast(
     *,
     rho: Floats = inputs.rho(0.9),

@@ -6,7 +6,7 @@ from orderupto.papers.disney_grubbstrom_2004.claims import claims
 from orderupto.papers.disney_grubbstrom_2004.equations import equations
 from orderupto.papers.disney_grubbstrom_2004.table import cells
 from orderupto.papers.run import Run
-from orderupto.report.checks import Check
+from orderupto.replication.checks import Check
 
 
 def checks(run: Run) -> Iterator[Check]:

@@ -12,7 +12,7 @@ from orderupto.papers.audit import ENGINE, SIMULATED_RUN, percent
 from orderupto.papers.disney_grubbstrom_2004.equations import DOMAIN, points
 from orderupto.papers.disney_grubbstrom_2004.setting import METHOD, avoidable_cost, surface, system
 from orderupto.papers.run import Run, the_row, where
-from orderupto.report.checks import Claim, CounterExample, Evidence, half_width
+from orderupto.replication.checks import Claim, CounterExample, Evidence, half_width
 from orderupto.simulation import simulate
 
 SURFACE = "ρ = 0.9, L̂ = 0.1, Ta from −0.45 to 6, Ti from 0.512 to 20"

@@ -13,7 +13,7 @@ from orderupto.models.smoothed_forecast import smoothed_forecast
 from orderupto.papers.audit import normal_integral, seeded_points
 from orderupto.papers.disney_grubbstrom_2004.setting import system
 from orderupto.papers.run import Run
-from orderupto.report.checks import Equation
+from orderupto.replication.checks import Equation
 
 DOMAIN = "|ρ| ≤ 0.95, −0.4 ≤ Ta ≤ 10, 0.55 ≤ Ti ≤ 10, L̂ ≤ 2, at seeded points"
 equation = partial(Equation, domain=DOMAIN, example="ρ = 0.9, Ta = 1, Ti = 2, L̂ = 0.1")

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from orderupto.display import style
 from orderupto.models.normal import density
 from orderupto.papers.disney_grubbstrom_2004.setting import surface
 from orderupto.papers.run import Run, the_row, where
-from orderupto.report import style
 
 GAIN = "Gain $1/Ti$"
 

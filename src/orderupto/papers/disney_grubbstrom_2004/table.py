@@ -11,7 +11,7 @@ from orderupto.models.chain import chain
 from orderupto.papers.audit import minimiser
 from orderupto.papers.disney_grubbstrom_2004.setting import METHOD, avoidable_cost, system
 from orderupto.papers.run import Run, the_row
-from orderupto.report.checks import Cell, Evidence
+from orderupto.replication.checks import Cell, Evidence
 from orderupto.simulation import simulate
 
 CLASSICAL, GLOBAL, MIRROR = "Optimal classical OUT", "Global minimum", "Its mirror"

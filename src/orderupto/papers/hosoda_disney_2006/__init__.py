@@ -7,7 +7,7 @@ from orderupto.papers.hosoda_disney_2006.claims import claims
 from orderupto.papers.hosoda_disney_2006.equations import equations
 from orderupto.papers.hosoda_disney_2006.tables import cells
 from orderupto.papers.run import Run
-from orderupto.report.checks import Check
+from orderupto.replication.checks import Check
 
 __all__ = ["checks", "findings"]
 

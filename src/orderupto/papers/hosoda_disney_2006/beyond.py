@@ -6,7 +6,7 @@ from orderupto.models.two_echelon import two_echelon
 from orderupto.papers import robustness
 from orderupto.papers.audit import SIMULATED_RUN, local_minima
 from orderupto.papers.run import Run, where
-from orderupto.report.checks import Finding
+from orderupto.replication.checks import Finding
 from orderupto.simulation import simulate
 
 

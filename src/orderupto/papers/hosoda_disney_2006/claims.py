@@ -17,7 +17,7 @@ from orderupto.papers.hosoda_disney_2006.setting import (
     system,
 )
 from orderupto.papers.run import Run, the_row, where
-from orderupto.report.checks import Claim
+from orderupto.replication.checks import Claim
 from orderupto.simulation import simulate
 
 TABLES = "the 38 settings of the tables"

@@ -12,7 +12,7 @@ from orderupto.models.two_echelon import two_echelon
 from orderupto.papers.audit import PERIODS, ar1_impulses, delayed
 from orderupto.papers.hosoda_disney_2006.setting import DOMAIN, EXAMPLE, points, system
 from orderupto.papers.run import Run
-from orderupto.report.checks import Equation
+from orderupto.replication.checks import Equation
 
 equation = partial(Equation, domain=DOMAIN, example=EXAMPLE)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from orderupto.display import style
 from orderupto.papers.audit import local_minima
 from orderupto.papers.hosoda_disney_2006.setting import LEAD_TIMES, at_lead_times, scenario
 from orderupto.papers.run import Run, the_row, where
-from orderupto.report import style
 
 GAIN, COST = "Gain $F$", "Cost $J_{S2}$"
 

@@ -10,7 +10,7 @@ from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.papers.hosoda_disney_2006.setting import scenario, system
 from orderupto.papers.run import Run, the_row
-from orderupto.report.checks import Claim, CounterExample, Evidence
+from orderupto.replication.checks import Claim, CounterExample, Evidence
 
 PAST_ORDERS = 300
 

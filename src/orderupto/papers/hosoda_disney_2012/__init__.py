@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from orderupto.papers.hosoda_disney_2012 import costs, equations, properties, results
 from orderupto.papers.hosoda_disney_2012.beyond import findings
 from orderupto.papers.run import Run
-from orderupto.report.checks import Check
+from orderupto.replication.checks import Check
 
 __all__ = ["checks", "findings"]
 

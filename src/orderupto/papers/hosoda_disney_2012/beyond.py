@@ -8,14 +8,14 @@ import pandas as pd
 
 from orderupto.errors import RunError
 from orderupto.models.best_linear import best_linear
-from orderupto.models.capacity_costs import Prices
+from orderupto.models.capacity_costs import CapacityCosts
 from orderupto.models.chain import chain
 from orderupto.models.lagged_demand import lagged_demand
 from orderupto.papers import robustness
 from orderupto.papers.audit import SIMULATED_RUN, percent
 from orderupto.papers.hosoda_disney_2012.setting import by_rho, prices, system
 from orderupto.papers.run import Run, the_row
-from orderupto.report.checks import Finding
+from orderupto.replication.checks import Finding
 from orderupto.simulation import simulate
 
 
@@ -64,7 +64,7 @@ def _best_against_tuned(run: Run, rho: float) -> list[str]:
 
 def _priced_by_engine(row: Any, weight: float, gain: float) -> dict[str, Any]:
     exact = chain(**system(row, weight, gain), sigma=row.sigma)
-    costs = Prices(row.holding_cost, row.backlog_cost, row.regular_cost, row.overtime_cost)
+    costs = CapacityCosts(row.holding_cost, row.backlog_cost, row.regular_cost, row.overtime_cost)
     return costs.outputs(row["mean"], exact.stock_sd[0], exact.order_sd[0])
 
 

@@ -11,7 +11,7 @@ from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.papers.audit import normal_integral, seeded_points
 from orderupto.papers.run import Run
-from orderupto.report.checks import Equation
+from orderupto.replication.checks import Equation
 
 equation = partial(
     Equation,

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from scipy.ndimage import distance_transform_edt
 
+from orderupto.display import style
 from orderupto.papers.hosoda_disney_2012.setting import POLICIES, by_rho, plane_costs, ranked
 from orderupto.papers.run import Run, the_row, where
-from orderupto.report import style
 
 RHO = r"Autocorrelation $\rho$"
 COSTS = {

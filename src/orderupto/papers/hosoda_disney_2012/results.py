@@ -8,7 +8,7 @@ import numpy as np
 from orderupto.papers.audit import local_minima, percent
 from orderupto.papers.hosoda_disney_2012.setting import POLICIES, by_rho, plane_costs, ranked
 from orderupto.papers.run import Run
-from orderupto.report.checks import Claim
+from orderupto.replication.checks import Claim
 
 EXAMPLE = "the paper's example, ρ from −0.9 to 0.9 by 0.05"
 PLANE = "ρ from −0.99 to 0.99 by 0.01, V by 0.0005, τ + T_P 0 to 3"

@@ -12,7 +12,7 @@ from orderupto.papers.hsu_lee_2011 import (
 from orderupto.papers.hsu_lee_2011.beyond import findings
 from orderupto.papers.hsu_lee_2011.inference import infer
 from orderupto.papers.run import Run
-from orderupto.report.checks import Check
+from orderupto.replication.checks import Check
 
 __all__ = ["checks", "findings", "infer"]
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from orderupto.papers.hsu_lee_2011 import as_printed, cases
 from orderupto.papers.run import Run
-from orderupto.report.checks import Finding
+from orderupto.replication.checks import Finding
 
 
 def findings(run: Run) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from orderupto.papers.hsu_lee_2011 import as_printed, cases, inference
 from orderupto.papers.run import Run
-from orderupto.report.checks import Cell, Evidence
+from orderupto.replication.checks import Cell, Evidence
 
 _LEVELS = ("S1*", "S2*", "S3*", "Sv*")
 _FIG_3 = ("K*", "l*", "T*", *_LEVELS, "ETC*")

@@ -19,7 +19,7 @@ from orderupto.papers.hsu_lee_2011.as_printed import (
     problems,
 )
 from orderupto.papers.run import Run
-from orderupto.report.checks import Equation
+from orderupto.replication.checks import Equation
 
 DOMAIN = "30 plans for the chains of Table 1, with K ≤ 6, T from 0.02 to 0.3 and z from 0.1 to 3"
 _EXAMPLE = "the base example with K = 2, l = 0.005, T = 0.07 and every z = 1.5"

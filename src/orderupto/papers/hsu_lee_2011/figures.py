@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from orderupto.display import style
 from orderupto.papers.hsu_lee_2011 import cases, stock_profile
 from orderupto.papers.run import Run, where
-from orderupto.report import style
 
 _RUNS_SHOWN = 2
 

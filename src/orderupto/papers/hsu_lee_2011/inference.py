@@ -16,8 +16,8 @@ from orderupto.declaration import declared, paths
 from orderupto.errors import InputError
 from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import cases
-from orderupto.report.checks import InferredInput
-from orderupto.report.published import Key, Published, half_unit
+from orderupto.replication.checks import InferredInput
+from orderupto.replication.published import Key, Published, half_unit
 
 # Table 1 prints this cost as well, with another last digit, which the other rows rule out.
 BASE_COST = ("Fig. 3", cases.BASE, "ETC*")
@@ -32,14 +32,14 @@ COMMON_ORDER_COST, EXISTING_LEAD_TIME = "common order cost C", "existing lead ti
 
 
 @dataclass(frozen=True)
-class Range:
+class RoundingRange:
     """The values that a printed number's rounding leaves open."""
 
     low: float
     high: float
 
-    def __sub__(self, other: "Range") -> "Range":
-        return Range(self.low - other.high, self.high - other.low)
+    def __sub__(self, other: "RoundingRange") -> "RoundingRange":
+        return RoundingRange(self.low - other.high, self.high - other.low)
 
     @property
     def middle(self) -> float:
@@ -59,7 +59,7 @@ def infer(published: Published) -> list[InferredInput]:
     def lead_time(key: Key) -> float:
         return published.value(*key[:2], "l*")
 
-    def shipment_cost(inputs: dict[str, Any], key: Key) -> Range:
+    def shipment_cost(inputs: dict[str, Any], key: Key) -> RoundingRange:
         return _solve(published, key, lambda total: _cost(inputs, total, lead_time(key)), 300)
 
     base = shipment_cost(example, BASE_COST)
@@ -98,7 +98,9 @@ def _cost(inputs: dict[str, Any], shipment_cost: float, lead_time: float) -> flo
     return float(quick_response(**inputs | changed).cost)
 
 
-def _solve(published: Published, key: Key, rising: Callable[[float], float], most: float) -> Range:
+def _solve(
+    published: Published, key: Key, rising: Callable[[float], float], most: float
+) -> RoundingRange:
     """The inputs from 0 to `most` at which `rising` rounds to the printed number."""
     printed = dict(published.cells())[key]
     ends = (float(printed) + side * half_unit(printed) for side in (-1, 1))
@@ -106,10 +108,10 @@ def _solve(published: Published, key: Key, rising: Callable[[float], float], mos
         roots = [brentq(lambda x, end: rising(x) - end, 0, most, (end,), rtol=1e-7) for end in ends]
     except ValueError:
         raise InputError(f"{', '.join(key)}: no input from 0 to {most} gives {printed}") from None
-    return Range(*roots)
+    return RoundingRange(*roots)
 
 
-def _inferred(name: str, values: Range, *keys: Key) -> InferredInput:
+def _inferred(name: str, values: RoundingRange, *keys: Key) -> InferredInput:
     cells = " and ".join(f"{column} in {item}, {row}" for item, row, column in keys)
     source = f"{cells}; the printed digits allow {values.low:#.5g} to {values.high:#.5g}"
     return InferredInput(name, values.middle, values.roundest, source)

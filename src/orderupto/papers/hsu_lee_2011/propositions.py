@@ -10,7 +10,7 @@ from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import as_printed, cases, equations
 from orderupto.papers.hsu_lee_2011.as_printed import Solution
 from orderupto.papers.run import Run
-from orderupto.report.checks import Claim, CounterExample, Evidence
+from orderupto.replication.checks import Claim, CounterExample, Evidence
 
 
 def propositions(run: Run) -> Iterator[Claim]:

@@ -6,7 +6,7 @@ from orderupto.papers.mileff_nehez_2005.equations import one_week_checks
 from orderupto.papers.mileff_nehez_2005.long_run import long_run_claims, long_run_finding
 from orderupto.papers.mileff_nehez_2005.simulations import simulation_claims
 from orderupto.papers.run import Run
-from orderupto.report.checks import Check, Finding
+from orderupto.replication.checks import Check, Finding
 
 
 def checks(run: Run) -> Iterator[Check]:

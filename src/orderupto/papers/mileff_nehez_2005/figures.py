@@ -10,6 +10,7 @@ from matplotlib.ticker import NullLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats
+from orderupto.display import style
 from orderupto.papers.mileff_nehez_2005.results import (
     BACKLOG_COST,
     DEAR_SETUP_COST,
@@ -21,7 +22,6 @@ from orderupto.papers.mileff_nehez_2005.results import (
     simulation,
 )
 from orderupto.papers.run import Run, where
-from orderupto.report import style
 
 YEAR = 52
 SEVERAL = 5  # the paper averages "several" runs in Fig. 2

@@ -11,7 +11,7 @@ from orderupto.papers.mileff_nehez_2005.results import (
     simulation,
 )
 from orderupto.papers.run import Run, where
-from orderupto.report.checks import Claim, CounterExample, Evidence, Finding
+from orderupto.replication.checks import Claim, CounterExample, Evidence, Finding
 
 
 def long_run_claims(run: Run) -> Iterator[Claim]:

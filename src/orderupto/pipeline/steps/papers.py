@@ -8,8 +8,8 @@ from orderupto.errors import RunError
 from orderupto.files.atomic import write_text
 from orderupto.papers.run import Run
 from orderupto.pipeline.plan import Plan, paper_module
-from orderupto.report.checks import InferredInput
-from orderupto.report.verdicts import judge
+from orderupto.replication.checks import InferredInput
+from orderupto.replication.verdicts import judge
 
 
 def infer(plan: Plan, paper: str) -> None:
@@ -29,7 +29,7 @@ def checks(plan: Plan, paper: str) -> None:
 
 
 def figures(plan: Plan, paper: str) -> None:
-    from orderupto.report import style
+    from orderupto.display import style
 
     listed, drawn = [figure.name for figure in plan.papers[paper].figures], []
     with style.styled():

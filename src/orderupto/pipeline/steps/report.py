@@ -6,10 +6,10 @@ from orderupto.errors import RunError
 from orderupto.files.atomic import replacing, write_text
 from orderupto.pipeline.plan import Plan
 from orderupto.provenance import commit, package_versions
-from orderupto.report.chapters import Chapter
-from orderupto.report.checks import MAX_RANDOM_COMPARISONS, Finding, InferredInput
-from orderupto.report.document import write_report
-from orderupto.report.verdicts import Row
+from orderupto.replication.chapters import Chapter
+from orderupto.replication.checks import MAX_RANDOM_COMPARISONS, Finding, InferredInput
+from orderupto.replication.document import write_report
+from orderupto.replication.verdicts import Row
 
 
 def compare(plan: Plan) -> None:

@@ -28,12 +28,13 @@ def table(plan: Plan, name: str) -> None:
         if not summary.counts[OK]:
             raise RunError(f"the sweep {name} has no valid point. {summary}")
         # This job may have outlived a killed run, and the sweep file changed since.
-        if not plan.stamps["sweep", name].is_settled():
+        if not plan.keys["sweep", name].is_stored():
             raise RunError(f"the sweep {name} changed while it ran")
 
 
 def quick_look(plan: Plan, name: str) -> None:
-    from orderupto.report import quick_look, style
+    from orderupto.display import style
+    from orderupto.sweeps import quick_look
 
     with style.styled():
         figure = quick_look.quick_look(plan.layout.sweep(name))

@@ -3,7 +3,7 @@
 from orderupto.errors import RunError
 from orderupto.files.atomic import write_text
 from orderupto.pipeline.plan import Plan
-from orderupto.report.tally import read_tally
+from orderupto.replication.tally import read_tally
 
 
 def verify(plan: Plan) -> None:

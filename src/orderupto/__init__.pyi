@@ -1,0 +1,32 @@
+from .advice.advice import advise as advise
+from .advice.costs import Costs as Costs
+from .advice.result import AdviceResult as AdviceResult
+from .demand_files import DemandHistory as DemandHistory
+from .demand_files import read_demand as read_demand
+from .errors import ConvergenceError as ConvergenceError
+from .errors import InputError as InputError
+from .errors import ModelWarning as ModelWarning
+from .errors import UnstableError as UnstableError
+from .models.best_linear import BestLinearResult as BestLinearResult
+from .models.chain import ChainResult as ChainResult
+from .models.lagged_demand import LaggedDemandResult as LaggedDemandResult
+from .models.min_max import MinMaxResult as MinMaxResult
+from .models.quick_response import QuickResponseResult as QuickResponseResult
+from .models.smoothed_forecast import SmoothedForecastResult as SmoothedForecastResult
+from .models.two_echelon import TwoEchelonResult as TwoEchelonResult
+from .signatures import best_linear as best_linear
+from .signatures import chain as chain
+from .signatures import lagged_demand as lagged_demand
+from .signatures import min_max as min_max
+from .signatures import quick_response as quick_response
+from .signatures import simulate as simulate
+from .signatures import smoothed_forecast as smoothed_forecast
+from .signatures import two_echelon as two_echelon
+from .simulation.result import ConfidenceInterval as ConfidenceInterval
+from .simulation.result import SimulationResult as SimulationResult
+from .whatif import what_if as what_if
+from .whatif.changes import Change as Change
+from .whatif.outcomes import ChangeOutcome as ChangeOutcome
+from .whatif.result import WhatIfResult as WhatIfResult
+
+__version__: str

@@ -1,0 +1,1 @@
+"""`advise`: from a demand history to a backtested ordering rule for each item."""

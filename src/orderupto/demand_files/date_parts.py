@@ -1,0 +1,134 @@
+"""One date, week, month, quarter or year, however it is spelt."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+from orderupto.demand_files.vocabulary import DATE_FILLERS, MONTHS, plain, unit_of
+
+FIRST_YEAR, LAST_YEAR = 1700, 2199
+CLOCK = r"(?i)[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[-+]\d\d:?(\d\d)?)?$"
+_EPOCH = datetime.date(1970, 1, 1)
+_PIVOT = 45  # two-digit years from here on are in the 1900s
+
+# For each shape, what its parts are: year, month, day, or n for a number within the year.
+_PARTS = {"Y": "y", "Ynn": "ymd", "YMn": "ymd", "nMY": "dmy", "nMn": "dmy", "MnY": "mdy"}
+_PARTS |= {"Mnn": "mdy", "YM": "ym", "MY": "my", "Mn": "my", "nM": "ym", "Yn": "yn", "nY": "ny"}
+
+
+@dataclass(frozen=True)
+class DateParts:
+    """A text cut into parts: 'Qty Jan 2024' has the shape MY, parts (1, 2024) and the rest 'qty'.
+
+    In a shape, Y is a year of four digits, M the name of a month and n any other number.
+    """
+
+    shape: str
+    parts: tuple[int, ...]
+    unit: str | None  # if a word names it, as the W of 2024-W07 does
+    rest: str
+
+    @property
+    def is_date(self) -> bool:
+        """Whether this is a date even if no header says so."""
+        exists = any(self.day(order, "week") is not None for order in ("dmy", "mdy", "ymd"))
+        return exists and not self.rest and self.shape != "Y"
+
+    def layout(self, order: str) -> str:
+        if self.shape in ("nnY", "nnn"):
+            return order
+        return _PARTS.get(self.shape, "")
+
+    def part(self, letter: str) -> int | None:
+        layout = self.layout("dmy")
+        return self.parts[layout.index(letter)] if letter in layout else None
+
+    def precision(self, numbered: str) -> str:
+        """The stretch of time that this names, if a bare number in a year counts `numbered`."""
+        layout = self.layout("dmy")
+        if "n" in layout:
+            return self.unit or numbered
+        return "day" if "d" in layout else "month" if "m" in layout else "year"
+
+    def day(self, order: str, numbered: str) -> int | None:
+        """The first day, counted from 1970, or None if there is no such date."""
+        parts = dict(zip(self.layout(order), self.parts, strict=False))
+        year = parts.get("y", -1)
+        if "Y" not in self.shape and 0 <= year < 100:
+            year = full_year(year)
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            return None
+        try:
+            if "n" in parts:
+                date = _start(year, parts["n"], self.precision(numbered))
+            else:
+                date = datetime.date(year, parts.get("m", 1), parts.get("d", 1))
+        except (ValueError, OverflowError):
+            return None
+        return (date - _EPOCH).days
+
+
+def full_year(two_digits: int) -> int:
+    return two_digits + (1900 if two_digits >= _PIVOT else 2000)
+
+
+def year_of(text: str) -> int | None:
+    """The year that a text names and nothing else. A fiscal year is called by its end.
+
+    >>> year_of("2021"), year_of("FY21"), year_of("2020/21"), year_of("2020/07")
+    (2021, 2021, 2021, None)
+    """
+    match = re.fullmatch(r"(?i)(fy ?)?(\d{4}|\d\d)(?:\.0)?(?: ?[-/] ?(\d{4}|\d\d))?", text)
+    if not match or (len(match[2]) == 2 and not match[1]):
+        return None
+    year = int(match[2]) if len(match[2]) == 4 else full_year(int(match[2]))
+    if match[3] and int(match[3]) not in (year + 1, (year + 1) % 100):
+        return None
+    return year + bool(match[3]) if FIRST_YEAR <= year <= LAST_YEAR else None
+
+
+def _start(year: int, number: int, unit: str) -> datetime.date:
+    if unit == "week" and number <= 53:
+        # Counting on from week 1 also places the weeks 0 and 53 of calendars other than ISO's.
+        return datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(weeks=number - 1)
+    return datetime.date(year, 3 * number - 2 if unit == "quarter" else number, 1)
+
+
+def cut(text: str) -> DateParts:
+    """
+    >>> cut("KW 07/2024")
+    DateParts(shape='nY', parts=(7, 2024), unit='week', rest='')
+    """
+    text = re.sub(CLOCK, "", text)
+    text = re.sub(r"\b((?:19|20)\d\d)([0-5]\d)([0-3]\d)?\b", r"\1-\2-\3", text)
+    shape, parts, units, rest = "", [], [], []
+    for token in re.findall(r"[0-9]{1,18}|[^\W\d_]+", plain(text)):
+        if token.isdecimal():
+            is_year = len(token) == 4 and FIRST_YEAR <= int(token) <= LAST_YEAR
+            shape += "Y" if is_year else "n"
+            parts.append(int(token))
+        elif token in MONTHS:
+            shape += "M"
+            parts.append(MONTHS[token])
+        elif unit := unit_of(token):
+            units.append(unit)
+        elif not re.fullmatch(DATE_FILLERS, token):
+            rest.append(token)
+    if len(shape) == 6 and shape[:3] == shape[3:] and "Y" in shape:  # from one date to another
+        shape, parts = shape[:3], parts[:3]
+        rest = [word for word in rest if word not in ("to", "bis", "au")]
+    unit = next((unit for unit in units if unit != "year"), units[0] if units else None)
+    if unit in ("day", "period") and shape == "Y":  # d_1913 is a count, not a year
+        shape = "n"
+    if unit in ("week", "quarter") and shape == "nn":  # Q1-24, or 24Q1
+        year_first = re.match(r"(fy ?)?\d\d", text, re.I) is not None
+        shape = "Yn" if year_first else "nY"
+        parts[not year_first] = full_year(parts[not year_first])
+    return DateParts(shape, tuple(parts), unit, " ".join(rest))
+
+
+def time_of(header: str) -> str:
+    """A header without the words that are not time: 'Qty 2024-01' gives ' 2024-01'."""
+    for word in cut(header).rest.split():
+        header = re.sub(rf"(?<![^\W\d_]){re.escape(word)}(?![^\W\d_])", "", header, flags=re.I)
+    return header.strip(" _")

@@ -1,0 +1,1 @@
+"""Published values, evidence, verdicts and the report."""

@@ -1,0 +1,112 @@
+"""One paper's part of the report, arranged for the templates."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from orderupto.replication.checks import Finding, InferredInput
+from orderupto.replication.published import Difference, FigureEntry, Key, Published, Table, decimals
+from orderupto.replication.verdicts import Row
+
+_WIDEST_ROW = 32  # printed characters
+
+
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+    paper: Published
+    rows: Sequence[Row]
+    findings: Sequence[Finding]
+    inferred: Sequence[InferredInput]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(row.verdict for row in self.rows)
+
+    @property
+    def status(self) -> str:
+        if self.counts["mismatch"]:
+            return "Not as expected"
+        return "Partly" if self.counts["erratum"] or self.counts["fitted"] else "Fully"
+
+    def of_kind(self, kind: str) -> list[Row]:
+        return [row for row in self.rows if row.kind == kind]
+
+    def agreeing(self, kind: str) -> str:
+        rows = self.of_kind(kind)
+        return f"{sum(row.verdict == 'match' for row in rows)} of {len(rows)}" if rows else "–"
+
+    @cached_property
+    def _by_key(self) -> dict[Key, Row]:
+        return {row.key: row for row in self.rows}
+
+    @cached_property
+    def _printed(self) -> dict[Key, str]:
+        return dict(self.paper.cells())
+
+    def grid(self, table: Table) -> dict[str, list[Row | None]]:
+        """A table's checks where the paper prints them."""
+        return {
+            row: [self._by_key.get((table.item, row, column)) for column in table.columns]
+            for row in table.rows
+        }
+
+    def is_wide(self, table: Table) -> bool:
+        """Whether a row is too long to give each printed value and ours side by side."""
+        columns = zip(*table.rows.values(), strict=True)
+        return sum(max(map(len, column)) for column in columns) > _WIDEST_ROW
+
+    def cells(self, table: Table) -> list[Row]:
+        return [row for rows in self.grid(table).values() for row in rows if row is not None]
+
+    def evidence(self, difference: Difference) -> list[Row]:
+        return [self._by_key[pin.key] for pin in difference.pins]
+
+    def label(self, difference: Difference) -> str:
+        """E1, E2, ... for errata, R1 for a rounding and F1 for fitted cells."""
+        alike = [each for each in self.paper.differences if each.verdict == difference.verdict]
+        return f"{difference.verdict[0].upper()}{alike.index(difference) + 1}"
+
+    def mark(self, row: Row) -> str:
+        if row.verdict in ("match", "mismatch"):
+            return "" if row.verdict == "match" else "✗"
+        return next(self.label(d) for d in self.paper.differences if row in self.evidence(d))
+
+    def printed(self, row: Row) -> str:
+        return _minus(self._printed.get(row.key, "–"))
+
+    def digits(self, row: Row, value: float, extra: int = 0) -> str:
+        """A value to the printed digits of its cell, and `extra` more where there are decimals."""
+        if math.isnan(value):
+            return "–"
+        if row.key not in self._printed:
+            return _minus(f"{value:.6g}")
+        places = decimals(self._printed[row.key])
+        if places > 0 or not float(value).is_integer():
+            places += extra
+        if extra and f"{value:.{places}f}".endswith("50"):
+            places += 1  # or it would seem to be a tie
+        # Papers round an exact half up, where Python rounds it to even.
+        return _minus(f"{value * (1 + 1e-13):z.{max(places, 0)}f}")
+
+    def ours(self, row: Row) -> str:
+        return self.digits(row, row.reproduced, extra=2 * (row.verdict == "rounding"))
+
+    def simulation(self, row: Row) -> str:
+        if math.isnan(row.simulated):
+            return "–"
+        places = max(0, 1 - math.floor(math.log10(row.simulated_tolerance or 1)))
+        return _minus(f"{row.simulated:.{places}f} ± {row.simulated_tolerance:.{places}f}")
+
+    def figures(self, names: Sequence[str] | None = None) -> list[FigureEntry]:
+        """The named figures, or those that no finding of ours shows."""
+        if names is not None:
+            return [figure for figure in self.paper.figures if figure.name in names]
+        shown = {name for finding in self.findings for name in finding.figures}
+        return [figure for figure in self.paper.figures if figure.name not in shown]
+
+
+def _minus(number: str) -> str:
+    return number.replace("-", "\N{MINUS SIGN}", 1) if number.startswith("-") else number

@@ -1,0 +1,33 @@
+"""The report, as one offline page and as Markdown."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from orderupto.display.pages import png_address, render
+from orderupto.files.atomic import write_text
+from orderupto.replication.chapters import Chapter
+from orderupto.replication.checks import FAMILY_RISK
+from orderupto.replication.tally import VERDICTS
+
+
+def write_report(
+    chapters: Sequence[Chapter], provenance: Mapping[str, object], folder: Path
+) -> None:
+    """Write `report.html` and `report.md` beside the folder `figures`."""
+    papers = [chapter for chapter in chapters if not chapter.paper.second_hand]
+    for name in ("report.html", "report.md"):
+        page = render(
+            f"replication/templates/{name}",
+            chapters=chapters,
+            papers=papers,
+            others=[chapter for chapter in chapters if chapter.paper.second_hand],
+            totals=sum((chapter.counts for chapter in papers), Counter()),
+            kinds=Counter(row.kind for chapter in papers for row in chapter.rows),
+            mismatches=[row for each in chapters for row in each.rows if row.verdict == "mismatch"],
+            verdicts=VERDICTS,
+            family_risk=FAMILY_RISK,
+            provenance=provenance,
+            embed=lambda path: png_address((folder / path).read_bytes()),
+        )
+        write_text(folder / name, page)

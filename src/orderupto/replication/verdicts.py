@@ -1,0 +1,184 @@
+"""From evidence and published values to one verdict for each check.
+
+A check matches, or it is a difference that the published file pins and a second method confirms.
+Anything else is a mismatch, including a pin that no longer differs and a cell that nobody checked.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orderupto.replication.checks import Cell, Check, Claim, Equation, Evidence
+from orderupto.replication.published import Difference, Key, Pin, Published, half_unit
+
+# Leaves room for a float that stands for an exact half, such as 2.3125 printed as 2.313.
+_FLOAT_SLACK = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the comparison. For a claim, 1 stands for true and 0 for false."""
+
+    paper: str
+    item: str
+    row: str
+    column: str
+    kind: str
+    published: float
+    reproduced: float
+    tolerance: float
+    verdict: str = "match"
+    note: str = ""
+    statement: str = ""
+    domain: str = ""
+    found: str = ""
+    second_method: str = ""
+    second_value: float = math.nan
+    simulated: float = math.nan
+    simulated_tolerance: float = math.nan
+
+    @property
+    def key(self) -> Key:
+        return self.item, self.row, self.column
+
+
+@dataclass(frozen=True)
+class _Measured:
+    """A row before its verdict: whether it agrees with the paper, and how sure we are of it."""
+
+    row: Row
+    agrees: bool
+    ours: float
+    doubt: str
+
+
+def judge(paper: str, published: Published, checks: Iterable[Check]) -> Iterator[Row]:
+    printed = dict(published.cells())
+    pins = {pin.key: (entry, pin) for entry in published.differences for pin in entry.pins}
+    seen: set[Key] = set()
+    for check in checks:
+        measured = _measure(paper, check, printed)
+        key = measured.row.key
+        if key in seen:
+            raise ValueError(f"{paper}: two checks share the key {key}")
+        seen.add(key)
+        objection = measured.doubt or _unexplained(check, measured, pins.get(key), printed.get(key))
+        if objection:
+            yield replace(measured.row, verdict="mismatch", note=objection)
+        elif key in pins:
+            yield replace(measured.row, verdict=pins[key][0].verdict, note=pins[key][0].title)
+        else:
+            yield measured.row
+    for key in [key for key in printed | pins if key not in seen]:
+        value = float(printed.get(key, math.nan))
+        note = "it is in the file of published values, but nothing checks it"
+        yield Row(paper, *key, "number", value, math.nan, math.nan, "mismatch", note)
+
+
+def _unexplained(
+    check: Check, measured: _Measured, pinned: tuple[Difference, Pin] | None, printed: str | None
+) -> str:
+    """Why the known differences do not account for this check, or nothing if they do."""
+    if pinned is None:
+        return "" if measured.agrees else "it differs from the paper, and no known cause is listed"
+    difference, pin = pinned
+    if pin.printed != printed:
+        return f"the listed difference is about {pin.printed}, but the paper prints {printed}"
+    if not _gives(measured.ours, pin.ours):
+        return f"our value is pinned at {pin.ours}, but came out as {measured.ours:.10g}"
+    if measured.agrees and difference.verdict != "fitted":
+        return f"it is listed under '{difference.title}', but agrees with the paper"
+    if difference.verdict == "rounding":
+        rounded = check.as_rounded if isinstance(check, Cell) else None
+        if rounded is None or printed is None or not _gives(rounded, printed):
+            return "the listed way of rounding does not give the printed digits"
+    return ""
+
+
+def _gives(value: float, digits: str) -> bool:
+    return abs(value - float(digits)) <= half_unit(digits) * _FLOAT_SLACK
+
+
+def _disagreement(value: float, *evidence: Evidence | None) -> str:
+    for other in evidence:
+        if other is not None and not abs(other.value - value) <= other.tolerance:
+            return (
+                f"our methods disagree: {value:.10g}, but {other.value:.10g} "
+                f"± {other.tolerance:.2g} by {other.method}"
+            )
+    return ""
+
+
+def _measure(paper: str, check: Check, printed: Mapping[Key, str]) -> _Measured:
+    if isinstance(check, Cell):
+        return _measure_cell(paper, check, printed)
+    if isinstance(check, Equation):
+        return _measure_equation(paper, check)
+    return _measure_claim(paper, check)
+
+
+def _measure_cell(paper: str, cell: Cell, printed: Mapping[Key, str]) -> _Measured:
+    key, value = (cell.item, cell.row, cell.column), float(cell.value)
+    if key not in printed:
+        row = Row(paper, *key, "number", math.nan, value, math.nan)
+        return _Measured(row, False, value, "the file of published values has no such cell")
+    row = Row(paper, *key, "number", float(printed[key]), value, half_unit(printed[key]))
+    row = replace(row, second_method=cell.second.method, second_value=cell.second.value)
+    if cell.simulated is not None:
+        row = replace(
+            row, simulated=cell.simulated.value, simulated_tolerance=cell.simulated.tolerance
+        )
+    doubt = cell.objection or _disagreement(value, cell.second, cell.simulated)
+    return _Measured(row, _gives(value, printed[key]), value, doubt)
+
+
+def _measure_equation(paper: str, equation: Equation) -> _Measured:
+    printed, exact = np.broadcast_arrays(np.ravel(equation.printed), np.ravel(equation.exact))
+    allowed = equation.tolerance * np.maximum(1, np.abs(exact))
+    excess = np.abs(printed - exact) / allowed
+    wrong = int(np.sum(~(excess <= 1)))
+    shown = 0 if wrong else int(np.argmax(excess))
+    found = (
+        f"Fails at {wrong} of {len(exact)} points. At {equation.example} it gives "
+        f"{printed[0]:.6g}, where the {equation.method} gives {exact[0]:.6g}."
+        if wrong
+        else f"Agrees with the {equation.method} to {equation.tolerance:g} at {len(exact)} points."
+    )
+    row = Row(
+        paper,
+        equation.item,
+        equation.row,
+        "",
+        "equation",
+        float(printed[shown]),
+        float(exact[shown]),
+        float(allowed[shown]),
+        statement=equation.statement,
+        domain=equation.domain,
+        found=found,
+    )
+    if not wrong:
+        return _Measured(row, True, row.reproduced, "")
+    corrected = np.ravel(np.nan if equation.corrected is None else equation.corrected)
+    confirmed = np.all(np.abs(corrected - exact) <= allowed)
+    row = replace(row, second_method="corrected equation", second_value=float(corrected[0]))
+    doubt = "" if confirmed else "it fails, and no corrected equation confirms our value"
+    return _Measured(row, False, row.reproduced, doubt)
+
+
+def _measure_claim(paper: str, claim: Claim) -> _Measured:
+    row = Row(paper, claim.item, claim.row, "", "claim", 1.0, float(claim.holds), 0.0)
+    row = replace(row, statement=claim.statement, domain=claim.domain, found=claim.found)
+    example = claim.counter_example
+    if claim.holds or example is None:
+        doubt = "" if claim.holds else "its check fails, and no counter-example is given"
+        return _Measured(row, bool(claim.holds), math.nan, doubt)
+    row = replace(
+        row,
+        found=f"{claim.found} Counter-example: {example.text}".strip(),
+        second_method=example.second.method,
+        second_value=example.second.value,
+    )
+    return _Measured(row, False, example.value, _disagreement(example.value, example.second))

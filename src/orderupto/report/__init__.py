@@ -1,1 +1,0 @@
-"""Verdicts, the comparison report, and the style of every figure and page."""
