@@ -1,15 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# The tests start hundreds of processes, so bytecode is cached even where a container turns that off.
+export PYTHONDONTWRITEBYTECODE =
+PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test lint test-slurm bench reference pins
+.PHONY: reproduce test test-quick test-oldest lint test-slurm bench reference pins
 
 reproduce: .venv/.installed  ## run the whole workflow into results/
 	@$(BIN)/python -m orderupto reproduce
 
-# The tests start hundreds of processes, so bytecode is cached even where a container turns that off.
 test: .venv/.installed-dev  ## every test but the Slurm one
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/python $(PYTEST)
+
+test-quick: .venv/.installed-dev  ## all but the workflow and browser tests
+	$(BIN)/python $(PYTEST) -m "not (workflow or browser or slurm)"
+
+test-oldest: .venv/.installed-dev  ## the tests, at the lowest versions that pyproject.toml allows
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --python $(BIN)/python --no-header \
+		--no-annotate --extra app pyproject.toml > .venv/oldest.txt
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python .venv-oldest
+	$(BIN)/uv pip install --quiet --python .venv-oldest --requirement .venv/oldest.txt --editable ".[dev]"
+	.venv-oldest/bin/python $(PYTEST)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -28,11 +40,11 @@ bench: .venv/.installed .venv-peers/.installed  ## NAMES="sweep advise" runs onl
 reference: reproduce  ## refresh the committed snapshot and the generated docs
 	$(BIN)/python docs/generate.py
 
-pins:  ## needs uv
-	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+pins: .venv/.installed-dev
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --output-file requirements.txt
-	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
-		pyproject.toml --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --extra dev --extra app --constraint requirements.txt --output-file requirements-dev.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orderupto needs Python 3.11 or newer: make PYTHON=python3.12")'
