@@ -32,9 +32,14 @@ def advise(
     regular_cost: Annotated[float | None, _cost("a unit of capacity, used or not", 25)] = None,
     overtime_cost: Annotated[float | None, _cost("a unit ordered above capacity", 50)] = None,
     setup_cost: Annotated[float | None, _cost("an order; above 0, (s,S) is tried", 0)] = None,
-    time: Annotated[list[str] | None, _columns("The date or period.")] = None,
+    time: Annotated[
+        list[str] | None, _columns("The date or period, or 'rows' if the rows are the periods.")
+    ] = None,
     item: Annotated[list[str] | None, _columns("The name of the item.")] = None,
     quantity: Annotated[list[str] | None, _columns("The demand, or a range as W0..W51.")] = None,
+    count_rows: Annotated[
+        bool, typer.Option("--count-rows", help="Each row is one unit of demand.")
+    ] = False,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Sheet of a workbook.")] = None,
     period: Annotated[
         str | None, typer.Option(metavar="UNIT", help="Sum to day, week, month, quarter or year.")
@@ -45,6 +50,9 @@ def advise(
     decimal: Annotated[
         str | None, typer.Option(metavar="MARK", help="Decimal mark: point or comma.")
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of a text file, such as cp1250 or gbk.")
+    ] = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Folder for the page and the tables.")
     ] = Path("results"),
@@ -53,6 +61,8 @@ def advise(
 
     The rule is chosen and set on the first two thirds of the history. Its saving against the
     textbook order-up-to rule is measured on the last third.
+
+    A COLUMN is a header, or a position: '#3' is the third column.
 
     \b
     Examples:
@@ -85,8 +95,11 @@ def advise(
             period=period,
             date_order=date_order,
             decimal=decimal,
+            encoding=encoding,
+            count_rows=count_rows,
         )
     _say_list(f"How {file.name} was read:", list(history.notes))
+    _say_list("Warning: check these before you trust the advice:", list(history.warnings))
     make_folder(out)
     with progress_bar("Backtesting items") as progress:
         result = advice.advise(history, **terms, progress=progress)

@@ -27,7 +27,7 @@ class DemandHistory:
     `table` has the columns item (text), period (its first day, or its number if the file has no
     dates) and demand (never negative). It is sorted, and each item's periods are consecutive.
     `notes` say how the file was read and what was dropped, summed or filled. `problems` gives the
-    reason for each item that is not in the table.
+    reason for each item that is not in the table. `warnings` say what is doubtful in the reading.
     """
 
     table: pd.DataFrame
@@ -35,6 +35,7 @@ class DemandHistory:
     season_length: int | None
     notes: tuple[str, ...]
     problems: dict[str, str]
+    warnings: tuple[str, ...] = ()
 
 
 def read_demand(
@@ -47,6 +48,8 @@ def read_demand(
     period: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
+    count_rows: bool = False,
 ) -> DemandHistory:
     """Read one series, a long or wide table, or a transaction log from CSV, Excel or Parquet.
 
@@ -63,6 +66,10 @@ def read_demand(
     period : {"day", "week", "month", "quarter", "year"}, optional
     date_order : {"day-first", "month-first", "year-first"}, optional
     decimal : {"point", "comma"}, optional
+    encoding : str, optional
+        Of a text file that is not Unicode, such as "cp1250" or "gbk".
+    count_rows : bool
+        Each row is one unit of demand.
 
     Returns
     -------
@@ -82,9 +89,11 @@ def read_demand(
     _check_choice("period", period, SEASONS)
     _check_choice("date order", date_order, DATE_ORDERS)
     with located(path):
-        grid = read_grid(Path(path), sheet)
-        notes = [f"The file was read as {grid.source}.", *filter(None, [grid.guess])]
+        grid = read_grid(Path(path), sheet, encoding=encoding)
+        notes = [f"The file was read as {grid.source}."]
         cells = make_sheet(grid, notes)
+        if count_rows:
+            cells, quantity = cells.with_ones("rows"), "rows"
         layout = find_layout(
             cells,
             cells.select("--time", time),
@@ -105,7 +114,9 @@ def read_demand(
         f"{counted(len(calendar.periods), calendar.name)}, {calendar.periods[0]} to "
         f"{calendar.periods[-1]}, with a total demand of {table['demand'].sum():,.12g}."
     )
-    return DemandHistory(table, calendar.name, calendar.season_length, tuple(notes), problems)
+    warnings = (grid.guess,) if grid.guess else ()
+    season = calendar.season_length
+    return DemandHistory(table, calendar.name, season, tuple(notes), problems, warnings)
 
 
 def _check_choice(kind: str, given: str | None, allowed: Collection[str]) -> None:

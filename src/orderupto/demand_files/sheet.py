@@ -85,6 +85,19 @@ class Sheet:
             raise InputError("has a header but no rows of data")
         return replace(self, body=self.body.rows(~rows))
 
+    def with_ones(self, name: str) -> "Sheet":
+        """The sheet with a first column that counts each row as one unit."""
+        body = replace(
+            self.body,
+            codes=np.insert(self.body.codes, 0, len(self.body.texts), axis=1),
+            texts=pd.concat([self.body.texts, self.body.texts[:1] + "1"], ignore_index=True),
+            is_stored_number=np.append(self.body.is_stored_number, True),
+            lengths=self.body.lengths + 1,
+        )
+        names = {0: name} | {column + 1: known for column, known in self.names.items()}
+        numbers = Numbers(np.append(self.numbers.point, 1), np.append(self.numbers.comma, 1))
+        return Sheet(body, names, numbers, self.width + 1)
+
     def listed(self, columns: Sequence[int]) -> str:
         return listed(self.names[column] for column in columns)
 

@@ -31,7 +31,9 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE_LINES = 200
 
 
-def read_grid(path: Path, sheet: str | None, option: str = AS_FLAG) -> Grid:
+def read_grid(
+    path: Path, sheet: str | None, option: str = AS_FLAG, encoding: str | None = None
+) -> Grid:
     """The rows of a file that are not empty."""
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
@@ -43,15 +45,15 @@ def read_grid(path: Path, sheet: str | None, option: str = AS_FLAG) -> Grid:
     elif raw.startswith(b"PAR1") and b"\0" in raw:
         grid = _parquet(raw)
     else:
-        grid = _delimited(raw)
+        grid = _delimited(raw, encoding)
     if not grid.codes.any():
         raise InputError("is empty")
     filled = grid.codes.any(axis=1)
     return grid if filled.all() else grid.rows(filled)
 
 
-def _delimited(raw: bytes) -> Grid:
-    decoded = decode(raw)
+def _delimited(raw: bytes, encoding: str | None) -> Grid:
+    decoded = decode(raw, encoding)
     if re.match(r'\s*(<[?!]|<html|<table|\[?\s*\{\s*")', decoded.text, re.I):
         raise InputError("holds HTML, XML or JSON, not a table; save it as CSV or .xlsx")
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', decoded.text, re.I)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from charset_normalizer import from_bytes
 
-from orderupto.errors import InputError, located
+from orderupto.errors import InputError, located, unknown_name
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -51,14 +51,16 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"cannot be read ({error.strerror})") from None
 
 
-def decode(raw: bytes) -> Decoded:
+def decode(raw: bytes, given: str | None = None) -> Decoded:
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    encoding = marked or _unmarked_unicode(raw)
+    encoding = marked or given or _unmarked_unicode(raw)
     guess = None
     try:
         text = raw.decode(encoding)
+    except LookupError:
+        raise InputError(unknown_name("encoding", given, ["utf-8", *_CODE_PAGES])) from None
     except UnicodeDecodeError as error:
-        if encoding != "utf-8" or _is_damaged_utf8(raw):
+        if given or encoding != "utf-8" or _is_damaged_utf8(raw):
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(
                 f"line {line} is not valid {encoding} text; save the file as UTF-8"
