@@ -150,13 +150,17 @@ class Choice:
 
 @dataclass(frozen=True)
 class Structure:
-    """A list or mapping, checked against the pydantic type `shape`."""
+    """A list or mapping, checked against the pydantic type `shape`.
+
+    With `as_given`, arrays and other objects inside it reach the model unchanged.
+    """
 
     default: Any
     symbol: str
     meaning: str
     shape: Any
     allowed: str
+    as_given: bool = False
 
     def convert(self, name: str, value: Any) -> Any:
         if isinstance(value, TightList) and len(value) == 2 and value[0] == 0 < value[1]:
@@ -164,7 +168,7 @@ class Structure:
                 f"{name}: [0,{value[1]}] may hold a decimal comma; write [0.{value[1]}] for one "
                 f"number, or [0, {value[1]}] for two"
             )
-        return validate(self.shape, plain(value), name)
+        return validate(self.shape, value if self.as_given else plain(value), name)
 
     def schema(self) -> dict[str, Any]:
         return adapter(self.shape).json_schema()
@@ -201,5 +205,7 @@ def choice(default: str | bool, meaning: str, *options: str) -> Any:
     return Choice(default, "", meaning, options or (False, True))
 
 
-def structure(default: Any, symbol: str, meaning: str, *, shape: Any, allowed: str) -> Any:
-    return Structure(default, symbol, meaning, shape, allowed)
+def structure(
+    default: Any, symbol: str, meaning: str, *, shape: Any, allowed: str, as_given: bool = False
+) -> Any:
+    return Structure(default, symbol, meaning, shape, allowed, as_given)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any
 
@@ -13,6 +13,7 @@ from pydantic import (
     ConfigDict,
     TypeAdapter,
     ValidationError,
+    WithJsonSchema,
     model_validator,
 )
 
@@ -64,6 +65,16 @@ def _to_whole(value: Any) -> int:
     return value if isinstance(value, int) else int(number)
 
 
+def _to_function(value: Any) -> Any:
+    if not callable(value):
+        raise MistypedError(f"{show(value)} is not allowed; it must be a function")
+    return value
+
+
+# A sweep file names a function as FILE.py:function, and the sweep loads it.
+Function = Annotated[
+    Callable[..., Any], BeforeValidator(_to_function), WithJsonSchema({"type": "string"})
+]
 Real = Annotated[float, BeforeValidator(_to_finite)]
 Whole = Annotated[int, BeforeValidator(_to_whole)]
 

@@ -28,7 +28,20 @@ def refuse_unused(reason: str, given: dict[str, bool]) -> None:
 
 
 def check_settings(policy: ChainPolicy) -> None:
-    if policy.order_up_to is None:
+    built_in = {
+        "gains": any(gain != 1 for gain in policy.gains),
+        "forecast": not policy.forecast.mmse,
+        "safety_lead_time": policy.safety_lead_time > 0,
+        "safety_stocks": any(policy.safety_stocks),
+    }
+    if policy.own:
+        levels = {
+            "order_up_to": policy.order_up_to is not None,
+            "reorder_point": policy.reorder_point is not None,
+        }
+        refuse_unused("with policy, which decides the orders", built_in | levels)
+        policy.own.check_parameters()
+    elif policy.order_up_to is None:
         refuse_unused(
             "without order_up_to",
             {
@@ -37,15 +50,7 @@ def check_settings(policy: ChainPolicy) -> None:
             },
         )
     else:
-        refuse_unused(
-            "with order_up_to, which fixes the level",
-            {
-                "gains": any(gain != 1 for gain in policy.gains),
-                "forecast": not policy.forecast.mmse,
-                "safety_lead_time": policy.safety_lead_time > 0,
-                "safety_stocks": any(policy.safety_stocks),
-            },
-        )
+        refuse_unused("with order_up_to, which fixes the level", built_in)
     if policy.lost_sales and policy.opening_stocks and policy.opening_stocks[0] < 0:
         raise InputError(
             f"opening_stocks.0: {show(policy.opening_stocks[0])} is not allowed; "

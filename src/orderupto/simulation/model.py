@@ -1,6 +1,6 @@
 """The `simulate` model: its inputs, and how they become an experiment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,10 +9,12 @@ from pydantic import Field
 from orderupto.declaration import chain as shared
 from orderupto.declaration import choice, model, number, structure
 from orderupto.declaration.demand import DEMAND_FORMS, Demand
+from orderupto.declaration.records import Function
 from orderupto.errors import InputError
 from orderupto.simulation import checks
 from orderupto.simulation.demand import Source, arma, independent, replayed
 from orderupto.simulation.estimates import Prices, baselines, estimate
+from orderupto.simulation.own_policy import OwnPolicy
 from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.projection import Beliefs, error_weights
 from orderupto.simulation.replications import PATHS, Experiment
@@ -65,6 +67,22 @@ def simulate(
     ),
     order_up_to: float | None = number(None, "S", "a fixed level, in place of forecasts and gains"),
     reorder_point: float | None = number(None, "s", "order only at a position at or below this"),
+    policy: Callable[..., Any] | None = structure(
+        None,
+        "",
+        "your own rule: policy(state, **policy_parameters) returns the orders",
+        shape=Function | None,
+        allowed="a function; FILE.py:function in a sweep file",
+        as_given=True,
+    ),
+    policy_parameters: Mapping[str, Any] | None = structure(
+        None,
+        "",
+        "further arguments of policy",
+        shape=dict[str, Any] | None,
+        allowed="a mapping of names to values",
+        as_given=True,
+    ),
     review_period: int = _count(1, "periods from one review to the next", at_least=1),
     negative_orders: bool = choice(True, "whether excess stock may be sent back"),
     capacity: float | None = number(None, "", "the most that an echelon can order", above=0),
@@ -118,13 +136,14 @@ def simulate(
     gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
     shared.check_policy(lead_times, gains, forecast)
     shared.check_stationary("ar", ar)
-    projecting = forecast.mmse and order_up_to is None
+    projecting = forecast.mmse and order_up_to is None and policy is None
     believed_ar = ar if assumed_ar is None else assumed_ar
     shared.check_stationary("assumed_ar", believed_ar)
     if not projecting:
         checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
     source = _source(ar, ma, mean, sigma, demand, history)
-    policy = ChainPolicy(
+    settings = ChainPolicy(
+        own=None if policy is None else OwnPolicy(policy, policy_parameters or {}),
         lead_times=lead_times,
         gains=gains,
         forecast=forecast,
@@ -143,23 +162,26 @@ def simulate(
         if opening_stocks is None
         else shared.one_each("opening_stocks", opening_stocks, len(gains), default=0.0),
     )
-    checks.check_settings(policy)
+    if policy is None:
+        checks.refuse_unused("without policy", {"policy_parameters": bool(policy_parameters)})
+    checks.check_settings(settings)
     if history is not None:
         checks.refuse_unused("with history", {"replications": replications not in (None, 1)})
         warm_up, replications = warm_up or 0, 1
         periods = _periods_to_replay(len(history), warm_up, periods)
     experiment = Experiment(
         source=source,
-        rules=policy.rules(),
-        baselines=baselines(policy, overtime_threshold),
-        warm_up=periods_to_settle(policy, source, ar, ma) if warm_up is None else warm_up,
+        own=settings.own,
+        rules=settings.rules(),
+        baselines=baselines(settings, overtime_threshold),
+        warm_up=periods_to_settle(settings, source, ar, ma) if warm_up is None else warm_up,
         periods=periods or PERIODS,
         replications=replications or REPLICATIONS,
         trajectories=trajectories,
         seed=seed,
     )
     prices = Prices(holding_cost, backlog_cost, unit_cost, setup_cost, overtime_premium)
-    return _result(experiment, policy, prices)
+    return _result(experiment, settings, prices)
 
 
 def _source(

@@ -8,6 +8,7 @@ import numpy as np
 from orderupto.declaration.chain import Forecast
 from orderupto.simulation.echelon import ByLane, OrderingRule
 from orderupto.simulation.filters import Filter
+from orderupto.simulation.own_policy import OwnPolicy
 from orderupto.simulation.projection import Beliefs, project
 
 # The series that a forecast may read, as far as the chain has seen them.
@@ -21,6 +22,7 @@ def position_of(echelon: int) -> str:
 
 @dataclass(frozen=True)
 class ChainPolicy:
+    own: OwnPolicy | None
     lead_times: Sequence[int]
     gains: Sequence[float]
     forecast: Forecast

@@ -14,6 +14,7 @@ from orderupto.simulation.arrays import aligned_full
 from orderupto.simulation.demand import Source
 from orderupto.simulation.echelon import Echelon, OrderingRule
 from orderupto.simulation.estimates import Baseline, Totals
+from orderupto.simulation.own_policy import OwnPolicy, SteeredChain
 from orderupto.simulation.policy import END_DEMAND, OWN_DEMAND, position_of
 
 T = TypeVar("T")
@@ -22,6 +23,8 @@ T = TypeVar("T")
 GROUP = 64
 # Periods between returns to Python: enough to hide its cost, few enough to stay in the cache.
 BLOCK = 500
+# Replications that a user's policy gets in one call.
+POLICY_LANES = 16 * GROUP
 TOTALS = np.dtype([(name, float, GROUP) for name in Totals._fields])
 PATHS = ("demand_path", "received_path", "unmet_path", "stock_path", "order_path")
 
@@ -53,6 +56,7 @@ class Replicated:
 @dataclass(frozen=True)
 class Experiment:
     source: Source
+    own: OwnPolicy | None
     rules: Sequence[OrderingRule]
     baselines: Sequence[Baseline]
     warm_up: int
@@ -66,10 +70,37 @@ class Experiment:
             np.empty((len(Totals._fields), self.replications, len(self.rules))),
             np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
         )
+        if self.own:
+            for first in range(0, self.replications, POLICY_LANES):
+                self._run_own(self.own, first, outcome)
+            return outcome
         finished = Event()
         firsts = range(0, self.replications, GROUP)
         in_threads(lambda first: self._run_group(first, outcome, finished), firsts, finished)
         return outcome
+
+    def _run_own(self, policy: OwnPolicy, first: int, outcome: Replicated) -> None:
+        from orderupto.simulation.kernels import add_to_totals
+
+        lanes = min(POLICY_LANES, self.replications - first)
+        chain = SteeredChain(policy, self.rules, np.full(lanes, self.source.mean))
+        groups = range(0, lanes, GROUP)
+        sums = aligned_full(0.0, len(self.rules), len(groups), len(Totals._fields), GROUP)
+        totals = sums.reshape(*sums.shape[:2], -1).view(TOTALS)
+        paths = outcome.paths[:, first : first + lanes]
+        streams = [self._demand(first + each, min(GROUP, lanes - each)) for each in groups]
+        for blocks in zip(*streams, strict=True):
+            start, demand = blocks[0][0], np.hstack([block[1] for block in blocks])
+            flows = np.empty((len(self.rules), len(PATHS), *demand.shape))
+            for t, row in enumerate(demand):
+                chain.step(start + t + 1, row, flows[:, :, t])
+            for index, series in enumerate(flows if start >= self.warm_up else ()):
+                for group, each in enumerate(groups):
+                    counted = series[[0, 2, 3, 4], :, each : each + GROUP].copy()
+                    add_to_totals(start, *counted, self.baselines[index], totals[index, group])
+                _record(series, paths[:, :, index, start - self.warm_up :])
+        by_lane = sums.transpose(2, 1, 3, 0).reshape(len(Totals._fields), -1, len(self.rules))
+        outcome.totals[:, first : first + lanes] = by_lane[:, :lanes]
 
     def _run_group(self, first: int, outcome: Replicated, finished: Event) -> None:
         from orderupto.simulation.kernels import add_to_totals

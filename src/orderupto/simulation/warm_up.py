@@ -13,6 +13,8 @@ from orderupto.simulation.policy import ChainPolicy
 
 # A transient is over once it has shrunk by e^14, about a million.
 E_FOLDINGS = 14
+# Nothing is known of a user's policy. This many periods settle a gain as low as 0.014.
+OWN_POLICY_PERIODS = 1000
 
 
 def periods_to_settle(
@@ -28,6 +30,7 @@ def periods_to_settle(
     decay = sum(E_FOLDINGS / -math.log(root) if root < 1 else math.inf for root in roots if root)
     memory = (policy.forecast.moving_average or 0) + policy.review_period
     delay = len(ar) + len(ma) + sum(policy.horizons) + memory * len(policy.gains)
+    delay += OWN_POLICY_PERIODS if policy.own else 0
     with np.errstate(over="ignore"):
         total = decay + delay + _queueing(policy, source) + _cycling(policy, source)
     if math.isinf(total):

@@ -1,0 +1,177 @@
+"""A user's function as the ordering rule: what it sees, and the chain that it steers."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orderupto.declaration import Floats
+from orderupto.declaration.chain import MAX_WINDOW
+from orderupto.declaration.records import show
+from orderupto.errors import InputError, MistypedError, unknown_name
+from orderupto.simulation.echelon import OrderingRule
+from orderupto.simulation.stock_point import StockPoint, Window
+
+
+@dataclass(frozen=True, slots=True)
+class PolicyState:
+    """What one echelon knows when it orders: the argument of a `policy` for `simulate`.
+
+    The last axis of each array runs over replications. Goods have been received and demand has
+    been met. With `lag`, the first echelon's demand, stock and position leave out the sales that
+    it has not yet learnt of.
+
+    Attributes
+    ----------
+    period : int
+        Counted from 1, at the start of the warm-up.
+    echelon : int
+        0 serves the customer, 1 supplies it, and so on, as in `lead_times`.
+    lead_time : int
+        An order placed now serves demand from this many periods on.
+    stock : array
+        Stock on hand less backlog.
+    position : array
+        `stock` and all that is on order.
+    demand : array
+        The latest demand on this echelon: the customer's, or the order from the echelon below.
+    end_demand : array
+        The customer's latest demand.
+    past_demand : array
+        400 rows. Row 0 is `demand`, and row k the demand k periods before it.
+    under_way : array
+        `lead_time` − 1 rows. Row k arrives in k + 1 periods.
+    memory : dict
+        The policy's own, one for each echelon. It is empty at first and kept between periods.
+
+    Examples
+    --------
+    >>> from orderupto import simulate
+    >>> def moving_average(state: PolicyState, window: int):
+    ...     forecast = state.past_demand[:window].mean(axis=0)
+    ...     return state.lead_time * forecast - state.position
+    >>> run = simulate(policy=moving_average, policy_parameters={"window": 4}, lead_times=[2])
+    >>> run.bullwhip.round(1)  # 1 + 2 L / n + 2 L² / n²
+    array([2.5])
+    """
+
+    period: int
+    echelon: int
+    lead_time: int
+    stock: Floats
+    position: Floats
+    demand: Floats
+    end_demand: Floats
+    past_demand: Floats
+    under_way: Floats
+    memory: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class OwnPolicy:
+    function: Callable[..., Any]
+    parameters: Mapping[str, Any]
+
+    def check_parameters(self) -> None:
+        try:
+            signature = inspect.signature(self.function)
+        except (TypeError, ValueError):  # some compiled functions have none
+            return
+        arguments = list(signature.parameters.values())
+        if not any(each.kind == each.VAR_KEYWORD for each in arguments):
+            known = [each.name for each in arguments[1:]]
+            for name in self.parameters:
+                if name not in known:
+                    problem = unknown_name("key", name, known or ["none"])
+                    raise MistypedError(f"policy_parameters: {problem}")
+        try:
+            signature.bind(None, **self.parameters)
+        except TypeError as error:
+            raise MistypedError(
+                f"policy: {error}; it is called as policy(state, **policy_parameters)"
+            ) from None
+
+    def orders(self, state: PolicyState) -> Floats:
+        returned = self.function(state, **self.parameters)
+        orders = np.asarray(returned)
+        if orders.dtype.kind not in "fiu":
+            problem = show(returned)
+        elif orders.shape not in ((), state.stock.shape):
+            problem = f"an array of shape {orders.shape}"
+        elif not np.isfinite(orders).all():
+            problem = show(orders[~np.isfinite(orders)][0])
+        else:
+            return orders + np.zeros(len(state.stock))
+        raise InputError(
+            f"policy: it returned {problem} in period {state.period} at echelon {state.echelon}; "
+            f"it must return one finite number, or an array of shape {state.stock.shape} with "
+            "one for each replication"
+        )
+
+
+class SteeredChain:
+    """Stock points in series, whose orders come from a user's policy."""
+
+    def __init__(
+        self, policy: OwnPolicy, rules: Sequence[OrderingRule], usual_demand: Floats
+    ) -> None:
+        def spread(value: float | Floats, *rows: int) -> Floats:
+            return np.full((*rows, len(usual_demand)), value, dtype=float)
+
+        self._policy, self._rules = policy, rules
+        self._points = [
+            StockPoint(
+                stock=spread(rule.opening_stock),
+                under_way=spread(rule.opening_flow, rule.lead_time),
+                lost_sales=rule.lost_sales,
+            )
+            for rule in rules
+        ]
+        self._memories: list[dict[str, Any]] = [{} for _ in rules]
+        self._demands = [Window(spread(usual_demand, MAX_WINDOW)) for _ in rules]
+        lag = rules[0].lag
+        self._end_demands = Window(spread(usual_demand, lag + 1))
+        self._sales = Window(spread(rules[0].opening_flow, lag + 1))
+        self._unreported = spread(lag * rules[0].opening_flow)
+
+    def step(self, period: int, demand: Floats, flows: Floats) -> None:
+        """Run one period. `flows` gets each echelon's demand, receipts, unmet, stock and order."""
+        self._end_demands.add(demand)
+        for index, point in enumerate(self._points):
+            unmet = point.serve(demand)
+            if index == 0:
+                self._report(demand - unmet if self._rules[0].lost_sales else demand)
+            self._demands[index].add(demand if index else self._end_demands.rows[-1])
+            order = self._order(period, index)
+            point.order(order)
+            flows[index] = demand, point.received, unmet, point.stock, order
+            demand = order
+
+    def _report(self, sales: Floats) -> None:
+        if self._rules[0].lag:
+            self._sales.add(sales)
+            self._unreported += sales - self._sales.rows[-1]
+
+    def _order(self, period: int, index: int) -> Floats:
+        rule, point = self._rules[index], self._points[index]
+        if period % rule.review_period:
+            return np.zeros_like(point.stock)
+        unreported = 0.0 if index else self._unreported
+        past_demand = self._demands[index].rows
+        state = PolicyState(
+            period=period,
+            echelon=index,
+            lead_time=rule.lead_time,
+            stock=point.stock + unreported,
+            position=point.position + unreported,
+            demand=past_demand[0].copy(),
+            end_demand=self._end_demands.rows[-1].copy(),
+            past_demand=past_demand,
+            under_way=point.under_way,
+            memory=self._memories[index],
+        )
+        return np.minimum(
+            np.maximum(self._policy.orders(state), rule.smallest_order), rule.capacity
+        )
