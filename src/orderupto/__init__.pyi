@@ -22,6 +22,7 @@ from .signatures import quick_response as quick_response
 from .signatures import simulate as simulate
 from .signatures import smoothed_forecast as smoothed_forecast
 from .signatures import two_echelon as two_echelon
+from .simulation.own_policy import PolicyState as PolicyState
 from .simulation.result import ConfidenceInterval as ConfidenceInterval
 from .simulation.result import SimulationResult as SimulationResult
 from .whatif import what_if as what_if

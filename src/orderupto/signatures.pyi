@@ -106,6 +106,8 @@ def simulate(
     safety_stocks: Any = None,
     order_up_to: _Numbers | None = None,
     reorder_point: _Numbers | None = None,
+    policy: Any = None,
+    policy_parameters: Any = None,
     review_period: _Numbers = 1,
     negative_orders: bool | _Many = True,
     capacity: _Numbers | None = None,
