@@ -8,6 +8,7 @@ from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .errors import UnstableError as UnstableError
 from .models.best_linear import BestLinearResult as BestLinearResult
+from .models.best_policy import BestPolicyResult as BestPolicyResult
 from .models.chain import ChainResult as ChainResult
 from .models.lagged_demand import LaggedDemandResult as LaggedDemandResult
 from .models.min_max import MinMaxResult as MinMaxResult
@@ -15,6 +16,7 @@ from .models.quick_response import QuickResponseResult as QuickResponseResult
 from .models.smoothed_forecast import SmoothedForecastResult as SmoothedForecastResult
 from .models.two_echelon import TwoEchelonResult as TwoEchelonResult
 from .signatures import best_linear as best_linear
+from .signatures import best_policy as best_policy
 from .signatures import chain as chain
 from .signatures import lagged_demand as lagged_demand
 from .signatures import min_max as min_max

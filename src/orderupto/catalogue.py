@@ -12,6 +12,7 @@ MODELS = {
     "two-echelon": "orderupto.models.two_echelon",
     "lagged-demand": "orderupto.models.lagged_demand",
     "best-linear": "orderupto.models.best_linear",
+    "best-policy": "orderupto.models.best_policy",
     "smoothed-forecast": "orderupto.models.smoothed_forecast",
     "quick-response": "orderupto.models.quick_response",
     "min-max": "orderupto.models.min_max",

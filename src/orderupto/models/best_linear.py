@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.declaration import Floats, Integers, Values, model, output
-from orderupto.models import ar1, inputs
+from orderupto.models import ar1, inputs, negatives
 from orderupto.models.capacity_costs import CapacityCosts, PricedPolicy
 from orderupto.models.search import root
 
@@ -61,6 +61,8 @@ def best_linear(
     gain = np.exp(root(_imbalance, _LOG_SMALLEST_GAIN, 0, price_ratio, *setting))
     weight, stock_sd, order_sd = _frontier(gain, *setting)
     priced = prices.outputs(mean, sigma * stock_sd, sigma * order_sd)
+    negatives.warn_of_capacity(priced["capacity"])
+    negatives.warn_of_normal_orders(mean, priced["order_sd"])
     return BestLinearResult(
         **priced,
         gain=gain,

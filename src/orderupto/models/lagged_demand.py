@@ -15,7 +15,7 @@ from orderupto.declaration import (
     number,
     output,
 )
-from orderupto.models import ar1, inputs
+from orderupto.models import ar1, inputs, negatives
 from orderupto.models.capacity_costs import CapacityCosts, PricedPolicy
 from orderupto.models.search import root
 
@@ -98,8 +98,11 @@ def lagged_demand(
         [lagged.out_gain, 0.0, HD_GAIN, lagged.best_gain],
         gain,
     )
+    chosen = priced(lagged, gain)
+    negatives.warn_of_capacity(chosen["capacity"])
+    negatives.warn_of_normal_orders(mean, chosen["order_sd"])
     return LaggedDemandResult(
-        **priced(lagged, gain),
+        **chosen,
         gain=gain,
         production_weight=prices.per_order_sd / (prices.per_order_sd + prices.per_stock_sd),
         cost_out=priced(lagged, lagged.out_gain)["cost"],

@@ -4,7 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers, Result, Values, model, number, output
+from orderupto.declaration import (
+    Floats,
+    Integers,
+    Result,
+    Texts,
+    Values,
+    choice,
+    model,
+    number,
+    output,
+)
 from orderupto.models import ar1, inputs
 
 
@@ -15,11 +25,13 @@ class TwoEchelonResult(Result):
     gain: Values = output("F", "the first echelon's gain, as given or the global optimum F*")
     stock_sd_1: Values = output("√Var(NS₁)", "standard deviation of the first echelon's net stock")
     stock_sd_2: Values = output("√Var(NS₂)", "standard deviation of the second echelon's net stock")
-    cost: Values = output("J", "sum of the two standard deviations")
+    cost: Values = output("J", "sum of the two standard deviations, the second weighted")
     bullwhip: Values = output(
         "Var(O)/Var(D)", "variance of the first echelon's orders over demand's"
     )
     saving: Values = output("ΔJ", "share of the cost at gain 1 that this gain saves")
+    cost_bound: Values = output("J_min", "the least cost of any policy, linear or not")
+    delayed_share: Values = output("κ", "share of each shock that the best policy passes on late")
 
 
 @model("two-echelon")
@@ -37,6 +49,10 @@ def two_echelon(
         below=2,
         unstable_outside=True,
     ),
+    weight_2: Floats = number(
+        1.0, "ω", "weight of the second echelon's deviation in the cost", at_least=1e-6, at_most=1e6
+    ),
+    shared_demand: Texts = choice(True, "whether the second echelon sees demand, or only orders"),
 ) -> TwoEchelonResult:
     """Two echelons under AR(1) demand, the first with a proportional order-up-to policy.
 
@@ -45,13 +61,25 @@ def two_echelon(
         Var(NS₁) = Σ_{k=1..L₁} Λ_k² + Λ_L₁² Ψ² / (1 − Ψ²)                        (Eq. 5)
         Var(NS₂) = Σ_{k=1..L₂} (Λ_{L₁+k} − Λ_L₁ Ψ^k)²                            (Eq. 7)
         Var(O)   = ρ^(2L₁) / (1 − ρ²) + 2 ρ^L₁ Λ_L₁ F / (1 − ρΨ) + Λ_L₁² F / (2 − F)
-        J        = √Var(NS₁) + √Var(NS₂)                                         (Eq. 8)
+        J        = √Var(NS₁) + ω √Var(NS₂)                                       (Eq. 8)
 
     These are the paper's expressions as finite sums, which do not cancel near |ρ| = 1.
     Scenario 1 is `gain=1`. Scenario 2 leaves the gain out; J can have two local minima, and the
     lower is returned.
 
-    Source: Hosoda and Disney (2006), Automatica 42(8), 1301-1309.
+    The paper has ω = 1 and shares demand. Without `shared_demand`, the second echelon forecasts as
+    well as orders allow, in both scenarios. That costs more where they hide the shocks: for
+    L₁ = 1, when ρ < −F/2.
+
+    No policy costs less than J_min. With A = Σ_{k=1..L₁} Λ_k² and B = Σ_{k=L₁+1..L₁+L₂} Λ_k²:
+
+        J_min = √(A + κ² B) + ω (1 − κ) √B,    κ = min(1, ω √(A / B) / √(1 − ω²)), or 1 if ω ≥ 1
+
+    The first echelon reaches it with the classical rule, if it holds back the share κ of what each
+    shock calls for until L₂ periods have passed. That needs shared demand, from which the second
+    echelon knows those orders a lead time ahead.
+
+    Source: Hosoda and Disney (2006), Automatica 42(8), 1301-1309. J_min is our own result.
 
     >>> best = two_echelon(rho=0.7, lead_time_1=2, lead_time_2=2)  # Table 2
     >>> round(best.gain, 5), round(best.cost, 3)
@@ -61,17 +89,29 @@ def two_echelon(
     """
     from orderupto.models.two_echelon_search import solve_points
 
-    gain, stock_sd_1, stock_sd_2, cost_at_unit_gain = solve_points(
-        rho, lead_time_1, lead_time_2, gain
-    )
-    cost = stock_sd_1 + stock_sd_2
+    setting = (rho, lead_time_1, lead_time_2, weight_2)
+    solved = solve_points(*setting, gain)
+    least_sd_1, classical_sd_2 = solved[3:].copy()
+    if (alone := ~shared_demand.astype(bool)).any():
+        from orderupto.models.two_echelon_orders_only import resolve
+
+        points = (each[alone] for each in (np.isnan(gain), *setting))
+        solved[:, alone] = resolve(solved[0, alone], *points)
+    gain, stock_sd_1, stock_sd_2, unit_gain_sd_1, unit_gain_sd_2 = solved
+    cost = stock_sd_1 + weight_2 * stock_sd_2
+    with np.errstate(divide="ignore"):
+        tolerated = weight_2 * least_sd_1 / np.sqrt(np.maximum(1 - weight_2**2, 0))
+    delayed_sd = np.minimum(tolerated, classical_sd_2)
+    bound = np.hypot(least_sd_1, delayed_sd) + weight_2 * (classical_sd_2 - delayed_sd)
     return TwoEchelonResult(
         gain=gain,
         stock_sd_1=sigma * stock_sd_1,
         stock_sd_2=sigma * stock_sd_2,
         cost=sigma * cost,
         bullwhip=_order_variance(rho, lead_time_1, gain) / ar1.demand_variance(rho),
-        saving=1 - cost / cost_at_unit_gain,
+        saving=1 - cost / (unit_gain_sd_1 + weight_2 * unit_gain_sd_2),
+        cost_bound=sigma * bound,
+        delayed_share=delayed_sd / classical_sd_2,
     )
 
 

@@ -29,13 +29,13 @@ def _stock_variances(gain: float, responses: Floats, least: float) -> tuple[floa
 
 
 @compiled
-def _cost(gain: float, responses: Floats, least: float) -> float:
+def _cost(gain: float, responses: Floats, least: float, weight: float) -> float:
     first, second = _stock_variances(gain, responses, least)
-    return np.sqrt(first) + np.sqrt(second)
+    return np.sqrt(first) + weight * np.sqrt(second)
 
 
 @compiled
-def _slope(gain: float, responses: Floats, least: float) -> float:
+def _slope(gain: float, responses: Floats, least: float, weight: float) -> float:
     """dJ/dF times F² (2 − F)² √Var(NS₁) / Λ_L₁, which has the same roots and no pole."""
     kept, damping, scale = 1 - gain, gain * (2 - gain), responses[0]
     power, second, pull = 1.0, 0.0, 0.0
@@ -47,12 +47,18 @@ def _slope(gain: float, responses: Floats, least: float) -> float:
     first_damped = least * damping + (scale * kept) ** 2
     if second == 0:  # the corner of |error| when L₂ = 1
         return -scale * kept
-    return pull * damping * np.sqrt(first_damped * damping / second) - scale * kept
+    return weight * pull * damping * np.sqrt(first_damped * damping / second) - scale * kept
 
 
 @compiled
 def _root(
-    low: float, falling: float, high: float, rising: float, responses: Floats, least: float
+    low: float,
+    falling: float,
+    high: float,
+    rising: float,
+    responses: Floats,
+    least: float,
+    weight: float,
 ) -> float:
     """The gain between two slopes of opposite sign, by the Anderson-Björck method."""
     far, far_slope, near, near_slope = low, falling, high, rising
@@ -62,7 +68,7 @@ def _root(
             gain = (near + far) / 2
         if abs(gain - near) <= 1e-16 * near or gain == far:
             return gain
-        slope = _slope(gain, responses, least)
+        slope = _slope(gain, responses, least, weight)
         if (slope > 0) == (near_slope > 0):
             shrink = 1 - slope / near_slope
             far_slope *= shrink if shrink > 0.01 else 0.5
@@ -75,23 +81,23 @@ def _root(
 
 
 @compiled
-def _best_gain(responses: Floats, least: float) -> float:
+def _best_gain(responses: Floats, least: float, weight: float) -> float:
     # Below a gain of 1 / (4 L₂), Ψ^k is nearly linear in F and J has at most one more minimum.
     scan_until = 0.25 / (len(responses) - 1)
     best, best_cost = np.nan, np.inf
-    high, rising = 1.0, _slope(1.0, responses, least)
+    high, rising = 1.0, _slope(1.0, responses, least, weight)
     while high > scan_until or rising > 0:
         low = high * GRID_RATIO
-        falling = _slope(low, responses, least)
+        falling = _slope(low, responses, least, weight)
         flat = FLAT * responses[0]
         steps = FINE_STEPS if max(abs(falling), abs(rising)) < flat * (1 - low) else 1
         width = (high - low) / steps
         for remaining in range(steps - 1, -1, -1):
             left = low + remaining * width
-            slope = _slope(left, responses, least) if remaining else falling
+            slope = _slope(left, responses, least, weight) if remaining else falling
             if slope <= 0 < rising:
-                gain = _root(left, slope, high, rising, responses, least)
-                cost = _cost(gain, responses, least)
+                gain = _root(left, slope, high, rising, responses, least, weight)
+                cost = _cost(gain, responses, least, weight)
                 if cost < best_cost:
                     best, best_cost = gain, cost
             high, rising = left, slope
@@ -100,10 +106,10 @@ def _best_gain(responses: Floats, least: float) -> float:
 
 @compiled
 def solve_points(
-    rho: Floats, lead_time_1: Integers, lead_time_2: Integers, given_gain: Floats
+    rho: Floats, lead_time_1: Integers, lead_time_2: Integers, weights: Floats, given_gain: Floats
 ) -> Floats:
-    """Rows of gain, √Var(NS₁), √Var(NS₂) and J at F = 1. A NaN gain is optimised."""
-    solved = np.empty((4, len(rho)))
+    """Rows of gain, √Var(NS₁), √Var(NS₂), and both at F = 1. A NaN gain is optimised."""
+    solved = np.empty((5, len(rho)))
     responses = np.empty(lead_time_1.max() + lead_time_2.max() + 1)
     responses[0], responses[1] = 0.0, 1.0
     for point in range(len(rho)):
@@ -113,11 +119,15 @@ def solve_points(
         least = 0.0
         for k in range(1, first + 1):
             least += responses[k] ** 2
-        window = responses[first : last + 1]
-        gain = _best_gain(window, least) if np.isnan(given_gain[point]) else given_gain[point]
+        window, weight = responses[first : last + 1], weights[point]
+        gain = (
+            _best_gain(window, least, weight) if np.isnan(given_gain[point]) else given_gain[point]
+        )
         variance_1, variance_2 = _stock_variances(gain, window, least)
         solved[0, point] = gain
         solved[1, point] = np.sqrt(variance_1)
         solved[2, point] = np.sqrt(variance_2)
-        solved[3, point] = _cost(1.0, window, least)
+        variance_1, variance_2 = _stock_variances(1.0, window, least)
+        solved[3, point] = np.sqrt(variance_1)
+        solved[4, point] = np.sqrt(variance_2)
     return solved

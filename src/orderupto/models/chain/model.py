@@ -13,6 +13,7 @@ from orderupto.declaration import (
     MaybeNone,
     Result,
     Values,
+    choice,
     model,
     number,
     output,
@@ -90,6 +91,7 @@ def chain(
         shape=Frequencies,
         allowed="a list of numbers",
     ),
+    shared_demand: bool = choice(True, "whether suppliers see end demand, or only their orders"),
 ) -> ChainResult:
     """Exact variances of a serial chain of proportional order-up-to policies under ARMA demand.
 
@@ -98,9 +100,10 @@ def chain(
         D_t − μ = Σ_k φ_k (D_{t−k} − μ) + ε_t + Σ_k θ_k ε_{t−k}
         O_t     = X̂_L + g (X̂_1 + … + X̂_{L−1} + a X̂_L − inventory position)
 
-    `mmse` forecasts are conditional expectations given end demand. `exponential` and
-    `moving_average` smooth the demand that the echelon faces. `last_demand` sets
-    X̂_L = μ + weight (X_t − μ) and the other forecasts to μ. A lag adds τ to the first L.
+    `mmse` forecasts are conditional expectations given end demand or, without `shared_demand`,
+    given the orders that the echelon has faced. `exponential` and `moving_average` smooth those
+    orders in any case. `last_demand` sets X̂_L = μ + weight (X_t − μ) and the other forecasts to
+    μ. A lag adds τ to the first L.
 
     The chain is written as x_t = A x_{t−1} + b ε_t, and the variances come from the Lyapunov
     equation P = A P Aᵀ + b bᵀ. Special cases: Disney and Grubbström (2004), Eq. 4;
@@ -116,16 +119,16 @@ def chain(
     gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
     shared.check_policy(lead_times, gains, forecast)
     shared.check_stationary("ar", ar)
-    policy = LinearPolicy(lead_times, gains, forecast, safety_lead_time, lag)
+    policy = LinearPolicy(lead_times, gains, forecast, safety_lead_time, lag, shared_demand)
     shocks = MovingAverage(ma, sigma).invertible() if forecast.mmse else MovingAverage(ma, sigma)
     with np.errstate(over="ignore", invalid="ignore"):  # `variances` refuses an overflow
         system = build(ar, shocks.ma, policy)
-        variances = system.space.variances([system.demand, *system.stocks, *system.orders])
-    stock_variance, order_variance = np.split(variances[1:], 2)
+        variances = system.variances()
+    stock_variance, order_variance = _stocks_and_orders(variances)
 
     stock_impulse = order_impulse = stock_ratio = order_ratio = None
     if impulse_periods:
-        stock_impulse, order_impulse = _impulse_responses(system, impulse_periods)
+        stock_impulse, order_impulse = _stocks_and_orders(system.impulse_responses(impulse_periods))
     if frequencies:
         # Only an mmse rule depends on the demand model, whose own zeros would give 0/0.
         stock_ratio, order_ratio = _frequency_responses(
@@ -145,20 +148,16 @@ def chain(
     )
 
 
-def _impulse_responses(system: System, periods: int) -> list[Floats]:
-    return [
-        np.array([system.space.impulse_response(signal, periods) for signal in signals])
-        for signals in (system.stocks, system.orders)
-    ]
+def _stocks_and_orders(rows: NDArray[Any]) -> list[NDArray[Any]]:
+    return [rows[1::2], rows[2::2]]
 
 
 def _frequency_responses(system: System, frequencies: Sequence[float]) -> list[NDArray[Any]]:
-    signals = [system.demand, *system.stocks, *system.orders]
-    transfers = np.array([system.space.transfer(signals, each) for each in frequencies]).T
+    transfers = np.array([system.transfers(each) for each in frequencies]).T
     index = int(np.abs(transfers[0]).argmin())
     if abs(transfers[0, index]) < 1e-12:
         raise InputError(
             f"frequencies.{index}: {show(frequencies[index])} is not allowed; "
             "ma leaves demand no power at this frequency, so no response to it is defined"
         )
-    return np.split(transfers[1:] / transfers[0], 2)
+    return _stocks_and_orders(transfers / transfers[0])

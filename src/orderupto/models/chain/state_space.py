@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import solve_discrete_lyapunov
+from scipy.linalg import block_diag, eigvals, solve_discrete_lyapunov
 
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
@@ -15,6 +15,8 @@ from orderupto.errors import ConvergenceError
 WORST_ERROR = 1e-6
 # Orders can be exactly constant, so below this variance the error is judged in absolute terms.
 SMALL_VARIANCE = 1e-6
+# Rounding splits a double root on the unit circle by about 1e-8.
+ON_THE_CIRCLE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,22 @@ class StateSpace:
         for period in range(periods):
             rows[period + 1] = rows[period] @ self.transition
         return rows
+
+    def hidden_roots(self, row: Floats) -> NDArray[np.complex128]:
+        """The roots in the lag of row · x's transfer function that keep it from revealing ε."""
+        used = slice(self.used)
+        pencil = block_diag(np.eye(self.used), 0)
+        pencil[-1, :-1], pencil[:-1, -1] = row[used], self.shock[used]
+        roots = eigvals(pencil, block_diag(self.transition[used, used], 0))
+        return roots[np.abs(roots) < 1 - ON_THE_CIRCLE]
+
+    def reflected(self, roots: NDArray[np.complex128]) -> "StateSpace":
+        """The same states, driven by the forecast errors of the series that has these roots."""
+        shock, identity = self.shock.astype(complex), np.eye(len(self.shock))
+        for root in roots:
+            state = np.linalg.solve(identity - root * self.transition, shock)
+            shock = root.conjugate() * state - self.transition @ state
+        return StateSpace(self.transition, shock.real.copy(), self.used)
 
     def variances(self, signals: Sequence[Signal]) -> Floats:
         """Stationary variances for a unit shock, from P = A P Aᵀ + b bᵀ."""

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orderupto.declaration import Floats
 from orderupto.declaration.chain import Forecast
 from orderupto.errors import InputError
-from orderupto.models.chain.state_space import Signal, StateSpace
+from orderupto.models.chain.state_space import ON_THE_CIRCLE, Signal, StateSpace
 
 MAX_STATES = 500
-# Rounding splits a double root on the unit circle by about 1e-8.
-ON_THE_CIRCLE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -22,14 +21,45 @@ class LinearPolicy:
     forecast: Forecast
     safety_lead_time: float
     lag: int
+    shared_demand: bool
+
+
+@dataclass(frozen=True)
+class Section:
+    """Echelons that forecast from the same news: the shock, through an all-pass filter."""
+
+    space: StateSpace
+    hidden_roots: list[complex]
+    signals: list[Signal]
 
 
 @dataclass(frozen=True)
 class System:
-    space: StateSpace
-    demand: Signal
-    stocks: list[Signal]
-    orders: list[Signal]
+    """Each method gives a row for demand, and then for each echelon's net stock and its orders."""
+
+    sections: list[Section]
+
+    def variances(self) -> Floats:
+        return np.concatenate([each.space.variances(each.signals) for each in self.sections])
+
+    def impulse_responses(self, periods: int) -> Floats:
+        rows = []
+        for section in self.sections:
+            block = np.array([section.space.impulse_response(s, periods) for s in section.signals])
+            for root in section.hidden_roots:
+                from scipy.signal import lfilter
+
+                block = lfilter([root, -1], [1, -root.conjugate()], block)
+            rows.append(block.real)
+        return np.concatenate(rows)
+
+    def transfers(self, frequency: float) -> NDArray[np.complex128]:
+        delay, rows = np.exp(-1j * frequency), []
+        for section in self.sections:
+            roots = np.array(section.hidden_roots)
+            all_pass = np.prod((roots - delay) / (1 - roots.conj() * delay))
+            rows.append(all_pass * section.space.transfer(section.signals, frequency))
+        return np.concatenate(rows)
 
 
 @dataclass(frozen=True)
@@ -64,15 +94,19 @@ def build(ar: Sequence[float], ma: Sequence[float], policy: LinearPolicy) -> Sys
         )
     space = StateSpace.empty(size)
     faced = _add_demand(space, ar, ma, demand_states)
-    system = System(space, Signal(np.zeros(0), faced), [], [])
+    sections = [Section(space, [], [Signal(np.zeros(0), faced)])]
     for index, (lead_time, gain) in enumerate(zip(policy.lead_times, policy.gains, strict=True)):
+        from_orders = index and policy.forecast.mmse and not policy.shared_demand
+        if from_orders and len(roots := space.hidden_roots(faced)):
+            space = space.reflected(roots)
+            sections.append(Section(space, [*sections[-1].hidden_roots, *roots], []))
         # To order on old news is to order at once and wait longer: the lag lengthens the first
         # lead time, and delays everything that happens upstream of the first stock.
         unseen = policy.lag if index == 0 else 0
         stock, faced = _add_echelon(space, faced, lead_time + unseen, gain, policy)
-        system.stocks.append(stock.delayed(policy.lag - unseen))
-        system.orders.append(Signal(np.zeros(policy.lag), faced))
-    return system
+        orders = Signal(np.zeros(policy.lag), faced)
+        sections[-1].signals.extend([stock.delayed(policy.lag - unseen), orders])
+    return System(sections)
 
 
 def _add_demand(space: StateSpace, ar: Sequence[float], ma: Sequence[float], size: int) -> Floats:

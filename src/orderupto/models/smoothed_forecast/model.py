@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.declaration import Floats, Integers, Result, Values, model, number, output
-from orderupto.models import ar1, inputs, normal
+from orderupto.models import ar1, inputs, negatives, normal
 from orderupto.models.smoothed_forecast.tuning import tune
 from orderupto.models.smoothed_forecast.variances import deviations
 
@@ -100,6 +100,7 @@ def smoothed_forecast(
     adjustment_time = np.where(np.isnan(adjustment_time), 1 / gain, adjustment_time)
 
     stock_sd, order_sd = sigma * np.array(deviations(smoothing, gain, *setting))
+    negatives.warn_of_normal_orders(mean, order_sd)
     overtime = order_sd * normal.loss(slack / order_sd)
     backlog = stock_sd * normal.loss(safety_stock / stock_sd)
     avoidable_cost = holding_cost * safety_stock + prices[0] * backlog + prices[1] * overtime
