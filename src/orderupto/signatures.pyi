@@ -2,6 +2,7 @@
 from typing import Any, Protocol, SupportsFloat
 
 from orderupto.models.best_linear import BestLinearResult
+from orderupto.models.best_policy import BestPolicyResult
 from orderupto.models.chain.model import ChainResult
 from orderupto.models.lagged_demand import LaggedDemandResult
 from orderupto.models.min_max import MinMaxResult
@@ -30,6 +31,22 @@ def best_linear(
 ) -> BestLinearResult:
     """The cheapest of all linear ordering rules, in the setting of `lagged-demand`."""
 
+def best_policy(
+    *,
+    rho: _Numbers = 0.7,
+    mean: _Numbers = 100.0,
+    sigma: _Numbers = 10.0,
+    lag: _Numbers = 1,
+    production_delay: _Numbers = 4,
+    holding_cost: _Numbers = 2.0,
+    backlog_cost: _Numbers = 50.0,
+    regular_cost: _Numbers = 25.0,
+    overtime_cost: _Numbers = 50.0,
+    capacity: _Numbers | None = None,
+    pay_for_idle: bool | _Many = False,
+) -> BestPolicyResult:
+    """The cheapest of all ordering rules, linear or not, in the setting of `lagged-demand`."""
+
 def chain(
     *,
     ar: Any = (),
@@ -42,6 +59,7 @@ def chain(
     lag: _Numbers = 0,
     impulse_periods: _Numbers = 0,
     frequencies: Any = (),
+    shared_demand: bool | _Many = True,
 ) -> ChainResult:
     """Exact variances of a serial chain of proportional order-up-to policies under ARMA demand."""
 
@@ -151,5 +169,7 @@ def two_echelon(
     lead_time_1: _Numbers = 2,
     lead_time_2: _Numbers = 2,
     gain: _Numbers | None = None,
+    weight_2: _Numbers = 1.0,
+    shared_demand: bool | _Many = True,
 ) -> TwoEchelonResult:
     """Two echelons under AR(1) demand, the first with a proportional order-up-to policy."""
