@@ -82,8 +82,8 @@ def best_policy(
     be negative.
 
     The levels come from dynamic programming. They are curves in d, and `cost` is theirs. The
-    straight lines above are for use by hand, and cost `rule_cost`. `cost_error` is the change in
-    cost from a grid half as fine.
+    straight lines above are for use by hand, and cost `rule_cost`, which can be far more when |ρ|
+    nears 1. `cost_error` is the change in cost from a grid half as fine.
 
     Source: the form of the rule is due to Porteus (1990) and to Henig, Gerchak, Ernst and Pyke
     (1997), both cited second-hand.

@@ -14,10 +14,12 @@ best order takes v to the nearest point between the levels where M is −w and w
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse import csr_array
+from scipy.sparse.linalg import LinearOperator, gcrotmk
 from scipy.special import ndtr
 
 from orderupto.declaration import Floats, Integers
@@ -86,6 +88,7 @@ class Programme:
     def best_slack(self) -> float:
         """Where one more unit of capacity saves as much as it costs."""
 
+        @cache
         def marginal_cost(slack: float) -> float:
             axis, slopes = self._slopes(slack)
             levels = self._levels(axis, slopes)
@@ -103,7 +106,7 @@ class Programme:
             raise ConvergenceError(
                 "best-policy: regular time is too cheap or too dear for the grid"
             )
-        return float(brentq(marginal_cost, -widest, widest, xtol=1e-3))
+        return float(brentq(marginal_cost, -widest, widest, xtol=3e-3))
 
     def best_levels(self, slack: float) -> tuple[Floats, Floats]:
         """The lower and the upper level at each of `demands`."""
@@ -114,18 +117,7 @@ class Programme:
         positions = self._positions(axis)
         reached = positions + slack - self._fall
         after = np.clip(reached, lower[self._next_row], upper[self._next_row])
-        inflow = self._interpolation(axis, after).T
-        share = np.tile(normal.density(self.demands / setting.demand_sd), (axis.shape[1], 1)).T
-        share /= share.sum()
-        for _ in range(_MAX_STEPS):
-            chances = share[:, :, None] * self._odds
-            # Part of the old share stays, or demand that alternates would keep it swinging.
-            change = (inflow @ chances.ravel()).reshape(share.shape) - share
-            share += 0.9 * change
-            if np.abs(change).sum() < 1e-6:
-                break
-        else:
-            raise _unsettled()
+        chances = self._stationary(self._interpolation(axis, after).T)
 
         backlog = setting.error_sd * normal.loss(positions / setting.error_sd)
         stock_cost = setting.holding * positions + (setting.holding + setting.backlog) * backlog
@@ -141,6 +133,23 @@ class Programme:
             cost, inventory_cost, overtime, chances, after - reached, at_lower, at_upper
         )
 
+    def _stationary(self, inflow: csr_array) -> Floats:
+        """The chance of each move, once each state's inflow is its share and these sum to 1."""
+        size = inflow.shape[0]
+        even = np.full(size, 1 / size)
+
+        def moves(shares: Floats) -> Floats:
+            return shares.reshape(len(self.demands), -1, 1) * self._odds
+
+        def imbalance(shares: Floats) -> Floats:
+            return shares - inflow @ moves(shares).ravel() + shares.sum() * even
+
+        balance = LinearOperator((size, size), imbalance, dtype=float)
+        shares, failed = gcrotmk(balance, even, rtol=1e-6, m=40, k=10)
+        if failed:
+            raise ConvergenceError("best-policy: the long-run shares of the states were not found")
+        return moves(shares)
+
     def _slopes(self, slack: float) -> tuple[Floats, Floats]:
         """M, by value iteration on a grid that is wide enough for any level that matters."""
         setting = self.setting
@@ -155,14 +164,14 @@ class Programme:
         arrival = self._interpolation(axis, positions + slack - self._fall)
         short = ndtr(-positions[:, :, 0] / setting.error_sd)
         slopes = now = setting.holding - (setting.holding + setting.backlog) * short
-        tolerance = 1e-4 * min(setting.holding, setting.backlog, setting.overtime)
+        tolerance = 1e-3 * min(setting.holding, setting.backlog, setting.overtime)
         for _ in range(_MAX_STEPS):
             later = np.clip(arrival @ slopes.ravel(), -setting.overtime, 0)
             earlier = slopes
             slopes = now + np.einsum("dys,ds->dy", later.reshape(*now.shape, -1), self._odds[:, 0])
             if np.abs(slopes - earlier).max() < tolerance:
                 return axis, slopes
-        raise _unsettled()
+        raise ConvergenceError(f"best-policy: the levels still moved after {_MAX_STEPS:,} steps")
 
     def _levels(self, axis: Floats, slopes: Floats) -> tuple[Floats, Floats]:
         rising = np.maximum.accumulate(slopes, axis=1)
@@ -194,7 +203,3 @@ class Programme:
         columns = (self._next_row * count + middle)[..., None] + np.arange(-1, 2)
         starts = np.arange(0, weights.size + 1, 3)
         return csr_array((weights.ravel(), columns.ravel(), starts), shape=(off.size, axis.size))
-
-
-def _unsettled() -> ConvergenceError:
-    return ConvergenceError(f"best-policy: the costs still moved after {_MAX_STEPS:,} steps")
