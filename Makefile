@@ -5,10 +5,13 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PYTHONDONTWRITEBYTECODE =
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce test test-quick test-oldest lint test-slurm bench reference pins
+.PHONY: reproduce app test test-quick test-oldest lint test-slurm bench reference pins
 
 reproduce: .venv/.installed  ## run the whole workflow into results/
 	@$(BIN)/python -m orderupto reproduce
+
+app: .venv/.installed-app  ## the planner's and the teacher's pages, in the browser
+	@$(BIN)/python -m orderupto app
 
 test: .venv/.installed-dev  ## every test but the Slurm one
 	$(BIN)/python $(PYTEST)
@@ -53,6 +56,10 @@ $(BIN)/python:
 .venv/.installed: requirements.txt pyproject.toml | $(BIN)/python
 	@echo "Installing into .venv (once; a minute or two)"
 	$(PIP) --requirement requirements.txt --editable .
+	@touch $@
+
+.venv/.installed-app: requirements-dev.txt .venv/.installed
+	$(PIP) --constraint requirements-dev.txt --editable ".[app]"
 	@touch $@
 
 .venv/.installed-dev: requirements-dev.txt .venv/.installed
