@@ -78,6 +78,11 @@ def ma() -> Any:
     return structure((), "θ", meaning, shape=Coefficients, allowed="a list of numbers")
 
 
+def list_by_echelon(entry: Any) -> Any:
+    """The shape of a list that has an `entry` for each echelon."""
+    return Annotated[tuple[entry, ...], _list_of(MAX_ECHELONS)]
+
+
 def lead_times() -> Any:
     meaning = "lead time of each echelon, from the customer upstream"
     allowed = "a list of whole numbers, each at least 1"

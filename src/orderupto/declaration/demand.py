@@ -1,20 +1,30 @@
-"""How independent demand in one period is written down: `{poisson: 6}` and four other forms."""
+"""How independent demand in one period is written down: `{poisson: 6}` and the other forms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    GetPydanticSchema,
+    WrapValidator,
+    model_validator,
+)
 
+from orderupto.declaration.cautions import caution
 from orderupto.declaration.records import Real, Record, Whole, show
+from orderupto.declaration.scipy_demand import ScipyDemand, is_distribution
 from orderupto.errors import InputError
 
 DEMAND_FORMS = (
     "one of {uniform: [low, high]}, {integers: [low, high]}, {poisson: mean}, "
-    "{normal: [mean, sd]} or {pmf: [p0, p1, ...]}"
+    "{normal: [mean, sd]}, {gamma: [mean, sd]}, {lognormal: [mean, sd]}, "
+    "{negative_binomial: [mean, sd]}, {pmf: [p0, p1, ...]} or, in Python, a SciPy distribution"
 )
 MAX_DEMAND = 1e12
 PMF_TOLERANCE = 1e-9
+NOTICEABLE_SHARE = 0.01
 
 
 def _two(names: str) -> BeforeValidator:
@@ -68,10 +78,31 @@ def _probabilities(chances: tuple[float, ...]) -> tuple[float, ...]:
     return chances
 
 
+def _moderately_spread(moments: tuple[float, float]) -> tuple[float, float]:
+    mean, sd = moments
+    if not 1e-6 <= sd / mean <= 1e3:
+        raise InputError(
+            f"[{show(mean)}, {show(sd)}] is not allowed; "
+            "sd must be from a millionth of the mean to 1000 times it"
+        )
+    return moments
+
+
+def _wider_than_poisson(moments: tuple[float, float]) -> tuple[float, float]:
+    mean, sd = moments
+    if sd**2 <= mean * (1 + 1e-9):
+        raise InputError(
+            f"[{show(mean)}, {show(sd)}] is not allowed; sd must be above the square root of the "
+            f"mean, {math.sqrt(mean):.6g}. At that sd, write {{poisson: {show(mean)}}}"
+        )
+    return moments
+
+
 Positive = Annotated[Real, AfterValidator(_positive)]
 Ends = Annotated[tuple[Real, Real], _two("[low, high]"), AfterValidator(_interval)]
 WholeRange = Annotated[tuple[Whole, Whole], _two("[low, high]"), AfterValidator(_whole_range)]
 MeanAndSd = Annotated[tuple[Positive, Positive], _two("[mean, sd]")]
+Skewed = Annotated[MeanAndSd, AfterValidator(_moderately_spread)]
 Probabilities = Annotated[tuple[Real, ...], AfterValidator(_probabilities)]
 
 
@@ -82,6 +113,9 @@ class Demand(Record):
     integers: WholeRange | None = None
     poisson: Positive | None = None
     normal: MeanAndSd | None = None
+    gamma: Skewed | None = None
+    lognormal: Skewed | None = None
+    negative_binomial: Annotated[Skewed, AfterValidator(_wider_than_poisson)] | None = None
     pmf: Probabilities | None = None
 
     @model_validator(mode="before")
@@ -98,3 +132,41 @@ class Demand(Record):
             problem = f"{' and '.join(given)} are given together" if given else "no form is given"
             raise InputError(f"{problem}; it must be exactly {DEMAND_FORMS}")
         return self
+
+
+def _form_or_distribution(value: Any, as_form: Callable[[Any], Demand]) -> Demand | ScipyDemand:
+    if isinstance(value, ScipyDemand):
+        return value
+    return ScipyDemand(value) if is_distribution(value) else as_form(value)
+
+
+AnyDemand = Annotated[
+    Demand | ScipyDemand,
+    GetPydanticSchema(lambda _, schema_of: schema_of(Demand)),
+    WrapValidator(_form_or_distribution),
+]
+
+
+def gamma_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """Shape and scale."""
+    return (mean / sd) ** 2, sd * (sd / mean)
+
+
+def lognormal_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """Mean and standard deviation of the logarithm."""
+    variance = math.log1p((sd / mean) ** 2)
+    return math.log(mean) - variance / 2, math.sqrt(variance)
+
+
+def trials_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """The successes awaited and the chance of each, of a negative binomial distribution."""
+    return mean**2 / (sd**2 - mean), mean / sd**2
+
+
+def caution_if_often_negative(share: float) -> None:
+    if share > NOTICEABLE_SHARE:
+        caution(
+            "demand",
+            f"it is negative in {100 * share:.2g} % of periods, which count as returns; "
+            "{gamma: [mean, sd]} is independent demand that never is",
+        )

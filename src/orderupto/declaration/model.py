@@ -4,20 +4,22 @@ import functools
 import inspect
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orderupto.declaration.cautions import each_topic_once
 from orderupto.declaration.parameters import Number, Parameter, Structure, check_points
 from orderupto.declaration.paths import assign
 from orderupto.declaration.records import show
-from orderupto.declaration.results import Output, Result, outputs_of
+from orderupto.declaration.results import Origin, Output, Result, outputs_of
 from orderupto.errors import ConvergenceError, InputError, unknown_name
 
 R = TypeVar("R", bound=Result)
 Columns = Mapping[str, NDArray[Any]]
+Review = Callable[[Mapping[str, Any]], None]
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Model:
 
     A vectorised body gets every input as a flat array and returns flat arrays; it takes no
     structures. Any other body gets one point at a time, as Python scalars.
+
+    `headings` divides a long list of inputs: each stands before the input that is its key.
+    `review` sees the valid inputs of a direct call as they were given, and may warn of them.
     """
 
     name: str
@@ -46,6 +51,8 @@ class Model:
     result: type[Any]
     constraints: Sequence[Constraint]
     vectorised: bool
+    headings: Mapping[str, str] = field(default_factory=dict)
+    review: Review | None = None
 
     @property
     def summary(self) -> str:
@@ -54,6 +61,15 @@ class Model:
     @property
     def outputs(self) -> dict[str, Output]:
         return outputs_of(self.result)
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """The names of the inputs under each heading, which is empty if there are none."""
+        heading, groups = "", dict[str, list[str]]()
+        for name in self.parameters:
+            heading = self.headings.get(name, heading)
+            groups.setdefault(heading, []).append(name)
+        return groups
 
     def parameter(self, name: str) -> Parameter:
         if name not in self.parameters:
@@ -108,10 +124,11 @@ class Model:
             if any(v.dtype == float and np.isnan(v).any() for v in outputs.values()):
                 raise ConvergenceError(f"{self.name}: the result is not a number at these inputs")
             return outputs
-        results = [
-            self.body(**self._point(dict(zip(columns, row, strict=True))), **structures)
-            for row in zip(*columns.values(), strict=True)
-        ]
+        with each_topic_once():
+            results = [
+                self.body(**self._point(dict(zip(columns, row, strict=True))), **structures)
+                for row in zip(*columns.values(), strict=True)
+            ]
         return {name: _stack([getattr(each, name) for each in results]) for name in self.outputs}
 
     def _typed(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
@@ -138,12 +155,21 @@ class Model:
         columns = {name: np.broadcast_to(v, shape).flatten() for name, v in arrays.items()}
         for _, error in self.problems(columns):
             raise error
+        if self.review:
+            self.review(self.with_defaults(given))
         outputs = self.compute(columns, structures)
-        return self.result(**{name: _reshape(v, shape) for name, v in outputs.items()})
+        result = self.result(**{name: _reshape(v, shape) for name, v in outputs.items()})
+        object.__setattr__(result, "_origin", Origin(self.name, arrays | structures))
+        return result
 
 
 def model(
-    name: str, *, constraints: Sequence[Constraint] = (), vectorised: bool = True
+    name: str,
+    *,
+    constraints: Sequence[Constraint] = (),
+    vectorised: bool = True,
+    headings: Mapping[str, str] | None = None,
+    review: Review | None = None,
 ) -> Callable[[Callable[..., R]], Callable[..., R]]:
     """Declare a model. Every argument's default is a `number`, `choice` or `structure`."""
 
@@ -151,7 +177,14 @@ def model(
         signature = inspect.signature(body)
         parameters = {key: argument.default for key, argument in signature.parameters.items()}
         declaration = Model(
-            name, body, parameters, signature.return_annotation, constraints, vectorised
+            name,
+            body,
+            parameters,
+            signature.return_annotation,
+            constraints,
+            vectorised,
+            headings or {},
+            review,
         )
 
         @functools.wraps(body)
@@ -188,7 +221,12 @@ def _docstring(declaration: Model) -> str:
         return f"    {each.meaning} ({each.symbol})".removesuffix(" ()")
 
     text, prompt, example = inspect.cleandoc(declaration.body.__doc__ or "").partition(">>>")
-    lines = [text.rstrip(), "", "Parameters", "----------"]
+    lines = [text.rstrip(), ""]
+    if declaration.headings:
+        lines += ["The inputs, by topic:", ""]
+        lines += [f"- {topic}: {', '.join(names)}" for topic, names in declaration.groups.items()]
+        lines += [""]
+    lines += ["Parameters", "----------"]
     for name, each in declaration.parameters.items():
         lines += [f"{name} : {each.allowed}", meaning(each)]
     lines += ["", "Returns", "-------", declaration.result.__name__]

@@ -23,6 +23,12 @@ def input_rows(model: Model) -> list[list[str]]:
     ]
 
 
+def input_groups(model: Model) -> list[tuple[str, list[list[str]]]]:
+    """The rows under each heading. A model with few inputs has one group, with no heading."""
+    rows = {row[0]: row for row in input_rows(model)}
+    return [(heading, [rows[name] for name in names]) for heading, names in model.groups.items()]
+
+
 def output_rows(model: Model) -> list[list[str]]:
     return [[name, each.symbol, each.meaning] for name, each in model.outputs.items()]
 

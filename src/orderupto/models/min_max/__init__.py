@@ -12,7 +12,8 @@ from orderupto.declaration import (
     output,
     structure,
 )
-from orderupto.declaration.demand import DEMAND_FORMS, Demand
+from orderupto.declaration.cautions import caution
+from orderupto.declaration.demand import DEMAND_FORMS, AnyDemand, caution_if_often_negative
 from orderupto.errors import InputError
 from orderupto.models import inputs
 from orderupto.models.min_max.forms import demand_process
@@ -20,6 +21,7 @@ from orderupto.models.min_max.long_run import long_run_policy, price
 from orderupto.models.min_max.one_period import one_period_policy
 from orderupto.models.min_max.policy import Levels, StockCost
 
+_NOTICEABLY_DEARER = 0.05
 _CONSTRAINTS = (
     Constraint(
         lambda holding_cost, backlog_cost: (
@@ -51,8 +53,8 @@ class MinMaxResult(Result):
 @model("min-max", constraints=_CONSTRAINTS, vectorised=False)
 def min_max(
     *,
-    demand: Demand = structure(
-        {"uniform": [10, 20]}, "D", "demand in one period", shape=Demand, allowed=DEMAND_FORMS
+    demand: AnyDemand = structure(
+        {"uniform": [10, 20]}, "D", "demand in one period", shape=AnyDemand, allowed=DEMAND_FORMS
     ),
     setup_cost: float = number(30.0, "c_f", "cost of placing an order", at_least=0),
     unit_cost: float = number(10.0, "c_v", "cost of each unit ordered", at_least=0),
@@ -80,8 +82,8 @@ def min_max(
         c(s, S) = c_v μ + [c_f + Σ_{j < S−s} m(j) L(S − j)] / Σ_{j < S−s} m(j)
 
     where μ is mean demand and m(j) the periods that a cycle spends j units below S. Demand in
-    whole units is solved exactly. Uniform and normal demand use a lattice of 1/256 of a standard
-    deviation, and negative normal demand counts as returns.
+    whole units is solved exactly. Continuous demand uses a lattice of 1/256 of a standard
+    deviation, and negative demand counts as returns.
 
     Sources: Mileff and Nehez (2005), Collaborative inventory control policies in supply chains;
     Zheng and Federgruen (1991), Operations Research 39(4), 654-665.
@@ -104,7 +106,7 @@ def min_max(
     priced = price(process, stock, setup_cost, policy) if policy else None
     optimum = price(process, stock, setup_cost, long_run_policy(process, stock, setup_cost))
     chosen = priced or optimum
-    return MinMaxResult(
+    result = MinMaxResult(
         reorder_point=chosen.policy.reorder_point,
         order_up_to=chosen.policy.order_up_to,
         cost=chosen.cost + unit_cost * process.mean,
@@ -112,6 +114,15 @@ def min_max(
         order_frequency=chosen.order_frequency,
         shortage_frequency=chosen.shortage_frequency,
     )
+    caution_if_often_negative(process.share_negative)
+    least = result.cost - result.excess_cost
+    if reorder_point is None and result.excess_cost > _NOTICEABLY_DEARER * least:
+        caution(
+            "horizon",
+            f"the one-period rule costs {result.cost:.4g} a period in the long run, where the best "
+            f"(s, S) policy costs {least:.4g}; horizon=long-run finds that one",
+        )
+    return result
 
 
 def _given_policy(reorder_point: float | None, order_up_to: float | None) -> Levels | None:

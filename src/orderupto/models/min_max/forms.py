@@ -7,6 +7,7 @@ import numpy as np
 
 from orderupto.declaration.demand import Demand
 from orderupto.declaration.records import show
+from orderupto.declaration.scipy_demand import ScipyDemand
 from orderupto.errors import InputError
 from orderupto.models.min_max.distributions import (
     Distribution,
@@ -16,11 +17,13 @@ from orderupto.models.min_max.distributions import (
     Tail,
     require_demand_room,
 )
+from orderupto.models.min_max.from_scipy import as_scipy, continuous_lattice, whole_lattice
 from orderupto.models.min_max.returns import split_returns
 
 POINTS_PER_SD = 256
 _UNIFORM_CELLS = 1024
-_NO_RETURNS_FROM = 6  # mean over sd: negative demand then has a chance below 1e-9
+_NO_RETURNS_BELOW = 1e-9  # chance of negative demand
+_WIDEST_WITH_RETURNS = 100  # standard deviations
 _SMALLEST = 1e-12
 
 
@@ -39,9 +42,14 @@ class DemandProcess:
     mean: float
     step: float
     whole: bool
+    share_negative: float = 0.0
 
 
-def demand_process(demand: Demand, lead_time: int) -> DemandProcess:
+def demand_process(demand: Demand | ScipyDemand, lead_time: int) -> DemandProcess:
+    if isinstance(demand, ScipyDemand):
+        return _general(demand, lead_time)
+    if demand.gamma or demand.lognormal or demand.negative_binomial:
+        return _general(as_scipy(demand), lead_time)
     if demand.uniform:
         return _uniform(*demand.uniform, lead_time)
     if demand.normal:
@@ -83,11 +91,35 @@ def _uniform(low: float, high: float, lead_time: int) -> DemandProcess:
 def _normal(mean: float, sd: float, lead_time: int) -> DemandProcess:
     step = _lattice_step(mean, sd)
     period, total = Normal(mean, sd), Normal(mean * lead_time, sd * math.sqrt(lead_time))
-    if mean >= _NO_RETURNS_FROM * sd:
+    if (negative := 1 - float(period.above(0))) < _NO_RETURNS_BELOW:
         return DemandProcess(period.above, total, total, mean, step, whole=False)
     falls_beyond, returned = split_returns(period.rounded(step))
     exposure = Histogram(total.rounded(step).plus(returned))
-    return DemandProcess(falls_beyond, total, exposure, mean, step, whole=False)
+    return DemandProcess(
+        falls_beyond, total, exposure, mean, step, whole=False, share_negative=negative
+    )
+
+
+def _general(demand: ScipyDemand, lead_time: int) -> DemandProcess:
+    if demand.whole:
+        period = whole_lattice(demand)
+        return _whole(period, period.over(lead_time))
+    step = _lattice_step(demand.mean, demand.sd)
+    period = continuous_lattice(demand, step)
+    summed = period.over(lead_time)
+    total = Histogram(summed)
+    if (negative := 1 - float(demand.above(0))) < _NO_RETURNS_BELOW:
+        return DemandProcess(demand.above, total, total, demand.mean, step, whole=False)
+    if np.ptp(period.values) > _WIDEST_WITH_RETURNS * demand.sd:
+        raise InputError(
+            "demand: it can be negative and has a long tail; one that can be negative must lie "
+            f"within a range of {_WIDEST_WITH_RETURNS} standard deviations"
+        )
+    falls_beyond, returned = split_returns(period)
+    exposure = Histogram(summed.plus(returned))
+    return DemandProcess(
+        falls_beyond, total, exposure, demand.mean, step, whole=False, share_negative=negative
+    )
 
 
 def _lattice_step(mean: float, sd: float) -> float:
