@@ -17,6 +17,12 @@ def assert_agrees(run, name, truth, precision=0.02):
     assert np.all(error <= precision * np.abs(truth)), "too noisy to tell right from wrong"
 
 
+def draw(shocks, count):
+    normal = np.empty(count)
+    shocks.fill(normal)
+    return normal
+
+
 def normal_loss(level, sd):
     return sd * stats.norm.pdf(level / sd) - level * stats.norm.sf(level / sd)
 
@@ -141,7 +147,7 @@ def test_the_boxes_of_the_ziggurat_have_equal_areas():
 
 def test_shocks_come_from_the_bits_of_numpys_sfc64():
     shocks = Shocks(np.random.Generator(np.random.SFC64(0)))
-    drawn = np.concatenate([shocks.draw(50, 10), shocks.draw(50, 10)]).ravel()
+    drawn = np.concatenate([draw(shocks, 500), draw(shocks, 500)])
     bits = np.random.SFC64(0).random_raw(1000).view(np.int64)
     proposed = bits / 2**63 * WIDTHS[bits % (len(WIDTHS) - 1)]
     assert np.isclose(drawn, proposed).mean() > 0.99  # the rest were rejected
@@ -151,20 +157,19 @@ def test_shocks_are_normal_into_the_tails():
     shocks = Shocks(np.random.Generator(np.random.SFC64(0)))
     inner = [*stats.norm.ppf(np.linspace(0.5, 0.999, 300))[1:], 3.4, 3.8, TAIL, 4.2, 4.5, np.inf]
     edges = np.array([*np.negative(inner[::-1]), 0, *inner])
-    counts = sum(np.histogram(shocks.draw(10_000, 100), edges)[0] for _ in range(10))
+    counts = sum(np.histogram(draw(shocks, 10**6), edges)[0] for _ in range(10))
     expected = counts.sum() * np.diff(stats.norm.cdf(edges))
     assert stats.chisquare(counts, expected).pvalue > 1e-9
     assert abs(counts[-4:].sum() - expected[-4:].sum()) < 7 * expected[-4:].sum() ** 0.5
 
 
-def test_results_depend_on_the_seed_and_not_on_threads_or_blocks(monkeypatch):
+def test_results_depend_on_the_seed_and_not_on_threads(monkeypatch):
     def run(seed):
         inputs = {"lag": 9, "periods": 600, "replications": 150, "trajectories": 70}
         return simulate(**UNEQUAL, **inputs, seed=seed).to_dict()
 
     usual = run(seed=1)
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    monkeypatch.setattr(replications, "BLOCK", 7)
     assert replications.thread_count() == 1
     assert run(seed=1) == usual
     assert run(seed=2)["stock_sd"] != usual["stock_sd"]

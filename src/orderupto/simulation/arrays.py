@@ -1,23 +1,16 @@
 """Arrays that start on a cache line. Vector loads that straddle two lines take twice as long."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from orderupto.declaration import Floats
+from numpy.typing import DTypeLike, NDArray
 
 CACHE_LINE = 64
 
 
-def aligned_empty(*shape: int) -> Floats:
-    size = math.prod(shape)
-    spacious = np.empty(size + CACHE_LINE)
-    start = -spacious.ctypes.data % CACHE_LINE // spacious.itemsize
-    return spacious[start : start + size].reshape(shape)
-
-
-def aligned_full(value: ArrayLike, *shape: int) -> Floats:
-    array = aligned_empty(*shape)
-    array[:] = value
-    return array
+def aligned_zeros(*shape: int, dtype: DTypeLike = float) -> NDArray[Any]:
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    spacious = np.zeros(size + CACHE_LINE, dtype=np.uint8)
+    start = -spacious.ctypes.data % CACHE_LINE
+    return spacious[start : start + size].view(dtype).reshape(shape)

@@ -1,6 +1,9 @@
 """Inputs of `simulate` that contradict each other, or ask for too much."""
 
+from collections.abc import Sequence
+
 from orderupto.declaration import Constraint
+from orderupto.declaration.chain import one_each
 from orderupto.declaration.records import show
 from orderupto.errors import InputError
 from orderupto.simulation.policy import ChainPolicy
@@ -25,6 +28,14 @@ def refuse_unused(reason: str, given: dict[str, bool]) -> None:
     for name, was_given in given.items():
         if was_given:
             raise InputError(f"{name} is not allowed {reason}; leave it out")
+
+
+def one_or_each(
+    names: tuple[str, str], one: float, each: Sequence[float] | None, echelons: int, unset: float
+) -> tuple[float, ...]:
+    """A value for each echelon, from an input for the whole chain or from its list."""
+    refuse_unused(f"with {names[1]}", {names[0]: each is not None and one != unset})
+    return one_each(names[1], each, echelons, default=one)
 
 
 def check_settings(policy: ChainPolicy) -> None:

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orderupto.declaration import Floats
-from orderupto.simulation.arrays import aligned_empty, aligned_full
-from orderupto.simulation.filters import Filter, RunningFilter
-from orderupto.simulation.state import Flows, Ledger, Ordering
+from orderupto.simulation.arrays import aligned_zeros
+from orderupto.simulation.block_state import Flows, Ledger, Ordering
+from orderupto.simulation.filters import Filter, RunningFilter, aligned_full
 
 ByLane = float | Floats
 
 
 @dataclass(frozen=True)
-class OrderingRule:
+class LaneRule:
     """At a review with position ≤ reorder_point, order plan − gain × position.
 
     The plan is `level` plus each filter's response to the series that its key names.
@@ -31,6 +31,9 @@ class OrderingRule:
     smallest_order: float = -np.inf
     capacity: float = np.inf
     lost_sales: bool = False
+
+
+OrderingRule = LaneRule
 
 
 class Echelon:
@@ -56,11 +59,11 @@ class Echelon:
             spread(rule.opening_flow, rule.lead_time),
             spread(rule.opening_flow, rule.lag + 1),
         )
-        self._buffers = aligned_empty(1 + len(Flows._fields), block, lanes)
+        self._buffers = aligned_zeros(1 + len(Flows._fields), block, lanes)
 
     def advance(self, start: int, demand: Floats, seen: dict[str, Floats]) -> Flows:
         """Run the periods after `start`. The next call overwrites the flows."""
-        from orderupto.simulation.kernels import run_periods
+        from orderupto.simulation.block_kernels import run_periods
 
         plan, *series = self._buffers[:, : len(demand)]
         plan[:] = self._level

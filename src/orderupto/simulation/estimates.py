@@ -1,50 +1,37 @@
 """From each replication's running totals to estimates and their standard errors."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from orderupto.declaration import Floats
 from orderupto.simulation.policy import ChainPolicy
-from orderupto.simulation.state import Baseline
-
-
-class Totals(NamedTuple):
-    """Sums over periods. Demand, stock and order are less their baselines, to keep digits."""
-
-    demand: Floats
-    demand_squared: Floats
-    asked: Floats
-    unmet: Floats
-    short: Floats
-    stock: Floats
-    stock_squared: Floats
-    on_hand: Floats
-    backlog: Floats
-    order: Floats
-    order_squared: Floats
-    overtime: Floats
-    ordering: Floats
-    cycles: Floats
-    cycle_backlog: Floats
+from orderupto.simulation.state import Baseline, Totals
 
 
 @dataclass(frozen=True)
 class Prices:
-    holding_cost: float
-    backlog_cost: float
+    holding_costs: Floats
+    backlog_costs: Floats
     unit_cost: float
     setup_cost: float
     overtime_premium: float
 
 
 def baselines(policy: ChainPolicy, overtime_threshold: float | None) -> list[Baseline]:
-    threshold = policy.mean if overtime_threshold is None else overtime_threshold
-    negligible = 1e-11 * abs(policy.mean)
     return [
-        Baseline(policy.mean, stock, threshold, negligible, lead_time, policy.review_period)
-        for stock, lead_time in zip(policy.usual_stocks, policy.lead_times, strict=True)
+        Baseline(
+            flow=policy.mean,
+            stock=stock,
+            overtime_threshold=policy.mean if overtime_threshold is None else overtime_threshold,
+            negligible=1e-11 * abs(policy.mean),
+            lead_time=policy.lead_times[echelon],
+            review_period=policy.review_period,
+            faces_customer=echelon == 0,
+            cycles_by_delivery=policy.reorder_point is not None,
+        )
+        for echelon, stock in enumerate(policy.usual_stocks)
     ]
 
 
@@ -69,6 +56,11 @@ def estimate(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str,
 
 def _statistics(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Floats]:
     mean = Totals(*averages)
+    if policy.review_period == 1 and policy.reorder_point is None:  # each period is a cycle
+        one = np.ones_like(mean.short)
+        mean = mean._replace(
+            reviews=one, review_backlog=mean.backlog, cycles=one, short_cycles=mean.short
+        )
     stock_sd = np.sqrt(_variance(mean.stock, mean.stock_squared))
     order_variance = _variance(mean.order, mean.order_squared)
     demand_variance = _variance(mean.demand, mean.demand_squared)[:, :1]
@@ -77,13 +69,13 @@ def _statistics(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[s
         lost[:, 0] = mean.unmet[:, 0]
     protected = policy.mean * (np.array(policy.horizons) + policy.review_period - 1)
     cost = (
-        prices.holding_cost * mean.on_hand
-        + prices.backlog_cost * (mean.backlog + lost)
+        prices.holding_costs * mean.on_hand
+        + prices.backlog_costs * (mean.backlog + lost)
         + prices.unit_cost * (policy.mean + mean.order)
         + prices.setup_cost * mean.ordering
         + prices.overtime_premium * mean.overtime
     )
-    service_level = 1 - _ratio(mean.cycle_backlog, mean.cycles * protected)
+    service_level = 1 - _ratio(mean.review_backlog, mean.reviews * protected)
     return {
         "stock_sd": stock_sd,
         "order_sd": np.sqrt(order_variance),
@@ -97,6 +89,7 @@ def _statistics(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[s
         "share_ordering": mean.ordering,
         "fill_rate": 1 - _ratio(mean.unmet, mean.asked),
         "service_level": np.nan * service_level if policy.lost_sales else service_level,
+        "cycle_service_level": 1 - _ratio(mean.short_cycles, mean.cycles),
         "total_stock_sd": stock_sd.sum(axis=1),
         "cost": cost.sum(axis=1),
     }

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats
-from orderupto.simulation.arrays import aligned_full
+from orderupto.simulation.arrays import aligned_zeros
 
 
 @dataclass(frozen=True)
-class Filter:
+class LaneFilter:
     """y_t = Σ_k weights[k] x_{t−k} + Σ_k feedback[k] y_{t−1−k}, with x = source − centre.
 
     A coefficient is one number, or an array with a number for each lane.
@@ -19,6 +19,15 @@ class Filter:
     weights: ArrayLike
     feedback: ArrayLike = ()
     centre: ArrayLike = 0.0
+
+
+Filter = LaneFilter
+
+
+def aligned_full(value: ArrayLike, *shape: int) -> Floats:
+    array = aligned_zeros(*shape)
+    array[:] = value
+    return array
 
 
 class RunningFilter:
@@ -34,6 +43,6 @@ class RunningFilter:
 
     def add(self, source: Floats, total: Floats) -> None:
         """Add the response to the next periods of `source` to `total`."""
-        from orderupto.simulation.kernels import add_filtered
+        from orderupto.simulation.block_kernels import add_filtered
 
         add_filtered(source, self.centre, self.weights, self.feedback, self.memory, total)

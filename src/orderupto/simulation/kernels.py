@@ -1,112 +1,218 @@
 """The compiled loops. Import this late.
 
-Arrays are periods × lanes. A lane is one replication or one item. Lanes never interact, so the
-innermost loop runs across them and the processor handles several with each instruction.
+A call runs a whole block of periods without the GIL. The innermost loops run across lanes. Each
+writes at most one row of an array: with two, the compiler fears an overlap and does not vectorise.
 """
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from orderupto.compiling import compiled
 from orderupto.declaration import Floats
-from orderupto.simulation.state import Baseline, Flows, Ledger, Ordering
+from orderupto.simulation.rule import END_DEMAND, MEAN_SO_FAR, ORDERS, POSITIONS
+from orderupto.simulation.state import GROUP, ChainState, Records
 
 
 @compiled
-def run_periods(
-    start: int, demand: Floats, plan: Floats, rule: Ordering, ledger: Ledger, flows: Flows
+def run_chain(
+    start: int,
+    demand: Floats,
+    chain: ChainState,
+    ledgers: Records,
+    baselines: Records,
+    paths: Floats,
 ) -> None:
-    """Take one echelon through the periods after `start`. `plan` is its order at position 0."""
-    lanes = demand.shape[1]
-    stock, position, pipeline, unreported = ledger
+    """Run the periods after `start`. `demand` is periods × lanes.
+
+    `paths` is periods × echelons × FLOWS × the first few lanes, which may be none.
+    """
+    rules, shipments, unreported_demand, unreported_sales, series = chain[:5]
+    filters, centres, taps, memory = chain[5:]
+    averaging = MEAN_SO_FAR in filters["series"]
+    lanes, lag = demand.shape[1], len(unreported_demand)
     for t in range(len(demand)):
         period = start + t + 1
-        due = period % len(pipeline)
-        newest, oldest = period % len(unreported), (period + 1) % len(unreported)
-        reviewing = period % rule.review_period == 0
-
-        for lane in range(lanes):  # receive
-            flows.received[t, lane] = pipeline[due, lane]
-            stock[lane] += pipeline[due, lane]
-
-        for lane in range(lanes):  # meet demand
-            wanted = demand[t, lane]
-            met = min(wanted, max(stock[lane], 0.0))
-            taken = met if rule.lost_sales else wanted
-            stock[lane] = flows.stock[t, lane] = stock[lane] - taken
-            flows.unmet[t, lane] = wanted - met
-            unreported[newest, lane] = taken
-
-        for lane in range(lanes):  # review
-            position[lane] -= unreported[oldest, lane]
-
-        for lane in range(lanes):  # order
-            order = plan[t, lane] - rule.gain[lane] * position[lane]
-            order = min(max(order, rule.smallest_order), rule.capacity)
-            order = order if reviewing & (position[lane] <= rule.reorder_point[lane]) else 0.0
-            pipeline[due, lane] = flows.order[t, lane] = order
-            position[lane] = flows.position[t, lane] = position[lane] + order
-
-
-@compiled
-def add_filtered(
-    source: Floats, centre: Floats, weights: Floats, feedback: Floats, memory: Floats, total: Floats
-) -> None:
-    """Add y_t = Σ_k weights[k] x_{t−k} + Σ_{k>0} feedback[k] y_{t−k}, x = source − centre.
-
-    `memory[k]` holds what the past adds to y in k + 1 periods. Its last row stays 0.
-    """
-    lanes = source.shape[1]
-    latest = np.empty(lanes)
-    for t in range(len(source)):
+        first = ledgers[0]
         for lane in range(lanes):
-            latest[lane] = weights[0, lane] * (source[t, lane] - centre[lane]) + memory[0, lane]
-            total[t, lane] += latest[lane]
-        for k in range(len(weights) - 1):
+            first.demand[lane] = demand[t, lane]
+        for lane in range(lanes):
+            series[END_DEMAND, lane] = first.demand[lane]
+        if lag:
+            _exchange(series[END_DEMAND], unreported_demand[period % lag], lanes)
+        if averaging and period > lag:
             for lane in range(lanes):
-                memory[k, lane] = (
-                    memory[k + 1, lane]
-                    + weights[k + 1, lane] * (source[t, lane] - centre[lane])
-                    + feedback[k + 1, lane] * latest[lane]
-                )
+                surprise = series[END_DEMAND, lane] - series[MEAN_SO_FAR, lane]
+                series[MEAN_SO_FAR, lane] += surprise / (period - lag)
+
+        for echelon in range(len(rules)):
+            rule, ledger = rules[echelon], ledgers[echelon]
+            if echelon:
+                below, customer = rules[echelon - 1], ledgers[echelon - 1]
+                sent = below.first_shipment + period % below.lead_time
+                for lane in range(lanes):
+                    ledger.demand[lane] = series[ORDERS + 2 * (echelon - 1), lane] = customer.order[
+                        lane
+                    ]
+                for lane in range(lanes):
+                    series[POSITIONS + 2 * (echelon - 1), lane] = customer.position[lane]
+                if below.waits_for_supplier:
+                    for lane in range(lanes):
+                        owed = max(-ledger.stock[lane], 0.0) + ledger.demand[lane]
+                        at_hand = max(ledger.stock[lane], 0.0) + ledger.arriving[lane]
+                        shipments[sent, lane] = min(owed, at_hand)
+
+            _serve(ledger, rule.lost_sales, lanes)
+            if lag and echelon == 0:
+                _exchange(ledger.sold, unreported_sales[period % lag], lanes)
+
+            for lane in range(lanes):
+                ledger.order[lane] = ledger.level[lane]
+            for index in range(rule.first_filter, rule.end_filter):
+                each = filters[index]
+                read, first_tap = each.series, each.first_tap
+                weight = taps[first_tap, 0]
+                for lane in range(lanes):
+                    deviation = series[read, lane] - centres[index, lane]
+                    response = weight * deviation + memory[first_tap, lane]
+                    ledger.deviation[lane] = deviation
+                    ledger.response[lane] = response
+                    ledger.order[lane] += response
+                for tap in range(first_tap + 1, each.end_tap):
+                    weight, feedback = taps[tap, 0], taps[tap, 1]
+                    for lane in range(lanes):
+                        memory[tap - 1, lane] = (
+                            memory[tap, lane]
+                            + weight * ledger.deviation[lane]
+                            + feedback * ledger.response[lane]
+                        )
+
+            _order(ledger, rule, period % rule.review_period == 0, lanes)
+            placed = rule.first_shipment + period % rule.lead_time
+            for lane in range(lanes):
+                shipments[placed, lane] = ledger.order[lane]
+
+        for echelon in range(len(rules)):
+            rule, ledger = rules[echelon], ledgers[echelon]
+            due = rule.first_shipment + (period + 1) % rule.lead_time
+            for lane in range(lanes):
+                ledger.arriving[lane] = shipments[due, lane]
+            _count(period, ledger, baselines[echelon], lanes)
+            for lane in range(paths.shape[3]):
+                paths[t, echelon, 0, lane] = ledger.demand[lane]
+                paths[t, echelon, 1, lane] = ledger.received[lane]
+                paths[t, echelon, 2, lane] = ledger.unmet[lane]
+                paths[t, echelon, 3, lane] = ledger.stock[lane]
+                paths[t, echelon, 4, lane] = ledger.order[lane]
 
 
 @compiled
-def add_to_totals(
-    start: int,
-    demands: Floats,
-    unmets: Floats,
-    stocks: Floats,
-    orders: Floats,
-    base: Baseline,
-    record: NDArray[Any],
-) -> None:
-    """Add one echelon's periods after `start` to the `Totals` in `record`.
+def count_flows(period: int, flows: Floats, ledgers: Records, baselines: Records) -> None:
+    """Count a period run elsewhere. `flows` is echelons × FLOWS × the lanes of several groups."""
+    for group in range(len(ledgers)):
+        first = group * GROUP
+        lanes = min(GROUP, flows.shape[2] - first)
+        for echelon in range(len(flows)):
+            ledger = ledgers[group, echelon]
+            for lane in range(lanes):
+                ledger.demand[lane] = flows[echelon, 0, first + lane]
+                ledger.unmet[lane] = flows[echelon, 2, first + lane]
+                ledger.stock[lane] = flows[echelon, 3, first + lane]
+                ledger.order[lane] = flows[echelon, 4, first + lane]
+            _count(period, ledger, baselines[echelon], lanes)
 
-    As fields of one record the sums cannot overlap, which lets the compiler vectorise the loop.
-    """
-    totals = record[0]
-    for t in range(len(demands)):
-        # A cycle ends in the period before a review's order is received.
-        ends_cycle = (start + t + 2 - base.lead_time) % base.review_period == 0
-        for lane in range(demands.shape[1]):
-            demand, unmet = demands[t, lane], unmets[t, lane]
-            stock, order = stocks[t, lane], orders[t, lane]
-            backlog = max(-stock, 0.0)
-            totals.demand[lane] += demand - base.flow
-            totals.demand_squared[lane] += (demand - base.flow) ** 2
-            totals.asked[lane] += max(demand, 0.0)
-            totals.unmet[lane] += unmet
-            totals.short[lane] += max(unmet, backlog) > base.negligible
-            totals.stock[lane] += stock - base.stock
-            totals.stock_squared[lane] += (stock - base.stock) ** 2
-            totals.on_hand[lane] += stock + backlog
-            totals.backlog[lane] += backlog
-            totals.order[lane] += order - base.flow
-            totals.order_squared[lane] += (order - base.flow) ** 2
-            totals.overtime[lane] += max(order - base.overtime_threshold, 0.0)
-            totals.ordering[lane] += order > base.negligible
-            totals.cycles[lane] += ends_cycle
-            totals.cycle_backlog[lane] += ends_cycle * backlog
+
+@compiled
+def _exchange(latest: Any, oldest: Floats, lanes: int) -> None:
+    for lane in range(lanes):
+        latest[lane], oldest[lane] = oldest[lane], latest[lane]
+
+
+@compiled
+def _serve(ledger: Any, lost_sales: bool, lanes: int) -> None:
+    """Receive, and meet demand."""
+    for lane in range(lanes):
+        wanted, available = ledger.demand[lane], ledger.stock[lane] + ledger.arriving[lane]
+        met = min(wanted, max(available, 0.0))
+        sold = met if lost_sales else wanted
+        ledger.received[lane] = ledger.arriving[lane]
+        ledger.sold[lane] = sold
+        ledger.stock[lane] = available - sold
+        ledger.unmet[lane] = wanted - met
+
+
+@compiled
+def _order(ledger: Any, rule: Any, reviewing: bool, lanes: int) -> None:
+    """Review, and turn the plan that `ledger.order` holds into the order."""
+    gain, reorder_point, least, most = (
+        rule.gain,
+        rule.reorder_point,
+        rule.smallest_order,
+        rule.capacity,
+    )
+    for lane in range(lanes):
+        position = ledger.position[lane] - ledger.sold[lane]
+        order = min(max(ledger.order[lane] - gain * position, least), most)
+        order = order if reviewing & (position <= reorder_point) else 0.0
+        ledger.order[lane] = order
+        ledger.position[lane] = position + order
+
+
+@compiled
+def _count(period: int, ledger: Any, base: Any, lanes: int) -> None:
+    """Add the latest period to the totals. That is half of all the work, so some are skipped."""
+    flow, usual_stock, negligible = base.flow, base.stock, base.negligible
+    threshold, by_delivery = base.overtime_threshold, base.cycles_by_delivery
+    for lane in range(lanes):
+        unmet, stock, order = ledger.unmet[lane], ledger.stock[lane], ledger.order[lane]
+        backlog = max(-stock, 0.0)
+        ledger.total_asked[lane] += max(ledger.demand[lane], 0.0)
+        ledger.total_unmet[lane] += unmet
+        ledger.total_short[lane] += max(unmet, backlog) > negligible
+        ledger.total_stock[lane] += stock - usual_stock
+        ledger.total_stock_squared[lane] += (stock - usual_stock) ** 2
+        ledger.total_on_hand[lane] += stock + backlog
+        ledger.total_backlog[lane] += backlog
+        ledger.total_order[lane] += order - flow
+        ledger.total_order_squared[lane] += (order - flow) ** 2
+        ledger.total_overtime[lane] += max(order - threshold, 0.0)
+        ledger.total_ordering[lane] += order > negligible
+
+    if base.faces_customer:
+        for lane in range(lanes):
+            demand = ledger.demand[lane]
+            ledger.total_demand[lane] += demand - flow
+            ledger.total_demand_squared[lane] += (demand - flow) ** 2
+            ledger.total_returning[lane] += demand < 0
+
+    if by_delivery or base.review_period > 1:
+        review_is_due = (period + 1 - base.lead_time) % base.review_period == 0
+        for lane in range(lanes):
+            backlog = max(-ledger.stock[lane], 0.0)
+            is_short = max(ledger.unmet[lane], backlog) > negligible
+            was_short = 1.0 if is_short else ledger.short_in_cycle[lane]
+            ends = ledger.arriving[lane] > negligible if by_delivery else review_is_due
+            ledger.total_reviews[lane] += review_is_due
+            ledger.total_review_backlog[lane] += review_is_due * backlog
+            ledger.total_cycles[lane] += ends
+            ledger.total_short_cycles[lane] += ends * was_short
+            ledger.short_in_cycle[lane] = 0.0 if ends else was_short
+
+
+@compiled
+def shocks_to_demand(block: Floats, mean: float, taps: Floats, memory: Floats) -> None:
+    """Filter a block in place. `memory` is as in `ChainState`."""
+    lanes = block.shape[1]
+    shock, response = np.empty(lanes), np.empty(lanes)
+    for t in range(len(block)):
+        weight = taps[0, 0]
+        for lane in range(lanes):
+            shock[lane] = block[t, lane]
+            response[lane] = weight * shock[lane] + memory[0, lane]
+            block[t, lane] = mean + response[lane]
+        for tap in range(1, len(taps)):
+            weight, feedback = taps[tap, 0], taps[tap, 1]
+            for lane in range(lanes):
+                memory[tap - 1, lane] = (
+                    memory[tap, lane] + weight * shock[lane] + feedback * response[lane]
+                )

@@ -1,17 +1,16 @@
 """The `simulate` model: its inputs, and how they become an experiment."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
+from orderupto.declaration import Floats, choice, model, number, structure
 from orderupto.declaration import chain as shared
-from orderupto.declaration import choice, model, number, structure
-from orderupto.declaration.demand import DEMAND_FORMS, Demand
+from orderupto.declaration.demand import DEMAND_FORMS, AnyDemand, caution_if_often_negative
 from orderupto.declaration.records import Function
 from orderupto.errors import InputError
-from orderupto.simulation import checks
+from orderupto.simulation import cautions, checks, inputs
 from orderupto.simulation.demand import Source, arma, independent, replayed
 from orderupto.simulation.estimates import Prices, baselines, estimate
 from orderupto.simulation.own_policy import OwnPolicy
@@ -19,42 +18,65 @@ from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.projection import Beliefs, error_weights
 from orderupto.simulation.replications import PATHS, Experiment
 from orderupto.simulation.result import SimulationResult
+from orderupto.simulation.state import Totals
 from orderupto.simulation.warm_up import periods_to_settle
 
 MEAN = 100.0
 PERIODS = 10_000
 REPLICATIONS = 128
-History = Annotated[tuple[shared.Amount, ...], Field(min_length=1, max_length=1_000_000)]
+HEADINGS = {
+    "ar": "Demand",
+    "lead_times": "The chain",
+    "gains": "Ordering by forecast",
+    "order_up_to": "Ordering up to a fixed level, or by your own policy",
+    "negative_orders": "Limits on orders",
+    "holding_cost": "Prices",
+    "periods": "The run",
+}
 
 
-def _count(default: int | None, meaning: str, at_least: int) -> Any:
-    return number(default, "", meaning, at_least=at_least, at_most=checks.MAX_PERIODS, whole=True)
-
-
-def _price(meaning: str) -> Any:
-    return number(0.0, "", meaning, at_least=0, at_most=1e50)
-
-
-@model("simulate", constraints=checks.CONSTRAINTS, vectorised=False)
+@model(
+    "simulate",
+    constraints=checks.CONSTRAINTS,
+    vectorised=False,
+    headings=HEADINGS,
+    review=cautions.caution_if_mistaken_for_echelons,
+)
 def simulate(
     *,
     ar: Sequence[float] = shared.ar(),
     ma: Sequence[float] = shared.ma(),
     mean: float | None = number(
-        None, "μ", f"mean demand a period; {MEAN:g} or the history's when left out", at_least=0
+        None,
+        "μ",
+        f"mean demand a period; when left out, {MEAN:g} or a history's so far",
+        at_least=0,
     ),
     sigma: float = number(1.0, "σ_ε", "standard deviation of the demand shock", at_least=0),
-    demand: Demand | None = structure(
-        None, "D", "independent demand, in place of ARMA", shape=Demand | None, allowed=DEMAND_FORMS
+    demand: AnyDemand | None = structure(
+        None,
+        "D",
+        "independent demand, in place of ARMA",
+        shape=AnyDemand | None,
+        allowed=DEMAND_FORMS,
     ),
-    history: Sequence[float] | None = structure(
-        None, "", "demand to replay, once", shape=History | None, allowed="a list of numbers"
+    history: Sequence[Any] | None = structure(
+        None,
+        "",
+        "demand to replay; each of several histories is a replication",
+        shape=inputs.Histories | None,
+        allowed="a list of numbers, or a list of such lists of one length",
     ),
     lead_times: Sequence[int] = shared.lead_times(),
+    lag: int = shared.lag(),
+    lost_sales: bool = choice(False, "whether the customer's unmet demand is lost"),
+    upstream_shortages: bool = choice(False, "whether a supplier ships only what it has"),
+    opening_stocks: Sequence[float] | None = shared.by_echelon(
+        "", "each net stock at the start, with nothing on order; in balance when left out"
+    ),
     gains: Sequence[float] | None = shared.gains(),
     forecast: shared.Forecast = shared.forecast(),
     safety_lead_time: float = shared.safety_lead_time(),
-    lag: int = shared.lag(),
     assumed_ar: Sequence[float] | None = structure(
         None,
         "",
@@ -83,31 +105,34 @@ def simulate(
         allowed="a mapping of names to values",
         as_given=True,
     ),
-    review_period: int = _count(1, "periods from one review to the next", at_least=1),
-    negative_orders: bool = choice(True, "whether excess stock may be sent back"),
-    capacity: float | None = number(None, "", "the most that an echelon can order", above=0),
-    lost_sales: bool = choice(False, "whether the customer's unmet demand is lost"),
-    opening_stocks: Sequence[float] | None = shared.by_echelon(
-        "", "each net stock at the start, with nothing on order; in balance when left out"
+    review_period: int = inputs.count(1, "periods from one review to the next", at_least=1),
+    negative_orders: bool = choice(
+        True, "whether excess stock may be sent back; never with lost_sales or upstream_shortages"
     ),
-    holding_cost: float = _price("cost of a unit in stock for a period"),
-    backlog_cost: float = _price("cost of a unit in backlog for a period, or of a lost sale"),
-    unit_cost: float = _price("cost of a unit ordered"),
-    setup_cost: float = _price("cost of placing an order"),
-    overtime_premium: float = _price("further cost of a unit ordered above the threshold"),
+    capacity: float | None = number(None, "", "the most that an echelon can order", above=0),
+    capacities: Sequence[float | None] | None = inputs.capacities(),
+    holding_cost: float = inputs.price("cost of a unit in stock for a period"),
+    holding_costs: Sequence[float] | None = inputs.prices("holding_cost"),
+    backlog_cost: float = inputs.price("cost of a unit in backlog for a period, or of a lost sale"),
+    backlog_costs: Sequence[float] | None = inputs.prices("backlog_cost"),
+    unit_cost: float = inputs.price("cost of a unit ordered"),
+    setup_cost: float = inputs.price("cost of placing an order"),
+    overtime_premium: float = inputs.price("further cost of a unit ordered above the threshold"),
     overtime_threshold: float | None = number(
         None, "", "the order above which overtime begins; mean demand when left out"
     ),
-    periods: int | None = _count(
+    periods: int | None = inputs.count(
         None, f"periods counted; {PERIODS} or the rest of the history when left out", at_least=1
     ),
-    warm_up: int | None = _count(
+    warm_up: int | None = inputs.count(
         None, "periods run first; when left out, enough to settle, or 0 for a history", at_least=0
     ),
-    replications: int | None = _count(
-        None, f"independent runs; {REPLICATIONS}, or 1 for a history, when left out", at_least=1
+    replications: int | None = inputs.count(
+        None,
+        f"independent runs; {REPLICATIONS}, or one for each history, when left out",
+        at_least=1,
     ),
-    trajectories: int = _count(0, "replications whose paths are returned", at_least=0),
+    trajectories: int = inputs.count(0, "replications whose paths are returned", at_least=0),
     seed: int = number(0, "", "seed of the random numbers", at_least=0, below=2**53, whole=True),
 ) -> SimulationResult:
     """Simulate stock and orders in a serial chain, with standard errors.
@@ -119,7 +144,8 @@ def simulate(
 
     X is the demand that it faces and X̂_k its forecast k periods ahead, as in `chain`. With
     `order_up_to` it orders S − position instead: at every review (Hsu and Lee 2011), or only
-    at a position of s or less (Mileff and Nehéz 2005). A supplier always delivers on time.
+    at a position of s or less (Mileff and Nehéz 2005). With `policy`, your own function orders.
+    A supplier delivers on time, or with `upstream_shortages` only what it has.
 
     >>> run = simulate(ar=[0.7], lead_times=[2, 2])
     >>> run.stock_sd.round(1), bool(run.total_stock_sd_se < 0.01)
@@ -133,7 +159,8 @@ def simulate(
     1       2     0.0    6.0    0.0
     2       3     9.0   -3.0   13.0
     """
-    gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
+    echelons = len(lead_times)
+    gains = shared.one_each("gains", gains, echelons, default=1.0)
     shared.check_policy(lead_times, gains, forecast)
     shared.check_stationary("ar", ar)
     projecting = forecast.mmse and order_up_to is None and policy is None
@@ -141,7 +168,9 @@ def simulate(
     shared.check_stationary("assumed_ar", believed_ar)
     if not projecting:
         checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
-    source = _source(ar, ma, mean, sigma, demand, history)
+    histories = None if history is None else np.atleast_2d(history)
+    source = _source(ar, ma, mean, sigma, demand, histories)
+    limits = None if capacities is None else [each or np.inf for each in capacities]
     settings = ChainPolicy(
         own=None if policy is None else OwnPolicy(policy, policy_parameters or {}),
         lead_times=lead_times,
@@ -149,39 +178,57 @@ def simulate(
         forecast=forecast,
         beliefs=Beliefs(believed_ar, error_weights(ma) if projecting else ma),
         mean=float(source.mean),
+        mean_is_known=history is None or mean is not None,
         safety_lead_time=safety_lead_time,
-        safety_stocks=shared.one_each("safety_stocks", safety_stocks, len(gains), default=0.0),
+        safety_stocks=shared.one_each("safety_stocks", safety_stocks, echelons, default=0.0),
         lag=lag,
         order_up_to=order_up_to,
         reorder_point=reorder_point,
         review_period=review_period,
         negative_orders=negative_orders,
-        capacity=capacity,
+        capacities=checks.one_or_each(
+            ("capacity", "capacities"), capacity or np.inf, limits, echelons, unset=np.inf
+        ),
+        upstream_shortages=upstream_shortages,
         lost_sales=lost_sales,
         opening_stocks=None
         if opening_stocks is None
-        else shared.one_each("opening_stocks", opening_stocks, len(gains), default=0.0),
+        else shared.one_each("opening_stocks", opening_stocks, echelons, default=0.0),
     )
     if policy is None:
         checks.refuse_unused("without policy", {"policy_parameters": bool(policy_parameters)})
     checks.check_settings(settings)
-    if history is not None:
-        checks.refuse_unused("with history", {"replications": replications not in (None, 1)})
-        warm_up, replications = warm_up or 0, 1
-        periods = _periods_to_replay(len(history), warm_up, periods)
+    holding = checks.one_or_each(
+        ("holding_cost", "holding_costs"), holding_cost, holding_costs, echelons, unset=0
+    )
+    backlog = checks.one_or_each(
+        ("backlog_cost", "backlog_costs"), backlog_cost, backlog_costs, echelons, unset=0
+    )
+    prices = Prices(np.array(holding), np.array(backlog), unit_cost, setup_cost, overtime_premium)
+
+    slow_because = None
+    if histories is not None:
+        miscounted = replications not in (None, len(histories))
+        checks.refuse_unused("with history", {"replications": miscounted})
+        warm_up, replications = warm_up or 0, len(histories)
+        periods = _periods_to_replay(histories.shape[1], warm_up, periods)
+    elif warm_up is None:
+        warm_up, slow_because = periods_to_settle(settings, source, ar, ma)
     experiment = Experiment(
         source=source,
         own=settings.own,
-        rules=settings.rules(),
+        rules=settings.rules(source.usual),
         baselines=baselines(settings, overtime_threshold),
-        warm_up=periods_to_settle(settings, source, ar, ma) if warm_up is None else warm_up,
+        warm_up=warm_up,
         periods=periods or PERIODS,
         replications=replications or REPLICATIONS,
         trajectories=trajectories,
         seed=seed,
     )
-    prices = Prices(holding_cost, backlog_cost, unit_cost, setup_cost, overtime_premium)
-    return _result(experiment, settings, prices)
+    checks.check_size(experiment)
+    if slow_because:
+        cautions.caution_if_slow_to_settle(experiment, slow_because)
+    return _result(experiment, settings, prices, is_generated=history is None)
 
 
 def _source(
@@ -189,12 +236,12 @@ def _source(
     ma: Sequence[float],
     mean: float | None,
     sigma: float,
-    demand: Demand | None,
-    history: Sequence[float] | None,
+    demand: AnyDemand | None,
+    histories: Floats | None,
 ) -> Source:
-    if history is not None:
+    if histories is not None:
         checks.refuse_unused("with history", {"demand": demand is not None, "sigma": sigma != 1})
-        return replayed(history, mean)
+        return replayed(histories, mean)
     if demand is not None:
         given = {"ar": bool(ar), "ma": bool(ma), "mean": mean is not None, "sigma": sigma != 1}
         checks.refuse_unused("with demand, which gives the whole distribution", given)
@@ -210,11 +257,16 @@ def _periods_to_replay(length: int, warm_up: int, periods: int | None) -> int:
     return periods or length - warm_up
 
 
-def _result(experiment: Experiment, policy: ChainPolicy, prices: Prices) -> SimulationResult:
-    checks.check_size(experiment)
+def _result(
+    experiment: Experiment, policy: ChainPolicy, prices: Prices, *, is_generated: bool
+) -> SimulationResult:
     outcome = experiment.run()
     if not np.all(np.abs(outcome.totals) < 1e150):
         raise InputError("stock or orders grow too large to compute with; use larger units")
+    if is_generated and policy.mean > 0:  # at a mean of 0, demand stands for its deviations
+        caution_if_often_negative(
+            Totals(*outcome.totals).returning[:, 0].mean() / experiment.periods
+        )
     paths = outcome.paths if experiment.trajectories else [None] * len(PATHS)
     return SimulationResult(
         **estimate(outcome.totals / experiment.periods, policy, prices),

@@ -11,7 +11,8 @@ from orderupto.declaration import Floats
 from orderupto.declaration.chain import MAX_WINDOW
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, MistypedError, unknown_name
-from orderupto.simulation.echelon import OrderingRule
+from orderupto.simulation.rule import ByLane, OrderingRule, in_lanes
+from orderupto.simulation.state import FLOWS
 from orderupto.simulation.stock_point import StockPoint, Window
 
 
@@ -115,10 +116,10 @@ class SteeredChain:
     """Stock points in series, whose orders come from a user's policy."""
 
     def __init__(
-        self, policy: OwnPolicy, rules: Sequence[OrderingRule], usual_demand: Floats
+        self, policy: OwnPolicy, rules: Sequence[OrderingRule], usual_demand: ByLane, lanes: range
     ) -> None:
-        def spread(value: float | Floats, *rows: int) -> Floats:
-            return np.full((*rows, len(usual_demand)), value, dtype=float)
+        def spread(value: ByLane, *rows: int) -> Floats:
+            return np.full((*rows, len(lanes)), in_lanes(value, lanes), dtype=float)
 
         self._policy, self._rules = policy, rules
         self._points = [
@@ -129,30 +130,31 @@ class SteeredChain:
             )
             for rule in rules
         ]
+        for point, rule in zip(self._points, rules, strict=True):
+            point.position += spread(rule.opening_owed)
         self._memories: list[dict[str, Any]] = [{} for _ in rules]
         self._demands = [Window(spread(usual_demand, MAX_WINDOW)) for _ in rules]
         lag = rules[0].lag
         self._end_demands = Window(spread(usual_demand, lag + 1))
         self._sales = Window(spread(rules[0].opening_flow, lag + 1))
         self._unreported = spread(lag * rules[0].opening_flow)
+        self._flows = spread(0.0, len(rules), len(FLOWS))
 
-    def step(self, period: int, demand: Floats, flows: Floats) -> None:
-        """Run one period. `flows` gets each echelon's demand, receipts, unmet, stock and order."""
+    def step(self, period: int, demand: Floats) -> Floats:
+        """Run one period. Returns echelons × FLOWS × lanes, which the next step overwrites."""
         self._end_demands.add(demand)
-        for index, point in enumerate(self._points):
+        for index, (rule, point) in enumerate(zip(self._rules, self._points, strict=True)):
             unmet = point.serve(demand)
-            if index == 0:
-                self._report(demand - unmet if self._rules[0].lost_sales else demand)
+            if rule.lag:
+                self._sales.add(demand - unmet if rule.lost_sales else demand)
+                self._unreported += self._sales.rows[0] - self._sales.rows[-1]
             self._demands[index].add(demand if index else self._end_demands.rows[-1])
             order = self._order(period, index)
-            point.order(order)
-            flows[index] = demand, point.received, unmet, point.stock, order
+            shipped = self._points[index + 1].can_ship(order) if rule.waits_for_supplier else None
+            point.order(order, shipped=shipped)
+            self._flows[index] = demand, point.received, unmet, point.stock, order
             demand = order
-
-    def _report(self, sales: Floats) -> None:
-        if self._rules[0].lag:
-            self._sales.add(sales)
-            self._unreported += sales - self._sales.rows[-1]
+        return self._flows
 
     def _order(self, period: int, index: int) -> Floats:
         rule, point = self._rules[index], self._points[index]

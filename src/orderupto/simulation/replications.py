@@ -10,23 +10,18 @@ from typing import TypeVar
 import numpy as np
 
 from orderupto.declaration import Floats
-from orderupto.simulation.arrays import aligned_full
-from orderupto.simulation.demand import Source
-from orderupto.simulation.echelon import Echelon, OrderingRule
-from orderupto.simulation.estimates import Baseline, Totals
+from orderupto.simulation.arrays import aligned_zeros
+from orderupto.simulation.demand import DemandRequest, Source
+from orderupto.simulation.opening import opening_ledgers, opening_state
 from orderupto.simulation.own_policy import OwnPolicy, SteeredChain
-from orderupto.simulation.policy import END_DEMAND, OWN_DEMAND, position_of
+from orderupto.simulation.rule import OrderingRule
+from orderupto.simulation.state import BASELINE, FLOWS, GROUP, LEDGER, Baseline, Records, Totals
 
 T = TypeVar("T")
 
-# Replications that share a random stream. Changing this changes every seeded result.
-GROUP = 64
-# Periods between returns to Python: enough to hide its cost, few enough to stay in the cache.
-BLOCK = 500
-# Replications that a user's policy gets in one call.
-POLICY_LANES = 16 * GROUP
-TOTALS = np.dtype([(name, float, GROUP) for name in Totals._fields])
-PATHS = ("demand_path", "received_path", "unmet_path", "stock_path", "order_path")
+# Groups whose replications a user's policy gets in one call.
+GROUPS_A_CALL = 16
+PATHS = tuple(f"{name}_path" for name in FLOWS)
 
 
 def thread_count() -> int:
@@ -70,76 +65,65 @@ class Experiment:
             np.empty((len(Totals._fields), self.replications, len(self.rules))),
             np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
         )
-        if self.own:
-            for first in range(0, self.replications, POLICY_LANES):
-                self._run_own(self.own, first, outcome)
-            return outcome
-        finished = Event()
-        firsts = range(0, self.replications, GROUP)
-        in_threads(lambda first: self._run_group(first, outcome, finished), firsts, finished)
+        lanes = range(self.replications)
+        groups = [lanes[first : first + GROUP] for first in lanes[::GROUP]]
+        if self.own:  # in this thread: a user's function need not be safe in several
+            for first in range(0, len(groups), GROUPS_A_CALL):
+                self._run_own(self.own, groups[first : first + GROUPS_A_CALL], outcome)
+        else:
+            finished = Event()
+            in_threads(lambda group: self._run_built_in(group, outcome, finished), groups, finished)
         return outcome
 
-    def _run_own(self, policy: OwnPolicy, first: int, outcome: Replicated) -> None:
-        from orderupto.simulation.kernels import add_to_totals
+    def _run_built_in(self, lanes: range, outcome: Replicated, finished: Event) -> None:
+        from orderupto.simulation.kernels import run_chain
 
-        lanes = min(POLICY_LANES, self.replications - first)
-        chain = SteeredChain(policy, self.rules, np.full(lanes, self.source.mean))
-        groups = range(0, lanes, GROUP)
-        sums = aligned_full(0.0, len(self.rules), len(groups), len(Totals._fields), GROUP)
-        totals = sums.reshape(*sums.shape[:2], -1).view(TOTALS)
-        paths = outcome.paths[:, first : first + lanes]
-        streams = [self._demand(first + each, min(GROUP, lanes - each)) for each in groups]
-        for blocks in zip(*streams, strict=True):
-            start, demand = blocks[0][0], np.hstack([block[1] for block in blocks])
-            flows = np.empty((len(self.rules), len(PATHS), *demand.shape))
-            for t, row in enumerate(demand):
-                chain.step(start + t + 1, row, flows[:, :, t])
-            for index, series in enumerate(flows if start >= self.warm_up else ()):
-                for group, each in enumerate(groups):
-                    counted = series[[0, 2, 3, 4], :, each : each + GROUP].copy()
-                    add_to_totals(start, *counted, self.baselines[index], totals[index, group])
-                _record(series, paths[:, :, index, start - self.warm_up :])
-        by_lane = sums.transpose(2, 1, 3, 0).reshape(len(Totals._fields), -1, len(self.rules))
-        outcome.totals[:, first : first + lanes] = by_lane[:, :lanes]
-
-    def _run_group(self, first: int, outcome: Replicated, finished: Event) -> None:
-        from orderupto.simulation.kernels import add_to_totals
-
-        lanes = min(GROUP, self.replications - first)
-        echelons = [Echelon(rule, lanes, BLOCK) for rule in self.rules]
-        sums = aligned_full(0.0, len(echelons), len(Totals._fields), GROUP)
-        totals = sums.reshape(len(echelons), -1).view(TOTALS)
-        paths = outcome.paths[:, first : first + lanes]
-        for start, demand, reported in self._demand(first, lanes):
+        chain = opening_state(self.rules, self.source.usual, lanes)
+        ledgers, baselines = opening_ledgers(self.rules, lanes), np.array(self.baselines, BASELINE)
+        kept = outcome.paths[:, lanes.start : lanes.stop]
+        for start, demand in self._demand(lanes, ledgers):
             if finished.is_set():
                 return
-            seen = {END_DEMAND: reported, OWN_DEMAND: reported}
-            for index, echelon in enumerate(echelons):
-                flows = echelon.advance(start, demand, seen)
-                if start >= self.warm_up:
-                    counted = demand, flows.unmet, flows.stock, flows.order
-                    add_to_totals(start, *counted, self.baselines[index], totals[index])
-                    if paths.size:
-                        series = [demand, flows.received, flows.unmet, flows.stock, flows.order]
-                        _record(series, paths[:, :, index, start - self.warm_up :])
-                demand = seen[OWN_DEMAND] = flows.order
-                seen[position_of(index)] = flows.position
-        outcome.totals[:, first : first + lanes] = sums[:, :, :lanes].transpose(1, 2, 0)
+            counted = start - self.warm_up
+            shown = kept.shape[1] if counted >= 0 else 0
+            paths = np.empty((len(demand), len(self.rules), len(FLOWS), shown))
+            run_chain(start, demand, chain, ledgers, baselines, paths)
+            if shown:
+                kept[..., counted : counted + len(demand)] = paths.transpose(2, 3, 1, 0)
+        _store_totals(ledgers, lanes, outcome)
 
-    def _demand(self, first: int, lanes: int) -> Iterator[tuple[int, Floats, Floats]]:
-        """For each block: the periods before it, its demand, and the demand reported in it."""
-        seeds = np.random.SeedSequence(self.seed, spawn_key=(first // GROUP,))
-        fill = self.source.open(np.random.Generator(np.random.SFC64(seeds)), lanes)
-        lag = self.rules[0].lag
-        recent = aligned_full(self.source.mean, lag + BLOCK, lanes)
-        for begin, end in (0, self.warm_up), (self.warm_up, self.warm_up + self.periods):
-            for start in range(begin, end, BLOCK):
-                length = min(BLOCK, end - start)
-                fill(start, recent[lag : lag + length])
-                yield start, recent[lag : lag + length], recent[:length]
-                recent[:lag] = recent[length : length + lag]
+    def _run_own(self, policy: OwnPolicy, groups: Sequence[range], outcome: Replicated) -> None:
+        from orderupto.simulation.kernels import count_flows
+
+        lanes = range(groups[0].start, groups[-1].stop)
+        chain = SteeredChain(policy, self.rules, self.source.usual, lanes)
+        ledgers = aligned_zeros(len(groups), len(self.rules), dtype=LEDGER)
+        baselines = np.array(self.baselines, BASELINE)
+        kept = outcome.paths[:, lanes.start : lanes.stop]
+        for blocks in zip(*map(self._demand, groups, ledgers), strict=True):
+            starts, demands = zip(*blocks, strict=True)
+            for period, demand in enumerate(np.hstack(demands), start=starts[0] + 1):
+                flows = chain.step(period, demand)
+                count_flows(period, flows, ledgers, baselines)
+                if kept.size and period > self.warm_up:
+                    shown = flows[:, :, : kept.shape[1]]
+                    kept[..., period - self.warm_up - 1] = shown.transpose(1, 2, 0)
+        for group, group_ledgers in zip(groups, ledgers, strict=True):
+            _store_totals(group_ledgers, group, outcome)
+
+    def _demand(self, lanes: range, ledgers: Records) -> Iterator[tuple[int, Floats]]:
+        """Each block, with the periods before it. The totals are cleared after the warm-up."""
+        start = 0
+        for block in self.source.blocks(
+            DemandRequest(lanes, self.warm_up, self.periods, self.seed)
+        ):
+            if start == self.warm_up:
+                for name in Totals._fields:
+                    ledgers[f"total_{name}"] = 0
+            yield start, block
+            start += len(block)
 
 
-def _record(series: Sequence[Floats], paths: Floats) -> None:
-    for block, path in zip(series, paths, strict=True):
-        path[:, : len(block)] = block.T[: len(path)]
+def _store_totals(ledgers: Records, lanes: range, outcome: Replicated) -> None:
+    for totals, name in zip(outcome.totals, Totals._fields, strict=True):
+        totals[lanes.start : lanes.stop] = ledgers[f"total_{name}"].T[: len(lanes)]

@@ -81,6 +81,8 @@ class SimulationResult(Result):
     unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
     stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
     order_path: Floats | MaybeNone = _path("units ordered")
+    cycle_service_level: Floats | MaybeNone = _each("share of cycles with no shortage")
+    cycle_service_level_se: Floats | MaybeNone = _error("cycle_service_level")
 
     def interval(self, name: str, *, confidence: float = 0.95) -> ConfidenceInterval:
         """Student's confidence interval for the statistic `name`."""

@@ -40,10 +40,9 @@ class Shocks:
         self._state = random.bit_generator.state["state"]["state"]
         self._spare = random.spawn(1)[0]
 
-    def draw(self, periods: int, lanes: int) -> Floats:
-        normal = np.empty(periods * lanes)
-        _fill(normal, self._state, self._spare)
-        return normal.reshape(periods, lanes)
+    def fill(self, block: Floats) -> None:
+        """`block` must be contiguous."""
+        _fill(block.reshape(-1), self._state, self._spare)
 
 
 @compiled

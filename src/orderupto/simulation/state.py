@@ -1,38 +1,45 @@
-"""The records that the compiled loops read and write."""
+"""The records that the compiled loops read and write.
 
-from typing import NamedTuple
+A lane is one replication. Fields of one record cannot overlap, and the compiler, knowing that,
+handles several lanes with each instruction.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from orderupto.declaration import Floats
 
+Records: TypeAlias = NDArray[Any]
 
-class Ordering(NamedTuple):
-    """The part of a `OrderingRule` that the period loop reads."""
-
-    gain: Floats
-    reorder_point: Floats
-    review_period: int
-    smallest_order: float
-    capacity: float
-    lost_sales: bool
+# Replications that share a random stream. Changing this changes every seeded result.
+GROUP = 64
 
 
-class Ledger(NamedTuple):
-    """What carries over from one period to the next."""
+class Totals(NamedTuple):
+    """Sums over periods. Demand, stock and order are less their baselines, to keep digits."""
 
-    stock: Floats  # on hand less backlog
-    position: Floats  # stock and pipeline, as far as sales have been reported
-    pipeline: Floats  # a ring of the orders under way
-    unreported: Floats  # a ring of the latest sales
-
-
-class Flows(NamedTuple):
-    """A block of periods. Stock and position are those at the end of each period."""
-
-    received: Floats
-    unmet: Floats  # demand that stock on hand could not meet at once
+    asked: Floats
+    unmet: Floats
+    short: Floats
     stock: Floats
+    stock_squared: Floats
+    on_hand: Floats
+    backlog: Floats
     order: Floats
-    position: Floats
+    order_squared: Floats
+    overtime: Floats
+    ordering: Floats
+    # For the first echelon only:
+    demand: Floats
+    demand_squared: Floats
+    returning: Floats  # periods of negative demand
+    # Only where a cycle can last longer than a period:
+    reviews: Floats
+    review_backlog: Floats  # just before each review's order is due
+    cycles: Floats
+    short_cycles: Floats
 
 
 class Baseline(NamedTuple):
@@ -44,3 +51,45 @@ class Baseline(NamedTuple):
     negligible: float  # an order or a shortage no larger than this is rounding error
     lead_time: int
     review_period: int
+    faces_customer: bool
+    cycles_by_delivery: bool  # a cycle ends before a delivery, and otherwise once for each review
+
+
+BASELINE = np.dtype(list(Baseline.__annotations__.items()), align=True)
+
+FLOWS = ("demand", "received", "unmet", "stock", "order")
+_BY_LANE = (*FLOWS, "position", "level", "sold", "arriving", "short_in_cycle")
+_SCRATCH = ("deviation", "response")  # of the filter in hand
+# One echelon's latest period, in a group of replications.
+LEDGER = np.dtype(
+    [
+        *((name, float, GROUP) for name in _BY_LANE + _SCRATCH),
+        *((f"total_{name}", float, GROUP) for name in Totals._fields),
+    ]
+)
+
+# The numbers of an `OrderingRule`, and where its rows lie in the arrays of a `ChainState`.
+RULE = np.dtype(
+    [
+        *((name, float) for name in ("gain", "reorder_point", "smallest_order", "capacity")),
+        *((name, int) for name in ("lead_time", "review_period")),
+        *((name, bool) for name in ("lost_sales", "waits_for_supplier")),
+        *((name, int) for name in ("first_shipment", "first_filter", "end_filter")),
+    ],
+    align=True,
+)
+FILTER = np.dtype([("series", int), ("first_tap", int), ("end_tap", int)])
+
+
+class ChainState(NamedTuple):
+    """A chain under its built-in rules. Each array of floats has a column for each lane."""
+
+    rules: Records
+    shipments: Floats  # for each echelon, a ring of what is under way
+    unreported_demand: Floats  # a ring with a row for each period of the lag
+    unreported_sales: Floats
+    series: Floats  # the latest value of each series that a forecast may read
+    filters: Records
+    centres: Floats
+    taps: Floats
+    memory: Floats  # a filter's row k is what the past adds in k + 1 periods; its last row stays 0

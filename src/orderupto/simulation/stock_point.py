@@ -73,6 +73,11 @@ class StockPoint:
         self._has_served = True
         return demand - met
 
+    def can_ship(self, asked: Floats) -> Floats:
+        """What the coming `serve` of `asked` will send, of that and of the backlog."""
+        at_hand = np.maximum(self.stock, 0.0) + self._shipments.rows[-1]
+        return np.minimum(np.maximum(-self.stock, 0.0) + asked, at_hand)
+
     def order(self, units: Floats, *, shipped: Floats | None = None) -> None:
         """Place this period's orders. The supplier sends them whole, or else sends `shipped`."""
         self.position = self.position + units

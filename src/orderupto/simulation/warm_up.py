@@ -19,48 +19,69 @@ OWN_POLICY_PERIODS = 1000
 
 def periods_to_settle(
     policy: ChainPolicy, source: Source, ar: Sequence[float], ma: Sequence[float]
-) -> int:
-    """The sum of the times that each part of the system takes, which errs on the long side."""
-    roots = [largest_root(ar), *(abs(1 - gain) for gain in policy.gains)]
-    if alpha := policy.forecast.exponential:
-        roots += [abs(1 - alpha)] * len(policy.gains)
+) -> tuple[int, str]:
+    """The sum of the times that each part of the system takes, and the cause of the longest.
+
+    The sum errs on the long side.
+    """
+    echelons, alpha = len(policy.gains), policy.forecast.exponential
+    forecast_roots = [abs(1 - alpha)] * echelons if alpha else []
     # A planner with the true model recovers each shock exactly, and has nothing to learn.
     if policy.forecast.mmse and (policy.beliefs.ar, policy.beliefs.ma) != (ar, ma):
-        roots.append(largest_root(np.negative(policy.beliefs.ma).tolist()))
-    decay = sum(E_FOLDINGS / -math.log(root) if root < 1 else math.inf for root in roots if root)
+        forecast_roots.append(largest_root(np.negative(policy.beliefs.ma).tolist()))
     memory = (policy.forecast.moving_average or 0) + policy.review_period
-    delay = len(ar) + len(ma) + sum(policy.horizons) + memory * len(policy.gains)
-    delay += OWN_POLICY_PERIODS if policy.own else 0
+    delay = len(ar) + len(ma) + sum(policy.horizons) + memory * echelons
     with np.errstate(over="ignore"):
-        total = decay + delay + _queueing(policy, source) + _cycling(policy, source)
+        times = {
+            "demand is very persistent": _decay([largest_root(ar)]),
+            "a gain is near 0 or 2": _decay([abs(1 - gain) for gain in policy.gains]),
+            "the forecasts forget slowly": _decay(forecast_roots),
+            "the chain has long delays": delay + (OWN_POLICY_PERIODS if policy.own else 0),
+            "a capacity is barely above mean demand": _under_capacity(policy, source),
+            "excess stock is slow to sell": _without_returns(policy, source),
+            "the (s, S) cycles are long and regular": _cycling(policy, source),
+        }
+        total = sum(times.values())
     if math.isinf(total):
         raise InputError("warm_up: give a number of periods; this run never forgets its start")
-    return math.ceil(total)
+    return math.ceil(total), max(times, key=times.__getitem__)
 
 
-def _queueing(policy: ChainPolicy, source: Source) -> float:
+def _decay(roots: Sequence[float]) -> float:
+    return sum(E_FOLDINGS / -math.log(root) if root < 1 else math.inf for root in roots if root)
+
+
+def _under_capacity(policy: ChainPolicy, source: Source) -> float:
+    # An echelon that loses sales builds no queue.
+    capacity = min(policy.capacities[int(policy.lost_sales) :], default=math.inf)
+    slack = capacity / policy.review_period - source.mean
+    if slack <= 0:
+        alike = len(set(policy.capacities)) == 1
+        name = "capacity" if alike else f"capacities.{policy.capacities.index(capacity)}"
+        raise UnstableError(
+            f"{name}: {show(capacity)} is not allowed; it must be above the mean "
+            f"demand between reviews, {show(source.mean * policy.review_period)}, or the "
+            "system is unstable. Give warm_up to watch a finite run"
+        )
+    return _queueing(policy, source, slack)
+
+
+def _without_returns(policy: ChainPolicy, source: Source) -> float:
+    if policy.sends_back(0) and policy.reorder_point is None:
+        return 0.0
+    if source.mean == 0:
+        raise UnstableError(
+            "mean: 0 is not allowed when stock cannot be sent back; it must be above 0, or "
+            "the system is unstable. Give warm_up to watch a finite run"
+        )
+    return _queueing(policy, source, source.mean)
+
+
+def _queueing(policy: ChainPolicy, source: Source, slack: float) -> float:
     """A limit on orders makes a queue, which relaxes in 2 sd² / slack² periods."""
-    slacks = []
-    if policy.capacity is not None and not (policy.lost_sales and len(policy.gains) == 1):
-        slacks.append(policy.capacity / policy.review_period - source.mean)
-        if slacks[-1] <= 0:
-            raise UnstableError(
-                f"capacity: {show(policy.capacity)} is not allowed; it must be above the mean "
-                f"demand between reviews, {show(source.mean * policy.review_period)}, or the "
-                "system is unstable. Give warm_up to watch a finite run"
-            )
-    if not policy.negative_orders or policy.reorder_point is not None:
-        slacks.append(source.mean)
-        if source.mean == 0:
-            raise UnstableError(
-                "mean: 0 is not allowed when stock cannot be sent back; it must be above 0, or "
-                "the system is unstable. Give warm_up to watch a finite run"
-            )
     opening = policy.opening_stocks or policy.usual_stocks
     offset = np.abs(np.subtract(opening, policy.usual_stocks)).max()
-    return sum(
-        2 * E_FOLDINGS * np.square(source.long_run_sd / slack) + offset / slack for slack in slacks
-    )
+    return 2 * E_FOLDINGS * np.square(source.long_run_sd / slack) + offset / slack
 
 
 def _cycling(policy: ChainPolicy, source: Source) -> float:
