@@ -1,8 +1,9 @@
-"""`make reference`: write the generated docs, and copy a fresh run to `results/reference/`."""
+"""`make reference`: write the generated docs, and copy a fresh run to the snapshot and README."""
 
 import json
 import re
 import shutil
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -10,10 +11,12 @@ from orderupto.catalogue import MODELS, find_model
 from orderupto.declaration import Choice, Number, Parameter, reference
 from orderupto.display.notation import markdown, typeset
 from orderupto.replication.published import Difference, read_published
+from orderupto.replication.tally import SEVERITIES
 from orderupto.sweeps.schema import sweep_schema
 
 PROJECT = Path(__file__).parents[1]
 SNAPSHOT = PROJECT / "results" / "reference"
+README_SUMMARY = r"(?s)(<!-- The report's summary.*?-->\n).*(<!-- End of the summary)"
 MODELS_INTRODUCTION = """\
 Each model is a function of `orderupto` with keyword arguments, and a name for `orderupto solve`
 and for [sweeps](sweeps.md). Numbers may be arrays, which broadcast together. A result is a frozen
@@ -29,7 +32,7 @@ ERRATA_INTRODUCTION = """\
 Every known difference from the papers. A second method confirms each erratum, and the
 [report](../results/reference/report.md) gives that evidence. We worked from text converted from
 PDF, without its figures, so a faulty formula may be the fault of that conversion and not of the
-authors."""
+authors. Each erratum has a severity:"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -65,11 +68,14 @@ def errata_page() -> Iterator[str]:
     yield "# Errata, and what could not be checked"
     yield "<!-- Made by `make reference` from config/published/. -->"
     yield ERRATA_INTRODUCTION
+    yield table(["Severity", "Meaning"], ([f"`{name}`", text] for name, text in SEVERITIES.items()))
     for paper in map(read_published, sorted(PROJECT.glob("config/published/*.yaml"))):
         yield f"## {paper.label}"
         yield f"*{paper.title}.* {paper.citation}"
+        if paper.conclusion:
+            yield markdown(f"Its main conclusion: {paper.conclusion.statement}")
         yield markdown(f"{paper.second_hand} {paper.outcome}")
-        for difference in paper.differences:
+        for difference in paper.gravest_first():
             yield from described(difference)
         if paper.not_checked:
             yield "### Not checked"
@@ -77,7 +83,8 @@ def errata_page() -> Iterator[str]:
 
 
 def described(difference: Difference) -> Iterator[str]:
-    yield f"### {typeset(difference.title)} ({difference.verdict})"
+    grade = ": ".join(filter(None, [difference.verdict, difference.grade]))
+    yield f"### {typeset(difference.title)} ({grade})"
     yield markdown(difference.cause)
     cells = [
         [typeset(", ".join(pin.key[:2])), f"`{pin.column}`", pin.printed, pin.ours]
@@ -127,6 +134,24 @@ def readme_figures() -> list[str]:
     return re.findall(r"results/reference/(figures/\S+\.png)", readme)
 
 
+def readme_with_summary(results: Path) -> str:
+    """The README, with the findings, the figure and the counts that the report opens with."""
+    report = (results / "report.md").read_text(encoding="utf-8")
+    opening = report[: report.index("\n\n| Paper | Replicates")]
+    opening = re.sub(
+        r"!\[(.*)\]\((.*)\)", r'<img src="results/reference/\2" width="480" alt="\1">', opening
+    )
+    lines = [
+        line
+        if line.startswith(("|", "<"))
+        else textwrap.fill(line, 100, subsequent_indent="  " * line.startswith("- "))
+        for line in re.sub(r"(?m)^#.*\n\n", "", opening).splitlines()
+    ]
+    summary = "\n".join(["", *lines, "", ""])
+    readme = (PROJECT / "README.md").read_text(encoding="utf-8")
+    return re.sub(README_SUMMARY, lambda marks: marks[1] + summary + marks[2], readme)
+
+
 def snapshot_report(results: Path) -> str:
     """The report without the figures that the snapshot leaves out."""
     kept = readme_figures()
@@ -149,4 +174,6 @@ def write_snapshot(results: Path) -> None:
 if __name__ == "__main__":
     for file, text in generated_files().items():
         (PROJECT / file).write_text(text, encoding="utf-8")
+    readme = readme_with_summary(PROJECT / "results")
+    (PROJECT / "README.md").write_text(readme, encoding="utf-8")
     write_snapshot(PROJECT / "results")

@@ -5,20 +5,38 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orderupto.replication.checks import Cell, Claim, CounterExample, Equation, Evidence, half_width
-from orderupto.replication.published import Published
+from orderupto import InputError
+from orderupto.declaration.records import validate
+from orderupto.replication.chapters import Chapter
+from orderupto.replication.checks import (
+    Agreement,
+    Cell,
+    Claim,
+    CounterExample,
+    Equation,
+    Evidence,
+    half_width,
+)
+from orderupto.replication.published import Difference, Published
+from orderupto.replication.quotes import misquoted
 from orderupto.replication.verdicts import judge
 
 
-def verdicts(checks, printed="1.50", verdict=None, **pin):
+def paper(printed="1.50", verdict=None, severity=None, conclusion=None, **pin):
     words = dict.fromkeys(("label", "title", "citation", "topic", "claims", "outcome"), "")
     table = {"item": "T", "caption": "", "columns": {"c": "c"}, "rows": {"r": [printed]}}
     pins = [
         pin if "item" in pin else {"item": "T", "row": "r", "column": "c", "printed": printed} | pin
     ]
-    differences = [{"title": "", "verdict": verdict, "cause": "", "pins": pins}] if verdict else []
-    paper = Published(**words, sweeps=[], tables=[table], differences=differences)
-    return [row.verdict for row in judge("paper", paper, checks)]
+    difference = {"title": "", "verdict": verdict, "severity": severity, "cause": "", "pins": pins}
+    differences = [difference] if verdict else []
+    return Published(
+        **words, sweeps=[], tables=[table], differences=differences, conclusion=conclusion
+    )
+
+
+def verdicts(checks, *arguments, **changes):
+    return [row.verdict for row in judge("paper", paper(*arguments, **changes), checks)]
 
 
 def cell(value, **changes):
@@ -96,3 +114,54 @@ def test_the_interval_allows_for_all_comparisons():
     # Φ⁻¹(1 − 10⁻⁶ / 4000) = 6.219.
     assert half_width(1, 10**7) == pytest.approx(6.219, abs=1e-3)
     assert half_width(1, 128) > 6.5
+
+
+def test_our_own_values_must_all_agree_and_there_must_be_some():
+    def agreement(*values):
+        return Agreement("x", "", "", [(value, Evidence("other", 1, 0.1)) for value in values])
+
+    checks = [agreement(1, 1.05), agreement(1, 1.2), agreement(np.nan), agreement()]
+    assert [verdicts([each], "-") for each in checks] == [["match"]] + [["mismatch"]] * 3
+
+
+@pytest.mark.parametrize(
+    ("severity", "rests_on", "status", "standing"),
+    [
+        ("misprint", "r", "Fully", "Stands"),
+        ("copy", "other", "Fully", "Stands"),
+        (None, "other", "Partly", "Stands"),
+        ("conclusion", "other", "Partly", "Stands, with a caveat"),
+        ("number", "r", "Partly", "Does not stand"),
+        ("misprint", "unchecked", "Not as expected", "Not as expected"),
+    ],
+)
+def test_a_papers_standing_follows_from_its_verdicts(severity, rests_on, status, standing):
+    ground = {"item": "T", "row": rests_on, "column": "c" if rests_on == "r" else ""}
+    conclusion = {"statement": "", "rests_on": [ground]}
+    published = paper(verdict="erratum", severity=severity, conclusion=conclusion, ours="1.700")
+    rows = list(judge("paper", published, [cell(1.7), Claim("T", "other", "", "", holds=True)]))
+    chapter = Chapter("paper", published, rows, [], [])
+    assert (chapter.status, chapter.standing) == (status, standing)
+
+
+def test_only_an_erratum_has_a_severity():
+    entry = {"title": "t", "verdict": "rounding", "severity": "number", "cause": "", "pins": []}
+    with pytest.raises(InputError, match="only an erratum has a severity"):
+        validate(Difference, entry)
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "passes"),
+    [
+        ("Eqs 1 and 12 of Section 4.1 cost 23.5 less (1991).", [23.53], True),
+        ("It costs 23.5 less.", [23.56], False),
+        ("0.69%, not 1.16%", [1.16, 0.69], False),
+        ("A number that the run does not give: 12.", [], False),
+        ("No number is left.", [12], False),
+        (r"$\rho = 0$", [0.3], False),
+        (r"$\rho = -0.7$ in Figs 1-3", [-0.7], True),
+        (r"$\rho = -0.7$", [0.7], False),
+    ],
+)
+def test_prose_must_quote_the_run_in_order(text, values, passes):
+    assert (misquoted(text, values) == "") == passes

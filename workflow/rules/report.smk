@@ -1,3 +1,6 @@
+COMPARES_POLICIES = any(paper.compares_policies for paper in PLAN.papers.values())
+
+
 rule compare:
     input:
         PLAN.key_file("compare"),
@@ -19,6 +22,7 @@ rule report:
     output:
         report(PATHS.report("html"), caption="../comparison.rst", category="Comparison"),
         PATHS.report("md"),
+        PLAN.figure_files("summary", "optima") if COMPARES_POLICIES else [],
     log:
         PATHS.log("report"),
     shell:

@@ -2,13 +2,15 @@
 
 A paper's module defines
 
-    checks(run: Run) -> Iterable[Cell | Equation | Claim]
+    checks(run: Run) -> Iterable[Cell | Equation | Claim | Agreement]
 
 and, where it has any,
 
     findings(run: Run) -> Iterable[Finding]
+    quoted(run: Run) -> Mapping[str, Sequence[float]]
+    policy_costs(run: Run) -> PolicyCosts
     infer(published: Published) -> Iterable[InferredInput]
 
-Its figures come from `figures(run: Run) -> Iterable[tuple[str, Figure]]`, in a submodule called
-`figures`, so that checking never loads matplotlib.
+Its figures come from `figures(run: Run)`, in a submodule called `figures`, so that checking never
+loads matplotlib. It yields a name, a figure, and the values that the figure's caption quotes.
 """

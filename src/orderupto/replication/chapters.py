@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from orderupto.replication.checks import Finding, InferredInput
+from orderupto.replication.checks import OURS, Finding, InferredInput, PolicyCosts
 from orderupto.replication.published import Difference, FigureEntry, Key, Published, Table, decimals
 from orderupto.replication.verdicts import Row
 
@@ -20,19 +20,47 @@ class Chapter:
     rows: Sequence[Row]
     findings: Sequence[Finding]
     inferred: Sequence[InferredInput]
+    policy_costs: PolicyCosts | None = None
 
     @cached_property
     def counts(self) -> Counter[str]:
         return Counter(row.verdict for row in self.rows)
 
+    @cached_property
+    def severities(self) -> Counter[str]:
+        """Findings, not checks: one cause counts once."""
+        return Counter(each.grade for each in self.paper.differences if each.grade)
+
     @property
     def status(self) -> str:
+        """How far the paper replicates. A misprint or a fault of our copy does not count."""
         if self.counts["mismatch"]:
             return "Not as expected"
-        return "Partly" if self.counts["erratum"] or self.counts["fitted"] else "Fully"
+        wrong = self.severities["conclusion"] or self.severities["number"]
+        return "Partly" if wrong or self.counts["fitted"] else "Fully"
+
+    @property
+    def standing(self) -> str:
+        """Whether the main conclusion stands, from the verdicts of the checks that it rests on."""
+        if self.counts["mismatch"]:
+            return "Not as expected"
+        if self.paper.conclusion is None:
+            return f"Replicates {self.status.lower()}"
+        grounds = [self._by_key[place.key] for place in self.paper.conclusion.rests_on]
+        if any(row.severity in ("conclusion", "number") for row in grounds):
+            return "Does not stand"
+        return "Stands, with a caveat" if self.severities["conclusion"] else "Stands"
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        return self.paper.gravest_first()
+
+    @property
+    def own_checks(self) -> list[Row]:
+        return [row for row in self.rows if row.item == OURS]
 
     def of_kind(self, kind: str) -> list[Row]:
-        return [row for row in self.rows if row.kind == kind]
+        return [row for row in self.rows if row.kind == kind and row.item != OURS]
 
     def agreeing(self, kind: str) -> str:
         rows = self.of_kind(kind)
@@ -66,7 +94,7 @@ class Chapter:
 
     def label(self, difference: Difference) -> str:
         """E1, E2, ... for errata, R1 for a rounding and F1 for fitted cells."""
-        alike = [each for each in self.paper.differences if each.verdict == difference.verdict]
+        alike = [each for each in self.differences if each.verdict == difference.verdict]
         return f"{difference.verdict[0].upper()}{alike.index(difference) + 1}"
 
     def mark(self, row: Row) -> str:

@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 FAMILY_RISK = 1e-6
 MAX_RANDOM_COMPARISONS = 2000
 EXACT_TOLERANCE = 1e-9
+OURS = "Ours"  # the item of a check that is about our own result, and not about the paper
 
 
 def half_width(standard_error: float, replications: int) -> float:
@@ -97,14 +98,50 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Agreement:
+    """Values of our own, each paired with the same quantity by another method."""
+
+    row: str
+    statement: str
+    domain: str
+    pairs: Sequence[tuple[float, Evidence]]
+
+
+Check = Cell | Equation | Claim | Agreement
+
+
+@dataclass(frozen=True)
+class PolicyCost:
+    """A bar of the summary figure. With no `cost`, the label says why there is no such policy."""
+
+    label: str
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class PolicyCosts:
+    """What three policies cost in one example. `measure` says what the cost is, in plain words."""
+
+    measure: str
+    classical: PolicyCost
+    papers_best: PolicyCost
+    optimum: PolicyCost
+
+
+@dataclass(frozen=True)
 class Finding:
-    """A result of our own, past the paper: text, a table of formatted cells, and figure names."""
+    """A result of our own, past the paper: text, a table of formatted cells, and figure names.
+
+    Its `checks` are judged like the paper's. A `headline` goes on the report's first screen.
+    """
 
     title: str
     text: str
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     figures: Sequence[str] = ()
+    checks: Sequence[Check] = ()
+    headline: str = ""
 
 
 @dataclass(frozen=True)
@@ -115,6 +152,3 @@ class InferredInput:
     solved: float
     adopted: float
     source: str
-
-
-Check = Cell | Equation | Claim

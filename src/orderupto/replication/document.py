@@ -8,7 +8,9 @@ from orderupto.display.pages import png_address, render
 from orderupto.files.atomic import write_text
 from orderupto.replication.chapters import Chapter
 from orderupto.replication.checks import FAMILY_RISK
-from orderupto.replication.tally import VERDICTS
+from orderupto.replication.tally import SEVERITIES, VERDICTS
+
+SUMMARY_FIGURE = ("summary", "optima")  # its folder among the figures, and its name
 
 
 def write_report(
@@ -22,10 +24,26 @@ def write_report(
             chapters=chapters,
             papers=papers,
             others=[chapter for chapter in chapters if chapter.paper.second_hand],
+            extended=[chapter for chapter in chapters if chapter.findings or chapter.own_checks],
             totals=sum((chapter.counts for chapter in papers), Counter()),
-            kinds=Counter(row.kind for chapter in papers for row in chapter.rows),
+            findings=sum((chapter.severities for chapter in papers), Counter()),
+            grave=[
+                (chapter, difference)
+                for chapter in papers
+                for difference in chapter.differences
+                if difference.grade == "conclusion"
+            ],
+            additions=[
+                (chapter, number, finding)
+                for chapter in chapters
+                for number, finding in enumerate(chapter.findings, start=1)
+                if finding.headline
+            ],
+            summary_figure=any(chapter.policy_costs for chapter in chapters)
+            and "figures/{}/{}.png".format(*SUMMARY_FIGURE),
             mismatches=[row for each in chapters for row in each.rows if row.verdict == "mismatch"],
             verdicts=VERDICTS,
+            severities=SEVERITIES,
             family_risk=FAMILY_RISK,
             provenance=provenance,
             embed=lambda path: png_address((folder / path).read_bytes()),

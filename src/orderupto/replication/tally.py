@@ -13,12 +13,19 @@ VERDICTS = {
     "fitted": "used to infer an input that our copy lacks, so it is no evidence",
     "mismatch": "anything else: the run fails",
 }
+SEVERITIES = {
+    "conclusion": "a conclusion of the paper is wrong, or needs a condition",
+    "number": "a number or a side remark is wrong, and no conclusion changes",
+    "misprint": "a slip in print; the paper's results follow the right form",
+    "copy": "probably a fault of our copy, which was converted from PDF",
+}
 
 
 @dataclass(frozen=True)
 class Tally:
     counts: dict[str, Counter[str]]
     mismatches: list[str]
+    severities: dict[tuple[str, str], str]  # of each finding, by its paper and title
 
     def table(self, second_hand: Collection[str]) -> str:
         """As in the report, second-hand sources stand apart from the total."""
@@ -31,17 +38,23 @@ class Tally:
         lines = [" " * width + "".join(f"{verdict:>10}" for verdict in VERDICTS)]
         for paper, counts in rows.items():
             lines.append(paper.ljust(width) + "".join(f"{counts[v]:>10}" for v in VERDICTS))
+        if findings := Counter(self.severities.values()):
+            graded = ", ".join(f"{findings[each]} {each}" for each in SEVERITIES if findings[each])
+            lines.append(f"The errata as findings, by severity: {graded}.")
         return "\n".join(lines)
 
 
 def read_tally(comparison: Path) -> Tally:
-    tally = Tally({}, [])
+    tally = Tally({}, [], {})
     with comparison.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             tally.counts.setdefault(row["paper"], Counter())[row["verdict"]] += 1
+            if row.get("severity"):
+                tally.severities[row["paper"], row["note"]] = row["severity"]
             if row["verdict"] == "mismatch":
                 place = ", ".join(filter(None, map(row.get, ("paper", "item", "row", "column"))))
                 values = f"published {row['published']}, reproduced {row['reproduced']}"
                 evidence = values if row["kind"] == "number" else row["found"]
-                tally.mismatches.append(f"{place}: {row['note']} ({evidence})")
+                cause = f"{row['note']} ({evidence})" if evidence else row["note"]
+                tally.mismatches.append(f"{place}: {cause}")
     return tally

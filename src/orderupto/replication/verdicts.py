@@ -1,20 +1,21 @@
 """From evidence and published values to one verdict for each check.
 
 A check matches, or it is a difference that the published file pins and a second method confirms.
-Anything else is a mismatch, including a pin that no longer differs and a cell that nobody checked.
+Anything else is a mismatch, including a pin that no longer differs, a cell that nobody checked,
+and a number in our prose that the run does not give.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderupto.replication.checks import Cell, Check, Claim, Equation, Evidence
-from orderupto.replication.published import Difference, Key, Pin, Published, half_unit
+from orderupto.replication.checks import OURS, Agreement, Cell, Check, Claim, Equation, Evidence
+from orderupto.replication.published import Difference, Key, Pin, Published, gives, half_unit
+from orderupto.replication.quotes import misquoted
 
-# Leaves room for a float that stands for an exact half, such as 2.3125 printed as 2.313.
-_FLOAT_SLACK = 1 + 1e-9
+_MOST_PAIRS_LISTED = 3
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Row:
     second_value: float = math.nan
     simulated: float = math.nan
     simulated_tolerance: float = math.nan
+    severity: str = ""
 
     @property
     def key(self) -> Key:
@@ -68,13 +70,28 @@ def judge(paper: str, published: Published, checks: Iterable[Check]) -> Iterator
         if objection:
             yield replace(measured.row, verdict="mismatch", note=objection)
         elif key in pins:
-            yield replace(measured.row, verdict=pins[key][0].verdict, note=pins[key][0].title)
+            known = pins[key][0]
+            yield replace(
+                measured.row, verdict=known.verdict, note=known.title, severity=known.grade
+            )
         else:
             yield measured.row
-    for key in [key for key in printed | pins if key not in seen]:
+    grounds = published.conclusion.rests_on if published.conclusion else []
+    listed = dict.fromkeys([*printed, *pins, *(place.key for place in grounds)])
+    for key in [key for key in listed if key not in seen]:
         value = float(printed.get(key, math.nan))
         note = "it is in the file of published values, but nothing checks it"
         yield Row(paper, *key, "number", value, math.nan, math.nan, "mismatch", note)
+
+
+def judge_prose(
+    paper: str, published: Published, quoted: Mapping[str, Sequence[float]]
+) -> Iterator[Row]:
+    """A mismatch for each passage whose numbers are not the `quoted` values of the run."""
+    passages = published.passages()
+    for name in {**passages, **quoted}:
+        if objection := misquoted(passages.get(name, ""), quoted.get(name, ())):
+            yield Row(paper, OURS, name, "text", "claim", 1.0, 0.0, 0.0, "mismatch", objection)
 
 
 def _unexplained(
@@ -86,19 +103,15 @@ def _unexplained(
     difference, pin = pinned
     if pin.printed != printed:
         return f"the listed difference is about {pin.printed}, but the paper prints {printed}"
-    if not _gives(measured.ours, pin.ours):
+    if not gives(measured.ours, pin.ours):
         return f"our value is pinned at {pin.ours}, but came out as {measured.ours:.10g}"
     if measured.agrees and difference.verdict != "fitted":
         return f"it is listed under '{difference.title}', but agrees with the paper"
     if difference.verdict == "rounding":
         rounded = check.as_rounded if isinstance(check, Cell) else None
-        if rounded is None or printed is None or not _gives(rounded, printed):
+        if rounded is None or printed is None or not gives(rounded, printed):
             return "the listed way of rounding does not give the printed digits"
     return ""
-
-
-def _gives(value: float, digits: str) -> bool:
-    return abs(value - float(digits)) <= half_unit(digits) * _FLOAT_SLACK
 
 
 def _disagreement(value: float, *evidence: Evidence | None) -> str:
@@ -116,6 +129,8 @@ def _measure(paper: str, check: Check, printed: Mapping[Key, str]) -> _Measured:
         return _measure_cell(paper, check, printed)
     if isinstance(check, Equation):
         return _measure_equation(paper, check)
+    if isinstance(check, Agreement):
+        return _measure_agreement(paper, check)
     return _measure_claim(paper, check)
 
 
@@ -131,7 +146,7 @@ def _measure_cell(paper: str, cell: Cell, printed: Mapping[Key, str]) -> _Measur
             row, simulated=cell.simulated.value, simulated_tolerance=cell.simulated.tolerance
         )
     doubt = cell.objection or _disagreement(value, cell.second, cell.simulated)
-    return _Measured(row, _gives(value, printed[key]), value, doubt)
+    return _Measured(row, gives(value, printed[key]), value, doubt)
 
 
 def _measure_equation(paper: str, equation: Equation) -> _Measured:
@@ -182,3 +197,19 @@ def _measure_claim(paper: str, claim: Claim) -> _Measured:
         second_value=example.second.value,
     )
     return _Measured(row, False, example.value, _disagreement(example.value, example.second))
+
+
+def _measure_agreement(paper: str, agreement: Agreement) -> _Measured:
+    pairs = agreement.pairs
+    doubts = [doubt for value, other in pairs if (doubt := _disagreement(value, other))]
+    doubts += [] if pairs else ["it compares nothing"]
+    methods = " and ".join(dict.fromkeys(other.method for _, other in pairs))
+    found = f"{len(pairs) - len(doubts)} of {len(pairs)} values agree."
+    if 0 < len(pairs) <= _MOST_PAIRS_LISTED:
+        found = "; ".join(
+            f"{value:z.5g} against {other.value:z.5g} ± {other.tolerance:.2g}"
+            for value, other in pairs
+        )
+    row = Row(paper, OURS, agreement.row, "", "claim", 1.0, float(not doubts), 0.0)
+    row = replace(row, statement=agreement.statement, domain=agreement.domain, found=found)
+    return _Measured(replace(row, second_method=methods), not doubts, math.nan, "".join(doubts[:1]))

@@ -1,15 +1,17 @@
 """The steps of a paper: infer its missing inputs, check it, and draw its figures."""
 
 import json
-from dataclasses import asdict
+import warnings
+from dataclasses import asdict, replace
 from importlib import import_module
 
-from orderupto.errors import RunError
+from orderupto.errors import ModelWarning, RunError
 from orderupto.files.atomic import write_text
 from orderupto.papers.run import Run
 from orderupto.pipeline.plan import Plan, paper_module
 from orderupto.replication.checks import InferredInput
-from orderupto.replication.verdicts import judge
+from orderupto.replication.quotes import misquoted
+from orderupto.replication.verdicts import judge, judge_prose
 
 
 def infer(plan: Plan, paper: str) -> None:
@@ -19,11 +21,20 @@ def infer(plan: Plan, paper: str) -> None:
 
 def checks(plan: Plan, paper: str) -> None:
     module, run = import_module(paper_module(paper)), _run(plan, paper)
-    findings = module.findings(run) if hasattr(module, "findings") else ()
+    published = plan.papers[paper]
+    # An audit goes where the models warn on purpose, such as to negative demand.
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+        findings = list(module.findings(run)) if hasattr(module, "findings") else []
+        evidence = [*module.checks(run), *(check for each in findings for check in each.checks)]
+        quoted = module.quoted(run) if hasattr(module, "quoted") else None
+    rows = list(judge(paper, published, evidence))
+    if quoted is not None:
+        rows += judge_prose(paper, published, quoted)
     content = {
-        "rows": [asdict(row) for row in judge(paper, plan.papers[paper], module.checks(run))],
-        "findings": [asdict(finding) for finding in findings],
+        "rows": [asdict(row) for row in rows],
+        "findings": [asdict(replace(finding, checks=())) for finding in findings],
         "inferred": [asdict(each) for each in run.inferred],
+        "policy_costs": asdict(module.policy_costs(run)) if published.compares_policies else None,
     }
     write_text(plan.layout.checks(paper), json.dumps(content))
 
@@ -31,11 +42,13 @@ def checks(plan: Plan, paper: str) -> None:
 def figures(plan: Plan, paper: str) -> None:
     from orderupto.display import style
 
-    listed, drawn = [figure.name for figure in plan.papers[paper].figures], []
+    module = import_module(paper_module(paper) + ".figures")
+    captions = {figure.name: figure.caption for figure in plan.papers[paper].figures}
+    listed, drawn = list(captions), []
     with style.styled():
-        for name, figure in import_module(paper_module(paper) + ".figures").figures(
-            _run(plan, paper)
-        ):
+        for name, figure, *quoted in module.figures(_run(plan, paper)):
+            if quoted and name in captions and (objection := misquoted(captions[name], *quoted)):
+                raise RunError(f"{paper}, caption of {name}: {objection}")
             style.save_figure(figure, *plan.figure_files(paper, name))
             drawn.append(name)
     if sorted(drawn) != sorted(listed):

@@ -1,14 +1,21 @@
 """The steps that gather all papers: the comparison and the report."""
 
 import json
+from typing import Any
 
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing, write_text
 from orderupto.pipeline.plan import Plan
 from orderupto.provenance import commit, package_versions
 from orderupto.replication.chapters import Chapter
-from orderupto.replication.checks import MAX_RANDOM_COMPARISONS, Finding, InferredInput
-from orderupto.replication.document import write_report
+from orderupto.replication.checks import (
+    MAX_RANDOM_COMPARISONS,
+    Finding,
+    InferredInput,
+    PolicyCost,
+    PolicyCosts,
+)
+from orderupto.replication.document import SUMMARY_FIGURE, write_report
 from orderupto.replication.verdicts import Row
 
 
@@ -26,7 +33,14 @@ def compare(plan: Plan) -> None:
 
 def report(plan: Plan) -> None:
     provenance = {"seed": plan.config.seed, "commit": commit()} | package_versions()
-    write_report(_chapters(plan), provenance, plan.layout.out)
+    chapters = _chapters(plan)
+    if costs := {each.paper.label: each.policy_costs for each in chapters if each.policy_costs}:
+        from orderupto.display import style
+        from orderupto.replication.summary_figure import summary_figure
+
+        with style.styled():
+            style.save_figure(summary_figure(costs), *plan.figure_files(*SUMMARY_FIGURE))
+    write_report(chapters, provenance, plan.layout.out)
 
 
 def _chapters(plan: Plan) -> list[Chapter]:
@@ -36,5 +50,10 @@ def _chapters(plan: Plan) -> list[Chapter]:
         rows = [Row(**entry) for entry in content["rows"]]
         findings = [Finding(**entry) for entry in content["findings"]]
         inferred = [InferredInput(**entry) for entry in content["inferred"]]
-        chapters.append(Chapter(name, paper, rows, findings, inferred))
+        costs = content["policy_costs"] and _policy_costs(**content["policy_costs"])
+        chapters.append(Chapter(name, paper, rows, findings, inferred, costs))
     return chapters
+
+
+def _policy_costs(measure: str, **policies: dict[str, Any]) -> PolicyCosts:
+    return PolicyCosts(measure, **{role: PolicyCost(**entry) for role, entry in policies.items()})
