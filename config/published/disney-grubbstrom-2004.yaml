@@ -9,16 +9,27 @@ claims: >-
   capacity costs extra, it is no longer the cheapest. A policy that closes its stock gap over $Ti$
   periods, and forecasts by exponential smoothing with mean age $Ta$, can be tuned to cost less.
   The paper gives its variances and expected costs exactly.
-outcome: >-
-  Table 1 and the conclusion hold, once the stated holding and backlog costs are swapped. Two
-  numbers, two equations and one word are misprinted in our copy.
-sweeps: [disney-grubbstrom-2004, disney-grubbstrom-2004-surface, disney-grubbstrom-2004-paths]
+conclusion:
+  statement: Once overtime has a price, a retuned ordering rule beats the classical one.
+  rests_on:
+    - {item: Fig. 8, row: classical not optimal}
+    - {item: Table 1, row: Optimal classical OUT, column: cost}
+    - {item: Table 1, row: Global minimum, column: cost}
+outcome: The margin is slim, at 0.58% of the avoidable cost.
+try_it: >-
+  `orderupto solve smoothed-forecast` gives the paper's global minimum, for your inputs too.
+sweeps:
+  - disney-grubbstrom-2004
+  - disney-grubbstrom-2004-surface
+  - disney-grubbstrom-2004-paths
+  - disney-grubbstrom-2004-optimum
+compares_policies: true
 
 tables:
   - item: Table 1
     caption: >-
-      Four strategies. Level scheduling sets $Ta = Ti = 99$, passing on orders $Ta = 99$ and
-      $Ti = 1$, and the classical policy $Ti = 1$.
+      Four strategies. Level scheduling sets $Ta = 99$ and $Ti = 99$, passing on orders $Ta = 99$
+      and $Ti = 1$, and the classical policy $Ti = 1$.
     row_heading: Strategy
     columns:
       Ta: $Ta$
@@ -51,30 +62,37 @@ figures:
     caption: Order variance for $\rho = 0.9$ and $\hat{L} = 0.1$. Demand's own variance is 5.26.
   - name: fig3
     label: Fig. 3
-    caption: Net stock variance for $\rho = 0.9$ and $\hat{L} = 0.1$.
+    caption: Net stock variance for $\rho = 0.9$ and $\hat{L} = 0.1$. Its least value is 5.31.
   - name: fig4
     label: Fig. 4
-    caption: Net stock variance for $\rho = 0$ and $Ta = \infty$.
+    caption: Net stock variance for $\rho = 0$ and $Ta = \infty$. Its least value is 2.00.
   - name: fig5
     label: Fig. 5
     caption: >-
-      A simulated run with $Ta = 1$ and $Ti = 1$. Orders above the capacity of 12.5 pay for
-      overtime, and net stock pays for holding above 0 and for backlog below.
+      A simulated run with $\rho = 0.9$, $\mu = 10$, $\hat{L} = 0.1$, $Ta = 1$ and $Ti = 1$. The
+      shading is what is paid for: overtime above the capacity of 12.5, stock on hand, and backlog.
+      Idle capacity is free.
   - name: fig6
     label: Fig. 6
-    caption: The distribution of orders at the global minimum, split at the capacity.
+    caption: >-
+      The distribution of orders at the global minimum, with mean 10 and standard deviation 2.96,
+      split at the capacity of 12.5.
   - name: fig7
     label: Fig. 7
-    caption: The distribution of net stock at the global minimum, split at 0.
+    caption: >-
+      The distribution of net stock at the global minimum, with mean 1 and standard deviation 2.42,
+      split at 0.
   - name: fig8
     label: Fig. 8
     caption: >-
-      Expected total cost a period. The two global minima mirror each other, at the ends of a flat
-      valley that also holds the best classical policy.
+      Expected total cost a period, for $\rho = 0.9$ and $\hat{L} = 0.1$. The two global minima of
+      111.22 mirror each other, at the ends of a flat valley that also holds the best classical
+      policy.
 
 differences:
   - title: Holding and backlog costs are swapped
     verdict: erratum
+    severity: misprint
     cause: >-
       The text gives $H = 6$ for holding and $G = 3$ for backlog, which makes every cost exactly 3
       higher than in Table 1. The table comes out with holding cost 3 and backlog cost 6, and we
@@ -84,16 +102,19 @@ differences:
       - {item: Section 6, row: stated costs, ours: 19.086}
   - title: The order variance under level scheduling
     verdict: erratum
+    severity: misprint
     cause: A digit is doubled. The paper's own Eq. 9 gives our value.
     pins:
       - {item: Table 1, row: Level scheduling, column: Var(O), printed: 1.11057, ours: 1.10570}
   - title: A total cost is called avoidable
     verdict: erratum
+    severity: misprint
     cause: The figure in the text includes the unavoidable 100. Table 1 has it right.
     pins:
       - {item: Section 6, row: Level scheduling, column: avoidable cost, printed: 266.55, ours: 166.556}
   - title: Eq. 6 is Ti times too large
     verdict: erratum
+    severity: misprint
     cause: >-
       As in our copy of the text, both terms of the numerator carry a factor $Ti$ too many. The stock
       variance of Eq. 10 is right.
@@ -101,6 +122,7 @@ differences:
       - {item: Eq. 6, row: net stock, ours: -2.14380}
   - title: Eq. 12 gives negative costs
     verdict: erratum
+    severity: misprint
     cause: >-
       As in our copy of the text, it charges $G \cdot (-NS)$ when stock is positive and $H \cdot NS$
       when it is negative, so that every cost is negative. With its signs changed it gives the costs
@@ -109,6 +131,7 @@ differences:
       - {item: Eq. 12, row: inventory cost, ours: 12.90896}
   - title: A bowl is called concave
     verdict: erratum
+    severity: misprint
     cause: >-
       The stock variance has a valley, where a concave surface would have a ridge. The text goes on
       to look for its minimum, so this is a slip of a word.
@@ -128,6 +151,10 @@ differences:
       - {item: Table 1, row: Its mirror, column: Ti, printed: 2.46997, ours: 2.469963}
 
 not_checked:
+  - >-
+    Eq. 2 with a safety factor other than 0. The paper sets it to 0, and so do we.
+  - The cross-reference before Eqs 15 and 16, which calls them 13 and 14 in our copy.
+  - The estimates and results that Section 1 cites from other papers.
   - Fig. 1 and Fig. A1, which are block diagrams.
   - The settings and the seed of the run in Fig. 5, which the text does not give.
   - The remarks on net present value, since the paper computes no discounted cost.

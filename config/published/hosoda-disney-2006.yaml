@@ -7,9 +7,16 @@ claims: >-
   a whole does better if the retailer orders only a share $F$ of its stock gap each period. The
   retailer then needs more stock, but the supplier saves more than that: over 10% of the total,
   with less bullwhip too. The gain comes from the calmer orders, not from sharing demand data.
-outcome: >-
-  The savings hold. One row of Table 2 repeats the row above, one formula has a stray term in our
-  copy, and sharing demand does have value at some negative autocorrelations.
+conclusion:
+  statement: A retailer that smooths its orders cuts the chain's stock cost by over 10%.
+  rests_on:
+    - {item: Abstract, row: over 10 %}
+    - {item: Section 6, row: always cheaper}
+outcome: When high and low demand alternate, the supplier needs demand data.
+try_it: >-
+  `orderupto solve two-echelon rho=-0.7 lead_time_1=1 lead_time_2=3 shared_demand=false` gives the
+  best gain when the supplier sees only orders.
+compares_policies: true
 sweeps: [hosoda-disney-2006, hosoda-disney-2006-curves, hosoda-disney-2006-paths]
 
 tables:
@@ -172,20 +179,26 @@ figures:
     caption: The chain's cost against the first echelon's gain, for $L_1 = 1$ and $L_2 = 3$.
   - name: fig3
     label: Fig. 3
-    caption: The share of the cost that the best gain saves, against the autocorrelation of demand.
+    caption: >-
+      The share of the cost that the best gain saves, against the autocorrelation of demand. The
+      curves peak at 18.3% and 17.3%.
   - name: fig4
     label: Fig. 4
     caption: >-
-      Both scenarios on the same simulated demand, with $\rho = 0.7$ and $L_1 = L_2 = 2$, as
-      deviations from the mean. The smaller gain calms the orders and the supplier's stock.
+      Both scenarios on the same simulated demand, with $\rho = 0.7$, $L_1 = 2$ and $L_2 = 2$, as
+      deviations from the mean. They have $F = 1$ and $F = 0.307$, where $F^* = 0.307$. The
+      smaller gain calms the orders and the supplier's stock.
   - name: two-minima
     label: Two minima
     ours: true
-    caption: The chain's cost for $L_1 = 1$, $L_2 = 9$ and $\rho = 0.9$.
+    caption: >-
+      The chain's cost for $L_1 = 1$, $L_2 = 9$ and $\rho = 0.9$. The inset enlarges the second,
+      shallow minimum.
 
 differences:
   - title: Table 2 repeats a row
     verdict: erratum
+    severity: number
     cause: >-
       At $\rho = 0.8$, both standard deviations and the cost are those of the row for $\rho = 0.7$.
       The printed $F^*$ is right, and the means in the text agree with the corrected row.
@@ -195,6 +208,7 @@ differences:
       - {item: Table 2, row: 0.8, column: J, printed: 4.554, ours: 5.094}
   - title: A stray term in the supplier's stock variance
     verdict: erratum
+    severity: copy
     cause: >-
       As in our copy of the text, the numerator in Section 4.1 adds $\rho^{L_1+1}(1 - \rho^{L_2})$
       once on its own, as well as using it as a factor. Without that term the formula is right, and
@@ -203,15 +217,21 @@ differences:
     pins:
       - {item: Section 4.1, row: Var(NS2), ours: 13.892}
       - {item: Section 4.1, row: J_S1, ours: 5.614}
-  - title: Sharing demand can have value
+  - title: The saving can depend on sharing demand
     verdict: erratum
+    severity: conclusion
+    summary: >-
+      Smoother orders are said to pay even if the supplier cannot see demand, but the saving can
+      then turn into a loss of 6.5%.
     cause: >-
       The argument recovers each shock from past orders, which works only if the order process is
-      invertible. At some negative $\rho$ in the paper's own tables it is not, and a supplier that
-      sees orders alone forecasts worse. The tables are unaffected, since they assume that demand is
-      shared, and the claim holds at every tabulated positive $\rho$, the case that the authors call
-      realistic.
+      invertible. At 8 of the 38 settings of Scenario 2 it is not, all with $L_1 = 1$, and a supplier
+      that sees orders alone forecasts worse. From $\rho = -0.9$ to $\rho = -0.5$ the paper's $F^*$
+      then costs more than the traditional policy: at $\rho = -0.7$ a saving of 7.3% becomes a loss
+      of 6.5%. The tables are unaffected, since they assume that demand is shared, and the claim
+      holds at every positive $\rho$, the case that the authors call realistic.
     pins:
+      - {item: Section 7, row: same benefit from order history, ours: -0.06459}
       - {item: Section 4.2, row: no value in sharing demand, ours: 0.7000}
       - {item: Section 5.2, row: no value in sharing demand, ours: 0.7000}
   - title: Four gains are rounded twice
@@ -229,5 +249,7 @@ not_checked:
   - The proofs, which the paper leaves to a thesis. We compute the statements instead.
   - The run in Fig. 4, which has no seed. Ours is another sample.
   - >-
-    The remark in Section 3 that a capacity limit lessens the benefit, which names no limit.
-    Past the papers simulates three.
+    The accents that tell the forecasts in Eq. 3 apart, and the two scenarios' variances in Eq. 8,
+    are lost in our copy. We read them from the text.
+  - The remarks on redistributing the saving and on vendor-managed inventory, which have no model.
+  - The results that Sections 1 and 2 cite from other papers.

@@ -10,10 +10,16 @@ claims: >-
   for a shorter lead time (quick response) lowers the chain's cost, most of all when demand is
   uncertain, the retailers' stock is dear or their service levels are high. The paper gives an
   algorithm for the cheapest plan, and a decision support system built on it.
-outcome: >-
-  Our copy lacks five inputs, which we infer. Most of Table 1 then comes out, but as the true
-  optimum, which the printed algorithm misses. Two rows have a cheaper plan, and a few cells are
-  misprinted.
+conclusion:
+  statement: Paying for a shorter lead time lowers the cost of a manufacturer and its retailers.
+  rests_on:
+    - {item: Finding 1, row: it pays}
+    - {item: Conclusion 2, row: who gains most}
+outcome: It saves 0.73% with five inputs that we infer, but its algorithm falls short.
+try_it: >-
+  `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is the paper's decision support
+  system, with the true optimum. Put your own chain in that file.
+compares_policies: true
 sweeps: [hsu-lee-2011, hsu-lee-2011-cycle]
 infers_inputs: true
 
@@ -79,17 +85,18 @@ figures:
     label: Fig. 3
     caption: >-
       The solution that the paper's screen shows, on the curve of cost against cycle time, with the
-      best lead time at each point. The printed algorithm stops to the left of it.
+      best lead time at each point. The lowest plotted cost is 19457. The printed algorithm stops
+      to the left of the optimum.
   - name: fig4
     label: Fig. 4
     caption: >-
-      The base example before and after quick response. The retailers gain, and the shared ordering
-      and crashing cost takes back about half of their gain.
+      The base example before and after quick response. The retailers gain 298 a year, and the
+      shared ordering and crashing cost takes back 158 of it.
   - name: fig5
     label: Fig. 5
     caption: >-
       The what-if analysis on the standard deviation of demand. The more uncertain demand is, the
-      shorter the lead time worth buying and the larger the saving.
+      shorter the lead time worth buying and the larger the saving, from 0.00% to 2.59%.
 
 differences:
   - title: Five numbers were used to infer the missing inputs
@@ -109,6 +116,10 @@ differences:
       - {item: Table 1, row: base, column: ΔETC, printed: 0.73, ours: 0.7297}
   - title: The printed algorithm misses the optimum
     verdict: erratum
+    severity: conclusion
+    summary: >-
+      The printed algorithm does not find the cheapest plan, though it stops only 0.15% above it in
+      the paper's example.
     cause: >-
       Eq. 8 holds the safety factors fixed, but they fall as $T$ grows. Alternating between Eq. 8
       and Eqs 12 and 13 therefore stops at too short a cycle. Table 1 prints the true minimum, so it
@@ -117,6 +128,7 @@ differences:
       - {item: Algorithm, row: finds the optimum, ours: 19484.867}
   - title: With h_i doubled, a shorter lead time is cheaper
     verdict: erratum
+    severity: number
     cause: >-
       The row is right for $l = 0.005$, but $l = 0.002$ costs 23.5 less. This rests on the crashing
       cost of 18 at that lead time, which is inferred from the row that doubles $\sigma_i$.
@@ -131,6 +143,7 @@ differences:
       - {item: Table 1, row: h_i +100%, column: ΔETC, printed: 1.88, ours: 1.9683}
   - title: With A doubled, three shipments are cheaper before quick response too
     verdict: erratum
+    severity: number
     cause: >-
       The row is right for $K_0 = 2$, which costs 20939.7, but $K_0 = 3$ costs 20840.0. The saving
       from quick response is therefore 0.69%, not 1.16%.
@@ -138,21 +151,23 @@ differences:
       - {item: Table 1, row: A +100%, column: K0, printed: 2, ours: 3}
       - {item: Table 1, row: A +100%, column: T0, printed: 0.0781, ours: 0.07060}
       - {item: Table 1, row: A +100%, column: ΔETC, printed: 1.16, ours: 0.6871}
-  - title: Retailer 3's level is misprinted
+  - title: Retailer 3's level is wrong in two rows
     verdict: erratum
+    severity: number
     cause: >-
-      Eqs 1 and 12 give about 150 and 170 units less at the printed $T^*$ and $l^*$, and no inferred
-      input enters them. The row that doubles $h_v$ has nearly the same $T^*$ and prints 1120.
+      Eqs 1 and 12 give 1126 and 1121 at the printed $T^*$ and $l^*$, and no inferred input enters
+      them. The row that doubles $h_v$ has nearly the same $T^*$ and prints 1120.
     pins:
       - {item: Table 1, row: base, column: S3*, printed: 1276, ours: 1126.33}
       - {item: Fig. 3, row: base, column: S3*, printed: 1276, ours: 1126.33}
       - {item: Table 1, row: A +100%, column: S3*, printed: 1291, ours: 1121.09}
   - title: Two last digits are off
     verdict: erratum
+    severity: misprint
     cause: >-
-      Table 1 prints the base cost as 19455.3, where Fig. 3 and the text have 19455.5. The five
-      other costs at the same lead time, none of them fitted, agree with 19455.5. With $P$ doubled,
-      $S_3^*$ is 1320.9, or 1320.6 from the rounded $T^*$. Neither difference matters in practice.
+      Table 1 differs from Fig. 3 and the text in the base cost. The five other costs at the same
+      lead time, none of them fitted, agree with their 19455.5. With $P$ doubled, $S_3^*$ is 1320.9,
+      or 1320.6 from the rounded $T^*$. Neither difference matters in practice.
     pins:
       - {item: Table 1, row: base, column: ETC*, printed: 19455.3, ours: 19455.463}
       - {item: Table 1, row: P +100%, column: S3*, printed: 1320, ours: 1320.91}
@@ -172,34 +187,49 @@ differences:
       - {item: Table 1, row: 1−α_i +100%, column: Sv*, printed: 3681, ours: 3682.35}
       - {item: Table 1, row: 1−α_v +100%, column: Sv*, printed: 3467, ours: 3465.66}
       - {item: Finding 9, row: 1−α_v +100%, column: rise, printed: 2.54, ours: 2.487}
-  - title: Two slips inside proofs
+  - title: Finding 7 is contradicted by Table 1
     verdict: erratum
+    severity: number
     cause: >-
-      As in our copy of the text, the last term in the proof of Proposition 2 lacks a 4 in its
-      denominator, and Eq. A.1 has $\sigma_i$ for $\theta_i$. Both proofs reach the right result.
+      It says that a higher ordering cost raises each party's level. That holds for the common
+      cost $C$. But doubling the retailers' own cost takes $K$ from 2 to 1, and the manufacturer's
+      level falls, as the table itself prints.
     pins:
-      - {item: Proposition 2, row: curvature in T, ours: 3449288}
-      - {item: Eq. A.1, row: shortage in two parts, ours: 4.81560}
-  - title: Two arguments fail at low service levels
+      - {item: Finding 7, row: manufacturer, ours: 2692.08}
+  - title: A service constraint can be slack
     verdict: erratum
+    severity: number
     cause: >-
-      Proposition 3 overlooks the paper's own bound $z \ge 0$, under which a constraint can be
-      slack. Proposition 1 holds the safety factors fixed; when they follow the lead time, the best
-      one can lie inside a step. Neither affects Table 1.
+      Proposition 3 overlooks the paper's own bound $z \ge 0$, under which a modest service level is
+      passed with no safety stock. Table 1 is unaffected.
     pins:
       - {item: Proposition 3, row: at any service level, ours: 0.87581}
-      - {item: Algorithm, row: ends of the steps, ours: 20611.12}
-  - title: Finding 5 does not hold beyond Table 1
+  - title: The best lead time can lie inside a step
     verdict: erratum
+    severity: number
     cause: >-
-      It says "always". Read as a summary of Table 1 it is right, but it is no general rule: a
-      crashing cost adds to the cost of a shipment, which favours fewer and longer cycles. The
-      counter-examples use inputs of our own.
+      Proposition 1 holds the safety factors fixed, and is right. The algorithm lets them follow
+      the lead time, and at modest service levels the ends of a step are then not enough. The loss
+      is small, and Table 1 is unaffected.
     pins:
-      - {item: Finding 5, row: "cycle time, always", ours: 0.071203}
-      - {item: Finding 5, row: "shipments, always", ours: 2}
+      - {item: Algorithm, row: ends of the steps, ours: 16311.41}
+  - title: The proof of Proposition 2 lacks a factor
+    verdict: erratum
+    severity: misprint
+    cause: >-
+      As in our copy of the text, its last term lacks a 4 in the denominator. The proof reaches the
+      right result.
+    pins:
+      - {item: Proposition 2, row: curvature in T, ours: 3449288}
+  - title: Eq. A.1 has the wrong deviation
+    verdict: erratum
+    severity: misprint
+    cause: As in our copy of the text, it has $\sigma_i$ for $\theta_i$. Eq. A.4 is right.
+    pins:
+      - {item: Eq. A.1, row: shortage in two parts, ours: 4.81560}
 
 not_checked:
+  - The results that Section 1 cites from other papers, and the program described in Section 4.
   - >-
     Our copy has no images. Fig. 1 is rebuilt from its description, and the screens of Figs 4 and 5
     cannot be compared, because their numbers are lost.

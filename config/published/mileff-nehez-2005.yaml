@@ -8,9 +8,14 @@ claims: >-
   critical level $s$, and both levels follow from one week's expected cost. The paper says that
   this keeps the long-run cost least, that shortages come from weeks without production, and that
   a high penalty cost makes them as rare as one likes.
-outcome: >-
-  All seven equations hold, but the rule is best for one week and not for the long run as claimed.
-  The text's explanation of shortages cannot apply to its own example.
+conclusion:
+  statement: Its reorder rule gives a supplier the least average cost.
+  rests_on:
+    - {item: Abstract, row: least average cost}
+outcome: Its equations are right, but they plan for one week only.
+try_it: >-
+  `orderupto solve min-max horizon=long-run` gives the long-run optimum of the paper's example.
+compares_policies: true
 sweeps: [mileff-nehez-2005, mileff-nehez-2005-weeks]
 
 figures:
@@ -43,17 +48,21 @@ figures:
 differences:
   - title: The rule is best for one week, not for the long run
     verdict: erratum
+    severity: conclusion
+    summary: >-
+      The reorder rule is best for one week, not in the long run: in the paper's own example it
+      costs 3.8% more than the optimum.
     cause: >-
       Eq. 1 charges $c_v$ for every unit made and gives no credit for a unit left over. But the
       paper carries stock and backlog forward, so every unit demanded is made sooner or later,
       and $c_v$ has no bearing on the best level. When every week has production, the long-run
-      condition is $F(S) = p / (p + h)$. With a dear set-up the loss is larger, because Eq. 3
-      never makes one lot serve several weeks.
+      condition is $F(S) = p / (p + h)$.
     pins:
       - {item: Section 3.2, row: S in the long run, ours: 7.6923}
-      - {item: Abstract, row: least average cost, ours: 333.77}
+      - {item: Abstract, row: least average cost, ours: 7.6923}
   - title: The example's shortages do not come from weeks without production
     verdict: erratum
+    severity: number
     cause: >-
       Demand is at least 10 and $S - s$ is 3.04, so stock falls below $s$ every week and production
       never pauses. A week ends short because its demand exceeds $S$, which Eq. 3 allows with the
@@ -72,6 +81,7 @@ not_checked:
   - >-
     It gives no opening stock. We open with $S$. From an empty store, average production in Fig. 3
     would cross average demand instead of staying below it.
+  - What Sections 1 and 2 cite from other work, and the running time of the paper's program.
   - It does not list the penalty costs of Fig. 2 or the number of runs averaged. Those are ours.
   - >-
     Our copy writes $K(S - x)$ before Eq. 6, though $K$ takes a stock level. We read it as the cost

@@ -4,6 +4,7 @@ fixed:
   ar: [0.9]
   mean: 10
   lead_times: [2]
+  gains: [1]
   forecast: {exponential: 0.5}
   safety_lead_time: 0.1
   periods: 150

@@ -13,7 +13,7 @@ from orderupto.papers.run import Run
 POINTS = 100
 PERIODS = 12  # of an impulse response
 ENGINE = "exact engine"
-# Enough for an interval of about 2 % on a standard deviation.
+# Enough for an interval of about 2% on a standard deviation.
 SIMULATED_RUN = {"periods": 2500, "replications": 128}
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 
@@ -53,10 +53,29 @@ def delayed(responses: Floats) -> Floats:
     return np.pad(responses, ((0, 0), (1, 0)))[:, :-1]
 
 
+def on_order(orders: Floats, counts: Floats) -> Floats:
+    """The sum of the `counts` orders before each period's, with a row for each response."""
+    ages = np.arange(orders.shape[1])[:, np.newaxis] - np.arange(orders.shape[1])
+    counted = (ages >= 1) & (ages <= np.reshape(counts, (-1, 1, 1)))
+    return np.einsum("rts,rs->rt", counted, orders)
+
+
+def demand_served(exact: Any, lead_time: int) -> Floats:
+    """The demand behind an impulse response of the engine: receipts less the rise in stock."""
+    stock = exact.stock_impulse[0]
+    receipts = np.pad(exact.order_impulse[0], (lead_time, 0))[: len(stock)]
+    return receipts - np.diff(stock, prepend=0)
+
+
+def signed(number: float, form: str = "g") -> str:
+    """With a true minus sign, for a table."""
+    return f"{number:z{form}}".replace("-", "−")
+
+
 def local_minima(values: Floats) -> Any:
     """The indices of the interior values that lie below both neighbours."""
     return 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] < values[2:]))
 
 
 def percent(share: float, places: int = 1) -> str:
-    return f"{100 * share:z.{places}f} %".replace("-", "−")
+    return signed(100 * share, f".{places}f") + "%"

@@ -1,17 +1,18 @@
 """The departures from theory under which both Hosoda and Disney papers' savings are simulated."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from orderupto.papers.audit import percent
+from orderupto.papers.audit import SIMULATED_RUN, percent
+from orderupto.replication.checks import Agreement, Evidence
 
 RHO = 0.7
 METHOD = (
-    r"Demand has $\rho = 0.7$, and $\sigma_D$ is its standard deviation. Each figure is simulated, "
-    "with the same demand for every policy; ± is two standard errors, taken as if the runs were "
-    "independent, which overstates it."
+    rf"Demand has $\rho = {RHO}$, and $\sigma_D$ is its standard deviation. Each figure is "
+    "simulated, with the same demand for every policy; ± is two standard errors, taken as if the "
+    "runs were independent, which overstates it. Only the first row has a formula to confirm it."
 )
 
 
@@ -41,3 +42,16 @@ def conditions(sigma: float) -> Iterator[Condition]:
 def saving(cost: float, cost_error: float, base: float, base_error: float) -> str:
     error = math.hypot(cost_error, base_error * cost / base) / base
     return f"{percent(1 - cost / base)} ± {200 * error:.1f}"
+
+
+def first_row_agrees(exact: Sequence[float], simulated: Sequence[tuple[float, float]]) -> Agreement:
+    """`simulated` has each policy's cost and its standard error, under the first condition."""
+    return Agreement(
+        "survival, first row",
+        "With no departure from the theory, each policy costs what its formula says.",
+        f"the first row of the table of savings, ρ = {RHO}",
+        [
+            (cost, Evidence.simulated(*sampled, SIMULATED_RUN["replications"]))
+            for cost, sampled in zip(exact, simulated, strict=True)
+        ],
+    )

@@ -4,7 +4,6 @@ Arrays are periods × lanes. A lane is one replication or one item. Lanes never 
 innermost loop runs across them and the processor handles several with each instruction.
 """
 
-
 import numpy as np
 
 from orderupto.compiling import compiled

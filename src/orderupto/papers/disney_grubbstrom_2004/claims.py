@@ -12,18 +12,42 @@ from orderupto.papers.audit import ENGINE, SIMULATED_RUN, percent
 from orderupto.papers.disney_grubbstrom_2004.equations import DOMAIN, points
 from orderupto.papers.disney_grubbstrom_2004.setting import METHOD, avoidable_cost, surface, system
 from orderupto.papers.run import Run, the_row, where
-from orderupto.replication.checks import Claim, CounterExample, Evidence, half_width
+from orderupto.replication.checks import (
+    Agreement,
+    Check,
+    Claim,
+    CounterExample,
+    Evidence,
+    half_width,
+)
 from orderupto.simulation import simulate
 
 SURFACE = "ρ = 0.9, L̂ = 0.1, Ta from −0.45 to 6, Ti from 0.512 to 20"
 
 
-def claims(run: Run) -> Iterator[Claim]:
+def claims(run: Run) -> Iterator[Check]:
     yield from _on_the_engine(list(points(run).head(30).itertuples()))
     yield from _by_simulation(run)
     yield from _variance_figures(run)
     yield from _independent_demand(run)
     yield from _costs(run)
+    yield _surfaces_on_the_engine(run)
+
+
+def _surfaces_on_the_engine(run: Run) -> Agreement:
+    example, random = the_row(run.sweep(), label="Global minimum"), run.random("surfaces")
+    orders, stock, costs = (surface(run, name) for name in ("order_sd", "stock_sd", "cost"))
+    pairs = []
+    for time, age in zip(*(random.choice(axis, 10) for axis in costs.axes), strict=True):
+        exact = chain(**system(example, age, time))
+        cost = avoidable_cost(example, age, time) + example.regular_cost * example["mean"]
+        pairs += [
+            (orders.loc[time, age], Evidence.exact(METHOD, exact.order_sd[0])),
+            (stock.loc[time, age], Evidence.exact(METHOD, exact.stock_sd[0])),
+            (costs.loc[time, age], Evidence.exact(METHOD, cost)),
+        ]
+    statement = "Figs 2, 3 and 8 show the variances and the cost of the paper's example."
+    return Agreement("Figs 2, 3 and 8", statement, f"10 seeded points; {SURFACE}", pairs)
 
 
 def _on_the_engine(at: list[Any]) -> Iterator[Claim]:
@@ -128,6 +152,16 @@ def _variance_figures(run: Run) -> Iterator[Claim]:
         best_time.is_monotonic_decreasing and best_time.nunique() > 1,
         f"That Ti falls from {best_time.iloc[0]:.2f} to {best_time.iloc[-1]:.2f}.",
     )
+    independent = where(run.sweep("surface"), rho=0, forecast_age=1)
+    at_zero = independent.adjustment_time[independent.stock_sd.idxmin()]
+    yield Claim(
+        "Fig. 3",
+        "best Ti and ρ",
+        "That Ti depends on ρ too.",
+        "Ta = 1, ρ = 0 and 0.9",
+        abs(at_zero / best_time[1] - 1) > 0.1,
+        f"It is {at_zero:.2f} and {best_time[1]:.2f}.",
+    )
     classical = smoothed_forecast(forecast_age=np.linspace(-0.45, 6, 6451), adjustment_time=1)
     yield Claim(
         "Section 1",
@@ -186,12 +220,21 @@ def _costs(run: Run) -> Iterator[Claim]:
         f"The margin is {percent(1 - best.avoidable_cost / classical.avoidable_cost)} of "
         "the avoidable cost.",
     )
+    yield Claim(
+        "Section 6",
+        "passing on orders",
+        "With Ta = 99 and Ti = 1 each order is simply the last demand, taken as to within 5% of "
+        "its variance.",
+        "the second row of Table 1",
+        abs((bullwhip := passing.order_sd**2 * (1 - passing.rho**2) / passing.sigma**2) - 1) < 0.05,
+        f"Orders have {bullwhip:.3f} times the variance of demand.",
+    )
     costs = surface(run, "cost")
     near = costs[costs < 1.01 * best.cost].stack().dropna().index.to_frame()
     yield Claim(
         "Fig. 8",
         "large basin",
-        "A wide range of settings costs little more than the best, taken as under 1 % more.",
+        "A wide range of settings costs little more than the best, taken as under 1% more.",
         SURFACE,
         near.adjustment_time.max() > 3 * near.adjustment_time.min(),
         f"Such settings reach from Ti = {near.adjustment_time.min():.2f} to "

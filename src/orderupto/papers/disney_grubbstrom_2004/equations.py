@@ -10,7 +10,15 @@ import pandas as pd
 from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.models.smoothed_forecast import smoothed_forecast
-from orderupto.papers.audit import normal_integral, seeded_points
+from orderupto.papers.audit import (
+    PERIODS,
+    ar1_impulses,
+    delayed,
+    demand_served,
+    normal_integral,
+    on_order,
+    seeded_points,
+)
 from orderupto.papers.disney_grubbstrom_2004.setting import system
 from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
@@ -37,10 +45,63 @@ def points(run: Run) -> pd.DataFrame:
 def equations(run: Run) -> Iterator[Equation]:
     at = points(run)
     symbols = [at[name].to_numpy() for name in ("rho", "Ta", "Ti", "safety_lead_time")]
+    yield from _rules(at)
     yield from _transfer_functions(at)
     exact = [chain(**system(p, p.Ta, p.Ti)) for p in at.assign(production_delay=1).itertuples()]
     yield from _variances(exact, *symbols)
     yield from _costs(exact, *symbols)
+
+
+def _rules(at: pd.DataFrame) -> Iterator[Equation]:
+    """Each rule must hold along the engine's response to one shock."""
+    rho, Ta, Ti, L, Tp = (
+        np.c_[at[name]] for name in ("rho", "Ta", "Ti", "safety_lead_time", "production_delay")
+    )
+    shock, demand = ar1_impulses(rho)
+    forecast = np.zeros_like(demand)
+    for _ in range(PERIODS):  # each pass settles one more period
+        forecast = delayed(forecast) + (demand - delayed(forecast)) / (1 + Ta)
+    classical, general = (
+        [chain(**system(p, p.Ta, p.Ti), impulse_periods=PERIODS) for p in table.itertuples()]
+        for table in (at.assign(Ti=1.0), at)
+    )
+
+    def flows(exact: list[Any]) -> tuple[Floats, Floats, Floats]:
+        orders = np.array([each.order_impulse[0] for each in exact])
+        return orders, np.array([each.stock_impulse[0] for each in exact]), on_order(orders, Tp)
+
+    orders, NS, WIP = flows(classical)
+    yield equation(
+        "Eqs 1 to 3",
+        "classical orders",
+        "The classical order is a level of Tp + L̂ + 1 forecasts, less the inventory position.",
+        printed=(Tp + L + 1) * forecast - NS - WIP,
+        exact=orders,
+    )
+    orders, NS, WIP = flows(general)
+    yield equation(
+        "Eq. 4",
+        "orders",
+        "The generalised order is the forecast plus a share 1/Ti of the gaps in stock and in WIP.",
+        printed=forecast + (L * forecast - NS) / Ti + (Tp * forecast - WIP) / Ti,
+        exact=orders,
+    )
+    served = np.array([demand_served(*pair) for pair in zip(general, Tp[:, 0] + 1, strict=True)])
+    yield equation(
+        "Eq. 7", "demand", "Demand is AR(1).", printed=rho * delayed(served) + shock, exact=served
+    )
+    yield equation(
+        "Eq. A1", "demand", "Its impulse response is ρ^(n).", printed=demand, exact=served
+    )
+    z = np.exp(1j * np.c_[at.omega])
+    yield equation(
+        "Eq. 8",
+        "demand",
+        "The transfer function from the shock to demand.",
+        printed=_parts(z / (z - rho)),
+        exact=_parts(((rho / z) ** np.arange(1000)).sum(axis=1, keepdims=True)),
+        method="sum of the series",
+    )
 
 
 def _transfer_functions(at: pd.DataFrame) -> Iterator[Equation]:

@@ -1,5 +1,6 @@
 """Figs 2-8."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,27 +10,27 @@ from matplotlib.figure import Figure
 
 from orderupto.display import style
 from orderupto.models.normal import density
-from orderupto.papers.disney_grubbstrom_2004.setting import surface
+from orderupto.papers.disney_grubbstrom_2004.setting import surface, surface_rows
 from orderupto.papers.run import Run, the_row, where
 
 GAIN = "Gain $1/Ti$"
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    best = the_row(run.sweep(), label="Global minimum")
+def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
+    best, drawn = the_row(run.sweep(), label="Global minimum"), surface_rows(run).iloc[0]
     orders, stock = surface(run, "order_sd") ** 2, surface(run, "stock_sd") ** 2
-    yield "fig2", _contours(orders, [5, 6, 7, 8, 10, 15, 30, 100], r"Order variance $\sigma_O^2$")
-    yield "fig3", _contours(stock, [6, 6.5, 8, 10, 15, 30, 60], r"Stock variance $\sigma_{NS}^2$")
-    yield "fig4", _independent_demand(run)
-    yield "fig5", _paths(run.sweep("paths").iloc[0], best.capacity)
+    setting = [drawn.rho, drawn.safety_lead_time]
+    figure = _contours(orders, [5, 6, 7, 8, 10, 15, 30, 100], r"Order variance $\sigma_O^2$")
+    yield "fig2", figure, [*setting, drawn.sigma**2 / (1 - drawn.rho**2)]
+    figure = _contours(stock, [6, 6.5, 8, 10, 15, 30, 60], r"Stock variance $\sigma_{NS}^2$")
+    yield "fig3", figure, [*setting, stock.min(axis=None)]
+    yield "fig4", *_independent_demand(run)
+    yield "fig5", *_paths(run.sweep("paths").iloc[0], best.capacity)
     sides = ("Regular time only", "Overtime")
-    yield "fig6", _split_density(best["mean"], best.order_sd, best.capacity, "Order $O$", sides)
-    mean_stock = best.safety_lead_time * best["mean"]
-    yield (
-        "fig7",
-        _split_density(mean_stock, best.stock_sd, 0, "Net stock $NS$", ("Backlog", "On hand")),
-    )
-    yield "fig8", _costs(run, best)
+    yield "fig6", *_split_density(best["mean"], best.order_sd, best.capacity, "Order $O$", sides)
+    mean_stock, sides = best.safety_lead_time * best["mean"], ("Backlog", "On hand")
+    yield "fig7", *_split_density(mean_stock, best.stock_sd, 0, "Net stock $NS$", sides)
+    yield "fig8", _costs(run, best), [*setting, best.cost]
 
 
 def _contours(values: pd.DataFrame, levels: Sequence[float], name: str) -> Figure:
@@ -57,15 +58,17 @@ def _costs(run: Run, best: pd.Series) -> Figure:
     return figure
 
 
-def _independent_demand(run: Run) -> Figure:
+def _independent_demand(run: Run) -> tuple[Figure, list[float]]:
     figure, axes = style.new_figure(height=2.8)
     rows = where(run.sweep("surface"), rho=0, forecast_age=np.inf)
-    axes.plot(1 / rows.adjustment_time, rows.stock_sd**2)
+    variances = rows.stock_sd**2
+    axes.plot(1 / rows.adjustment_time, variances)
     axes.set(xlabel=GAIN, ylabel=r"Stock variance $\sigma_{NS}^2$", xlim=(0, 2), ylim=(0, 10))
-    return figure
+    return figure, [rows.rho.iloc[0], variances.min()]
 
 
 def _shade_sides(axes: Any, path: Any, limit: float, below: str, above: str) -> None:
+    """Shade what is paid for. A side with no name is free."""
     periods = np.arange(1, len(path) + 1)
     axes.plot(periods, path, color=style.BLACK, linewidth=0.9)
     axes.axhline(limit, color=style.GREY, linewidth=0.8, linestyle="--")
@@ -73,22 +76,26 @@ def _shade_sides(axes: Any, path: Any, limit: float, below: str, above: str) -> 
         (path < limit, style.SKY, below),
         (path > limit, style.VERMILION, above),
     ):
-        axes.fill_between(
-            periods, path, limit, where=side, interpolate=True, color=colour, label=label
-        )
+        if label:
+            axes.fill_between(
+                periods, path, limit, where=side, interpolate=True, color=colour, label=label
+            )
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, reverse=True)
 
 
-def _paths(row: pd.Series, capacity: float) -> Figure:
+def _paths(row: pd.Series, capacity: float) -> tuple[Figure, list[float]]:
     figure, (orders, stock) = style.new_figure(2, 1, height=4.6, sharex=True)
-    _shade_sides(orders, row.order_path[0][0], capacity, "Below capacity $C$", "Overtime")
+    _shade_sides(orders, row.order_path[0][0], capacity, "", "Overtime, above the capacity $C$")
     _shade_sides(stock, row.stock_path[0][0], 0, "Backlog", "On hand")
     orders.set_ylabel("Order $O_t$")
     stock.set(xlabel="Period $t$", ylabel="Net stock $NS_t$", xlim=(0, row.periods))
-    return figure
+    age = 1 / json.loads(row.forecast)["exponential"] - 1
+    return figure, [*row.ar, row["mean"], row.safety_lead_time, age, 1 / row.gains[0], capacity]
 
 
-def _split_density(mean: float, sd: float, limit: float, name: str, sides: Sequence[str]) -> Figure:
+def _split_density(
+    mean: float, sd: float, limit: float, name: str, sides: Sequence[str]
+) -> tuple[Figure, list[float]]:
     figure, axes = style.new_figure(height=2.7)
     fills = ((-4, style.SKY, ""), (4, style.VERMILION, "//"))
     for label, (reach, colour, hatch) in zip(sides, fills, strict=True):
@@ -98,4 +105,4 @@ def _split_density(mean: float, sd: float, limit: float, name: str, sides: Seque
     axes.axvline(mean, color=style.BLACK, linewidth=0.8, linestyle="--", label="Mean")
     axes.set(xlabel=name, ylabel="Probability density", ylim=(0, None))
     style.legend_above(figure, axes)
-    return figure
+    return figure, [mean, sd, limit]

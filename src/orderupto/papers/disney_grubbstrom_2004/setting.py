@@ -35,8 +35,11 @@ def avoidable_cost(row: Any, age: float, time: float) -> float:
     return float((row.holding_cost * on_hand + row.backlog_cost * backlog + premium * overtime)[0])
 
 
+def surface_rows(run: Run) -> pd.DataFrame:
+    return where(run.sweep("surface"), rho=0.9)
+
+
 def surface(run: Run, output: str) -> pd.DataFrame:
     """An output at ρ = 0.9, with a row for each Ti and a column for each finite Ta."""
-    rows = where(run.sweep("surface"), rho=0.9)
-    table = rows.pivot(index="adjustment_time", columns="forecast_age", values=output)
+    table = surface_rows(run).pivot(index="adjustment_time", columns="forecast_age", values=output)
     return table.drop(columns=np.inf)

@@ -6,7 +6,7 @@ import numpy as np
 
 from orderupto.models.chain import chain
 from orderupto.models.two_echelon import two_echelon
-from orderupto.papers.audit import SIMULATED_RUN, local_minima, percent
+from orderupto.papers.audit import ENGINE, SIMULATED_RUN, local_minima, percent
 from orderupto.papers.hosoda_disney_2006 import sharing
 from orderupto.papers.hosoda_disney_2006.setting import (
     DOMAIN,
@@ -17,19 +17,30 @@ from orderupto.papers.hosoda_disney_2006.setting import (
     system,
 )
 from orderupto.papers.run import Run, the_row, where
-from orderupto.replication.checks import Claim
+from orderupto.replication.checks import Agreement, Check, Claim, Evidence
 from orderupto.simulation import simulate
 
 TABLES = "the 38 settings of the tables"
 WIDE = "ρ from −0.99 to 0.99 by 0.01, both lead times 1 to 12"
 
 
-def claims(run: Run) -> Iterator[Claim]:
+def claims(run: Run) -> Iterator[Check]:
     yield _negative_orders(run)
     yield from sharing.claims(run)
     yield from _on_the_engine(run)
     yield from _over_all_lead_times()
     yield from _on_the_tables(run)
+    yield _curves_on_the_engine(run)
+
+
+def _curves_on_the_engine(run: Run) -> Agreement:
+    curves = run.sweep("curves").groupby(["lead_time_2", "rho"])
+    pairs = [
+        (row.cost, Evidence.exact(ENGINE, chain(**system(row, row.gain)).stock_sd.sum()))
+        for row in curves.sample(2, random_state=run.random("curves")).itertuples()
+    ]
+    statement = "The curves of J against F are those of the paper's chain."
+    return Agreement("Figs 1 and 2", statement, "two seeded points of each curve", pairs)
 
 
 def _negative_orders(run: Run) -> Claim:
@@ -43,7 +54,7 @@ def _negative_orders(run: Run) -> Claim:
         "Section 3",
         "negative orders",
         "Allowing negative orders hardly matters once mean demand is four standard deviations.",
-        "Scenario 1 at ρ = 0.7, L₁ = L₂ = 2, simulated; 'hardly' is taken as under 2 % of J",
+        "Scenario 1 at ρ = 0.7, L₁ = L₂ = 2, simulated; 'hardly' is taken as under 2% of J",
         abs(held / free - 1) < 0.02,
         f"Forbidding them changes J by {percent(held / free - 1)}.",
     )
@@ -107,8 +118,7 @@ def _over_all_lead_times() -> Iterator[Claim]:
         "The tuned chain always costs less than the traditional one.",
         WIDE,
         bool((best.cost < plain.cost).all()),
-        f"The saving lies between {100 * best.saving.min():.1e} % and "
-        f"{percent(best.saving.max())}.",
+        f"The saving lies between {100 * best.saving.min():.1e}% and {percent(best.saving.max())}.",
     )
     yield Claim(
         "Section 6",
@@ -140,7 +150,7 @@ def _on_the_tables(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Abstract",
         "over 10 %",
-        "The generalised policy saves over 10 %, taken as the mean over ρ.",
+        "The generalised policy saves over 10%, taken as the mean over ρ.",
         TABLES,
         min(means) > 0.1,
         f"The means are {percent(means[0])} and {percent(means[1])}. Single settings save as "

@@ -9,7 +9,7 @@ import numpy as np
 from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.models.two_echelon import two_echelon
-from orderupto.papers.audit import PERIODS, ar1_impulses, delayed
+from orderupto.papers.audit import PERIODS, ar1_impulses, delayed, demand_served, on_order
 from orderupto.papers.hosoda_disney_2006.setting import DOMAIN, EXAMPLE, points, system
 from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
@@ -140,6 +140,23 @@ def _order_processes(
     shock, demand = ar1_impulses(rho)
     Lambda = (1 - rho**L1) / (1 - rho)
     orders, tuned_orders = (np.array([r.order_impulse[0] for r in each]) for each in (plain, tuned))
+    served = np.array([demand_served(*pair) for pair in zip(plain, L1[:, 0], strict=True)])
+    yield equation(
+        "Eq. 1", "demand", "Demand is AR(1).", printed=rho * delayed(served) + shock, exact=served
+    )
+    last_forecast, DIP = rho**L1 * demand, (Lambda - 1) * demand
+    for item, statement, gain, exact, placed in (
+        ("Eq. 3", "The traditional order closes the whole gap", 1, plain, orders),
+        ("Eq. 4", "The generalised order closes a share F of the gap", F, tuned, tuned_orders),
+    ):
+        position = on_order(placed, L1 - 1) + [each.stock_impulse[0] for each in exact]
+        yield equation(
+            item,
+            "orders",
+            f"{statement} in inventory position, and adds the forecast for period t + L₁.",
+            printed=last_forecast + gain * (DIP - position),
+            exact=placed,
+        )
     yield equation(
         "Eq. 2",
         "orders",

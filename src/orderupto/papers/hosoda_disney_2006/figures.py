@@ -6,22 +6,29 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from orderupto.display import style
+from orderupto.errors import RunError
 from orderupto.papers.audit import local_minima
-from orderupto.papers.hosoda_disney_2006.setting import LEAD_TIMES, at_lead_times, scenario
+from orderupto.papers.hosoda_disney_2006.setting import (
+    LEAD_TIMES,
+    at_lead_times,
+    scenario,
+    two_minima,
+)
 from orderupto.papers.run import Run, the_row, where
 
 GAIN, COST = "Gain $F$", "Cost $J_{S2}$"
+Captioned = tuple[Figure, list[float]]
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    yield "fig1", _cost_against_gain(run, LEAD_TIMES[0])
-    yield "fig2", _cost_against_gain(run, LEAD_TIMES[1])
-    yield "fig3", _savings(run)
-    yield "fig4", _paths(run)
-    yield "two-minima", _two_minima(run)
+def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
+    yield "fig1", *_cost_against_gain(run, LEAD_TIMES[0])
+    yield "fig2", *_cost_against_gain(run, LEAD_TIMES[1])
+    yield "fig3", *_savings(run)
+    yield "fig4", *_paths(run)
+    yield "two-minima", *_two_minima(run)
 
 
-def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Figure:
+def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Captioned:
     figure, axes = style.new_figure()
     optima = scenario(at_lead_times(run.sweep(), lead_times), 2)
     for rho in (0.7, 0.0, -0.7):
@@ -33,10 +40,10 @@ def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Figure:
     axes.text(1.015, 0.3, "Scenario 1", color=style.GREY)
     axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 2), ylim=(0, 8))
     style.legend_above(figure, axes)
-    return figure
+    return figure, [curve.lead_time_1.iloc[0], curve.lead_time_2.iloc[0]]
 
 
-def _savings(run: Run) -> Figure:
+def _savings(run: Run) -> Captioned:
     figure, axes = style.new_figure()
     for lead_times, marker in zip(LEAD_TIMES, style.MARKERS, strict=False):
         rows = scenario(at_lead_times(run.sweep(), lead_times), 2)
@@ -44,13 +51,15 @@ def _savings(run: Run) -> Figure:
         axes.plot(rows.rho, 100 * rows.saving, marker=marker, label=label)
     axes.set(xlabel=r"Autocorrelation $\rho$", ylabel=r"Saving $\Delta J$ (%)", ylim=(0, 20))
     style.legend_above(figure, axes)
-    return figure
+    return figure, [np.max(line.get_ydata()) for line in axes.lines]
 
 
-def _paths(run: Run) -> Figure:
+def _paths(run: Run) -> Captioned:
     figure, panels = style.new_figure(3, 1, height=5.4, sharex=True)
+    setting = []
     for name in ("Scenario 1", "Scenario 2"):
         row = the_row(run.sweep("paths"), label=name)
+        setting.append([*row.ar, *row.lead_times, row.gains[0]])
         label = f"{name}, $F = {row.gains[0]:g}$"
         periods = np.arange(1, row.periods + 1)
         for axes, path in zip(panels, (row.order_path[0][0], *row.stock_path[0]), strict=True):
@@ -65,16 +74,33 @@ def _paths(run: Run) -> Figure:
     panels[2].set(xlabel="Period $t$", xlim=(0, row.periods + 1))
     panels[2].autoscale(axis="y")
     style.legend_above(figure, panels[0])
-    return figure
+    if setting[0][:-1] != setting[1][:-1]:
+        raise RunError(f"{run.paper}, Fig. 4: the two scenarios must differ in their gain alone")
+    rho, first, second, gain = setting[1]
+    best = the_row(scenario(run.sweep(), 2), rho=rho, lead_time_1=first, lead_time_2=second)
+    return figure, [*setting[0], gain, best.gain]
 
 
-def _two_minima(run: Run) -> Figure:
-    figure, axes = style.new_figure(height=2.8)
-    curve = where(run.sweep("curves"), lead_time_2=9, rho=0.9).query("0.04 <= gain <= 1.3")
+def _two_minima(run: Run) -> Captioned:
+    figure, axes = style.new_figure(height=3.2)
+    curve = two_minima(run).query("0.04 <= gain <= 1.3")
+    minima = curve.iloc[local_minima(curve.cost.to_numpy())]
     axes.plot(curve.gain, curve.cost)
-    for row in curve.iloc[local_minima(curve.cost.to_numpy())].itertuples():
-        axes.plot(row.gain, row.cost, "o", color=style.BLACK)
+    axes.plot(minima.gain, minima.cost, "o", color=style.BLACK)
+    for row in minima.itertuples():
         place = {"xytext": (0, -14), "textcoords": "offset points", "ha": "center"}
         axes.annotate(f"{row.cost:.3f}", (row.gain, row.cost), **place)
     axes.set(xlabel=GAIN, ylabel=COST, xlim=(0, 1.3), ylim=(curve.cost.min() - 0.1, None))
-    return figure
+
+    # The dearer minimum is too shallow to see at the scale of the whole curve.
+    shallow = minima.iloc[-1]
+    near = curve[curve.gain.between(shallow.gain - 0.18, shallow.gain + 0.09)]
+    inset = axes.inset_axes((0.36, 0.66, 0.38, 0.33))
+    inset.plot(near.gain, near.cost)
+    inset.plot(shallow.gain, shallow.cost, "o", color=style.BLACK)
+    inset.ticklabel_format(useOffset=False)
+    inset.tick_params(labelsize=8)
+    inset.margins(y=0.2)
+    inset.spines[:].set_visible(True)
+    axes.indicate_inset_zoom(inset, edgecolor=style.GREY)
+    return figure, [shallow.lead_time_1, shallow.lead_time_2, shallow.rho]

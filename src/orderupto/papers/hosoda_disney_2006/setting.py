@@ -29,6 +29,11 @@ def at_lead_times(table: pd.DataFrame, lead_times: tuple[int, int]) -> pd.DataFr
     return where(table, lead_time_1=lead_times[0], lead_time_2=lead_times[1])
 
 
+def two_minima(run: Run) -> pd.DataFrame:
+    """Our curve of J against F that has two minima."""
+    return where(run.sweep("curves"), lead_time_2=9, rho=0.9)
+
+
 def scenario(table: pd.DataFrame, number: int) -> pd.DataFrame:
     """The rows of Scenario 1 (F = 1) or 2 (F*), numbered from 0 so that the two line up."""
     return table[(table.gain == 1) == (number == 1)].reset_index(drop=True)

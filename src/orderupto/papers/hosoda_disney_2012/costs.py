@@ -40,6 +40,11 @@ def equations(run: Run) -> Iterator[Equation]:
         ("Section 2.4", "TNS", "The best safety stock."): (z_NS * sigma_NS, target),
         ("Section 2.4", "C*_NS", "The least inventory cost."): (stock_price * sigma_NS, inventory),
         ("Section 2.4", "s*", "The best slack capacity."): (z_s * sigma_P, slack),
+        ("Eq. 16", "C_P", "The production cost at any slack capacity, as Appendix 1 writes it."): (
+            u * (MEAN + s) + w * (sigma_P / np.sqrt(2 * np.pi) * bell - s / 2 * tail),
+            normal_integral(lambda x: u * (MEAN + s) + w * (x - s), 0, sigma_P, s, np.inf)
+            + u * (MEAN + s) * (1 - _chance_above(s, sigma_P)),
+        ),
         ("Eq. 17", "C*_P", "The least production cost."): (
             u * MEAN + order_price * sigma_P,
             production,

@@ -112,9 +112,9 @@ def _order_processes(
         exact=out.impulse,
     )
     yield equation(
-        "Eq. 11",
+        "Eqs 11 and 12",
         "orders",
-        "Moving the order-up-to level by F times demand (Eq. 12) gives the same rule with any F.",
+        "Moving the order-up-to level by F times demand gives the same rule with any F.",
         printed=F * (demand - delayed(demand)) + demand,
         exact=general.impulse,
     )

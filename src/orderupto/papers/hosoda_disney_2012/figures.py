@@ -30,24 +30,29 @@ REGIONS = {
     ("OUT", "BS", "HD"): "#e6e6e6",
     ("OUT", "HD", "BS"): "#b5b5b5",
 }
+Captioned = tuple[Figure, list[float]]
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure]]:
+def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
     strategies = {
         "Base case": by_rho(run, "out"),
         "TES": by_rho(run, "out", lag=0),
         "CDS": by_rho(run, "generalised"),
         "TES and CDS": by_rho(run, "generalised", lag=0),
     }
-    yield "fig4", _cost_against_gain(run)
-    yield "fig5", _costs_against_rho(strategies)
-    yield "fig6", _best_gain_plane(run)
-    yield "fig7", _regions(run)
-    yield "fig8", _costs_against_rho({name: by_rho(run, policy) for policy, name in NAMES.items()})
-    yield "frontier", _frontier(run)
+    yield "fig4", *_cost_against_gain(run)
+    yield "fig5", *_costs_against_rho(strategies)
+    yield "fig6", *_best_gain_plane(run)
+    yield "fig7", *_regions(run)
+    yield "fig8", *_costs_against_rho({name: by_rho(run, each) for each, name in NAMES.items()})
+    yield "frontier", *_frontier(run)
 
 
-def _cost_against_gain(run: Run) -> Figure:
+def _delays(rows: pd.DataFrame) -> list[float]:
+    return [*rows.lag.unique(), *rows.production_delay.unique()]
+
+
+def _cost_against_gain(run: Run) -> Captioned:
     figure, panels = style.new_figure(1, 3, height=2.9)
     rhos = [0.3, 0.5, 0.7]
     for axes, (column, name) in zip(panels, COSTS.items(), strict=True):
@@ -62,17 +67,18 @@ def _cost_against_gain(run: Run) -> Figure:
             axes.plot(rows.gain, rows[column], marker, color=style.BLACK, label=label)
         axes.set(xlabel="$F$", ylabel=name)
     style.legend_above(figure, panels[0])
-    return figure
+    return figure, [*_delays(curve), curve.gain[curve.production_cost.idxmin()]]
 
 
-def _costs_against_rho(series: Mapping[str, pd.DataFrame]) -> Figure:
+def _costs_against_rho(series: Mapping[str, pd.DataFrame]) -> Captioned:
     figure, panels = style.new_figure(1, 3, height=2.9)
     for axes, (column, name) in zip(panels, COSTS.items(), strict=True):
         for label, rows in series.items():
             axes.plot(rows.rho, rows[column], label=label)
         axes.set(xlabel=RHO, ylabel=name, xlim=(-1, 1))
     style.legend_above(figure, panels[0])
-    return figure
+    first, *_ = series.values()
+    return figure, [*_delays(first), *(rows.cost.iloc[-1] for rows in series.values())]
 
 
 def _planes() -> tuple[Figure, Any]:
@@ -86,13 +92,13 @@ def _planes() -> tuple[Figure, Any]:
     return figure, panels.flat
 
 
-def _best_gain_plane(run: Run) -> Figure:
+def _best_gain_plane(run: Run) -> Captioned:
     figure, panels = _planes()
     for delay, axes in enumerate(panels):
         rows = where(run.sweep("plane"), policy="generalised", production_delay=delay)
         gains = rows.pivot(index="production_weight", columns="rho", values="gain")
         plane = (gains.columns, gains.index, gains)
-        axes.contourf(*plane, levels=[-10, -0.5], colors="#dddddd")
+        grey = axes.contourf(*plane, levels=[-10, -0.5], colors="#dddddd")
         lines = axes.contour(
             *plane,
             levels=[-0.7, -0.4, -0.2, 0, 0.5, 1, 2],
@@ -101,12 +107,12 @@ def _best_gain_plane(run: Run) -> Figure:
             linestyles="solid",
         )
         style.label_contours(lines)
-    return figure
+    return figure, [*lines.levels, grey.levels[-1]]
 
 
-def _regions(run: Run) -> Figure:
+def _regions(run: Run) -> Captioned:
     figure, panels = _planes()
-    weights = np.linspace(0, 1, 200)
+    weights, out_shares, ties = np.linspace(0, 1, 200), [], []
     for delay, axes in enumerate(panels):
         rho, costs = plane_costs(run, delay, weights)
         inside = np.array([ranked(costs, order) for order in REGIONS])
@@ -114,6 +120,9 @@ def _regions(run: Run) -> Figure:
         nearest = distance_transform_edt(~inside.any(axis=0), return_indices=True)[1]
         colours = ListedColormap(list(REGIONS.values()))
         region = inside.argmax(axis=0)[tuple(nearest)]
+        cheapest = np.array([order[0] for order in REGIONS])[region]
+        out_shares.append(100 * np.mean(cheapest == "OUT"))
+        ties += list(rho[np.isclose(costs["OUT"], costs["HD"]).all(axis=0)])
         axes.pcolormesh(rho, weights, region, cmap=colours, vmin=0, vmax=5, rasterized=True)
         for first, second in (("OUT", "BS"), ("OUT", "HD"), ("BS", "HD")):
             gap = costs[first] - costs[second]
@@ -127,10 +136,10 @@ def _regions(run: Run) -> Figure:
         for number, (order, colour) in enumerate(REGIONS.items(), start=1)
     ]
     figure.legend(handles=keys, loc="outside upper center", ncols=3)
-    return figure
+    return figure, [*out_shares, by_rho(run, "out").production_weight.iloc[0], *ties]
 
 
-def _frontier(run: Run) -> Figure:
+def _frontier(run: Run) -> Captioned:
     figure, panels = style.new_figure(1, 2, height=3.4)
     for axes, rho in zip(panels, (0.0, 0.7), strict=True):
         frontier = where(run.sweep("best"), rho=rho).sort_values("gain")
@@ -155,4 +164,4 @@ def _frontier(run: Run) -> Figure:
             ylim=(out.stock_sd - 0.12 * rise, out.stock_sd + 1.3 * rise),
         )
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    return figure
+    return figure, _delays(pd.concat([frontier, family]))

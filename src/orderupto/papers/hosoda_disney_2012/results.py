@@ -5,19 +5,60 @@ from itertools import permutations
 
 import numpy as np
 
-from orderupto.papers.audit import local_minima, percent
-from orderupto.papers.hosoda_disney_2012.setting import POLICIES, by_rho, plane_costs, ranked
+from orderupto.models.chain import chain
+from orderupto.papers.audit import ENGINE, local_minima, percent
+from orderupto.papers.hosoda_disney_2012.setting import (
+    POLICIES,
+    by_rho,
+    plane_costs,
+    priced_by_engine,
+    ranked,
+)
 from orderupto.papers.run import Run
-from orderupto.replication.checks import Claim
+from orderupto.replication.checks import Agreement, Check, Claim, Evidence
 
 EXAMPLE = "the paper's example, ρ from −0.9 to 0.9 by 0.05"
 PLANE = "ρ from −0.99 to 0.99 by 0.01, V by 0.0005, τ + T_P 0 to 3"
 
 
-def claims(run: Run) -> Iterator[Claim]:
+def claims(run: Run) -> Iterator[Check]:
     yield from _strategies(run)
     yield from _regions(run)
     yield from _simple_policies(run)
+    yield _costs_on_the_engine(run)
+    yield _plane_on_the_engine(run)
+
+
+def _costs_on_the_engine(run: Run) -> Agreement:
+    groups = (run.sweep().groupby(["policy", "lag"]), run.sweep("gains").groupby("rho"))
+    pairs = []
+    for group in groups:
+        for _, row in group.sample(2, random_state=run.random("costs")).iterrows():
+            weight = {"out": None, "base-stock": 0.0, "hd": -0.5}.get(row.policy, row.gain)
+            exact = priced_by_engine(row, weight)
+            pairs += [(row[name], Evidence.exact(ENGINE, value)) for name, value in exact.items()]
+    statement = "The deviations and costs behind these figures are those of each policy."
+    return Agreement("Figs 4, 5 and 8", statement, "two seeded points of each curve", pairs)
+
+
+def _plane_on_the_engine(run: Run) -> Agreement:
+    random, sigma, pairs = run.random("plane"), run.sweep("plane").sigma.iloc[0], []
+    for delay in range(4):
+        weights = random.uniform(size=3)
+        rhos, costs = plane_costs(run, delay, weights)
+        for row, column in enumerate(random.integers(len(rhos), size=len(weights))):
+            for name, forecast in (
+                ("OUT", "mmse"),
+                ("BS", {"last_demand": 0}),
+                ("HD", {"last_demand": -0.5}),
+            ):
+                exact = chain(
+                    ar=[rhos[column]], sigma=sigma, lead_times=[delay + 1], forecast=forecast
+                )
+                cost = weights[row] * exact.order_sd[0] + (1 - weights[row]) * exact.stock_sd[0]
+                pairs.append((costs[name][row, column], Evidence.exact(ENGINE, cost)))
+    statement = "The regions are drawn from each policy's cost TC."
+    return Agreement("Fig. 7", statement, "three seeded points of each panel", pairs)
 
 
 def _strategies(run: Run) -> Iterator[Claim]:
@@ -37,7 +78,7 @@ def _strategies(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Fig. 5",
         "TES and inventory",
-        "Removing the lag cuts the inventory cost markedly most of the time, taken as by over 5 %.",
+        "Removing the lag cuts the inventory cost markedly most of the time, taken as by over 5%.",
         EXAMPLE,
         (stock_saving > 0.05).mean() > 0.5,
         f"It does at {(stock_saving > 0.05).sum()} of {len(base)} values, by up to "
@@ -69,9 +110,9 @@ def _strategies(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Section 1",
         "CDS rivals TES",
-        "Tuning F can save as much as removing the lag.",
+        "Tuning F saves as much as removing the lag, taken as at most values of ρ.",
         EXAMPLE,
-        len(wins) > 0,
+        len(wins) > len(base) / 2,
         f"It does at {len(wins)} of {len(base)} values.",
     )
     yield Claim(
@@ -136,7 +177,7 @@ def _simple_policies(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Fig. 8",
         "HD or BS is close",
-        "In most cases HD or BS comes close to F*, taken as within 2 % of the cost above uμ.",
+        "In most cases HD or BS comes close to F*, taken as within 2% of the cost above uμ.",
         EXAMPLE,
         (excess < 0.02).mean() > 0.5,
         f"The better of the two is never more than {percent(excess.max())} above.",

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from orderupto.declaration import Floats
+from orderupto.models.capacity_costs import CapacityCosts
+from orderupto.models.chain import chain
 from orderupto.papers.audit import seeded_points
 from orderupto.papers.run import Run, where
 
@@ -23,6 +25,13 @@ def system(point: Any, weight: float | None, gain: float = 1.0) -> dict[str, Any
         "forecast": "mmse" if weight is None else {"last_demand": weight},
         "gains": [gain],
     }
+
+
+def priced_by_engine(row: Any, weight: float | None, gain: float = 1.0) -> dict[str, Any]:
+    """The outputs of `lagged_demand`, from the engine's variances."""
+    exact = chain(**system(row, weight, gain), sigma=row.sigma)
+    costs = CapacityCosts(row.holding_cost, row.backlog_cost, row.regular_cost, row.overtime_cost)
+    return costs.outputs(row["mean"], exact.stock_sd[0], exact.order_sd[0])
 
 
 def prices(row: Any, safety_stock: float, capacity: float) -> dict[str, Any]:

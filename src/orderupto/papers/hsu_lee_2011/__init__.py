@@ -9,12 +9,13 @@ from orderupto.papers.hsu_lee_2011 import (
     propositions,
     service_levels,
 )
-from orderupto.papers.hsu_lee_2011.beyond import findings
+from orderupto.papers.hsu_lee_2011.beyond import findings, policy_costs
 from orderupto.papers.hsu_lee_2011.inference import infer
+from orderupto.papers.hsu_lee_2011.prose import quoted
 from orderupto.papers.run import Run
 from orderupto.replication.checks import Check
 
-__all__ = ["checks", "findings", "infer"]
+__all__ = ["checks", "findings", "infer", "policy_costs", "quoted"]
 
 
 def checks(run: Run) -> Iterator[Check]:

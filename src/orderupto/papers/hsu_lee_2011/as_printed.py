@@ -171,9 +171,9 @@ class Optima:
         return 1 - self.after.cost / self.before.cost
 
 
-def optima(inputs: dict[str, Any]) -> Optima:
-    """The best of `solve` over each lead time and each K up to one past the largest printed."""
-    counts = range(1, _MOST_SHIPMENTS + 1)
+def optima(inputs: dict[str, Any], shipments: int | None = None) -> Optima:
+    """The best of `solve` over each lead time and this K, or each to one past those printed."""
+    counts = [shipments] if shipments else range(1, _MOST_SHIPMENTS + 1)
     found = [solve(problem) for count in counts for problem in problems(inputs, count)]
     found.sort(key=lambda solution: solution.cost)
     longest = max(option["lead_time"] for option in inputs["lead_times"])

@@ -2,16 +2,83 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import as_printed, cases
 from orderupto.papers.run import Run
-from orderupto.replication.checks import Finding
+from orderupto.replication.checks import Agreement, Evidence, Finding, PolicyCost, PolicyCosts
+
+_BATCHES, _CYCLES = 128, 4000
 
 
 def findings(run: Run) -> Iterator[Finding]:
     yield _cheaper_plans(run)
-    yield _fill_rates(cases.case(run))
+    yield _fill_rates(run)
+    yield _beyond_table_1(run)
+
+
+def policy_costs(run: Run) -> PolicyCosts:
+    base = cases.case(run)
+    return PolicyCosts(
+        "Cost of the manufacturer and its three retailers, a year",
+        PolicyCost("Keep the long lead time", base.cost_before),
+        PolicyCost("Pay for a shorter one", base.cost),
+        PolicyCost("Optimum unknown: we search only plans with a fixed cycle"),
+    )
+
+
+def _least_costs(row: pd.Series, shipments: int | None = None) -> list[tuple[float, Evidence]]:
+    """A row's costs after and before quick response, each beside the general solver's."""
+    found = as_printed.optima(cases.inputs_of(row), shipments)
+    return [
+        (row.cost, Evidence.exact(as_printed.METHOD, found.after.cost)),
+        (row.cost_before, Evidence.exact(as_printed.METHOD, found.before.cost)),
+    ]
+
+
+def _beyond_table_1(run: Run) -> Finding:
+    steps = [{"lead_time": 0.02, "crashing_cost": 0}, {"lead_time": 0.005, "crashing_cost": 15}]
+    dearer = cases.inputs_of(cases.case(run)) | {"lead_times": steps}
+    fewer = dearer | {"setup_cost": 343}
+    longer_cycle, fewer_shipments = quick_response(**dearer), quick_response(**fewer)
+    second, other = as_printed.optima(dearer), as_printed.optima(fewer)
+    return Finding(
+        "What Table 1 shows is no general rule",
+        "Finding 5 and Conclusion 3 sum up Table 1, and are right there. But a crashing cost adds "
+        "to the cost of a shipment, which favours fewer and longer cycles. If the only step is "
+        f"$l = {steps[1]['lead_time']}$ at a crashing cost of {steps[1]['crashing_cost']}, quick "
+        f"response lengthens $T$ from {longer_cycle.cycle_time_before:.5f} to "
+        f"{longer_cycle.cycle_time:.5f}. With $A = {fewer['setup_cost']}$ as well, it lowers $K$ "
+        f"from {fewer_shipments.shipments_before} to {fewer_shipments.shipments}.",
+        checks=[
+            Agreement(
+                "beyond Table 1",
+                "Those cycle times and numbers of shipments are the optimal ones.",
+                "the two cases in that text",
+                [
+                    (float(ours), Evidence.exact(as_printed.METHOD, value, relative=1e-6))
+                    for ours, value in (
+                        (longer_cycle.cycle_time_before, second.before.cycle_time),
+                        (longer_cycle.cycle_time, second.after.cycle_time),
+                        (fewer_shipments.shipments_before, other.before.problem.shipments),
+                        (fewer_shipments.shipments, other.after.problem.shipments),
+                    )
+                ],
+            ),
+            Agreement(
+                "Fig. 5",
+                "The what-if analysis shows the least costs.",
+                "σ_i at −75% and +50%",
+                [
+                    pair
+                    for label in ("σ_i -75%", "σ_i +50%")
+                    for pair in _least_costs(cases.case(run, label))
+                ],
+            ),
+        ],
+    )
 
 
 def _cheaper_plans(run: Run) -> Finding:
@@ -43,19 +110,43 @@ def _cheaper_plans(run: Run) -> Finding:
             line("h_i +100%, l = 0.005", held_holding, held_holding),
             line("h_i +100%, free", holding, holding),
         ],
+        checks=[
+            Agreement(
+                "rows held to the printed choice",
+                "Each is the least cost under that choice.",
+                "the A row at K = 2, and the h_i row at l = 0.005",
+                _least_costs(held_setup, held_setup.shipments) + _least_costs(held_holding),
+            )
+        ],
     )
 
 
-def _fill_rates(plan: pd.Series) -> Finding:
-    def fill_rate(place: int, when: str) -> str:
-        retailer, level = retailers[place], plan[f"retailer_levels{when}"][place]
-        time, lead_time = plan[f"cycle_time{when}"], plan[f"lead_time{when}"]
-        at_start, at_end = (
-            as_printed.expected_shortage(retailer["demand"] * u, retailer["sd"] * u**0.5, level)
-            for u in (lead_time, lead_time + time)
-        )
-        return f"{1 - (at_end - at_start) / (retailer['demand'] * time):.2%}"
+def _fill_rate(plan: pd.Series, place: int, when: str = "") -> float:
+    retailer = cases.inputs_of(plan)["retailers"][place]
+    time, lead_time = plan[f"cycle_time{when}"], plan[f"lead_time{when}"]
+    level = plan[f"retailer_levels{when}"][place]
+    at_start, at_end = (
+        as_printed.expected_shortage(retailer["demand"] * u, retailer["sd"] * u**0.5, level)
+        for u in (lead_time, lead_time + time)
+    )
+    return 1 - (at_end - at_start) / (retailer["demand"] * time)
 
+
+def _sampled_fill_rate(run: Run, plan: pd.Series, place: int, when: str) -> Evidence:
+    """The growth of the backlog from one delivery to the next, as a share of that demand."""
+    retailer, random = cases.inputs_of(plan)["retailers"][place], run.random(f"fill {place}{when}")
+    until_delivery, cycle = (
+        random.normal(retailer["demand"] * time, retailer["sd"] * time**0.5, (_BATCHES, _CYCLES))
+        for time in (plan[f"lead_time{when}"], plan[f"cycle_time{when}"])
+    )
+    stock = plan[f"retailer_levels{when}"][place] - until_delivery
+    unmet = np.maximum(cycle - stock, 0) - np.maximum(-stock, 0)
+    rates = 1 - unmet.sum(axis=1) / cycle.sum(axis=1)
+    return Evidence.simulated(rates.mean(), rates.std(ddof=1) / _BATCHES**0.5, _BATCHES)
+
+
+def _fill_rates(run: Run) -> Finding:
+    plan = cases.case(run)
     retailers = cases.inputs_of(plan)["retailers"]
     return Finding(
         "The service level overstates the fill rate",
@@ -67,9 +158,21 @@ def _fill_rates(plan: pd.Series) -> Finding:
             [
                 party,
                 f"{each['service_level']:.2%}",
-                fill_rate(place, "_before"),
-                fill_rate(place, ""),
+                f"{_fill_rate(plan, place, '_before'):.2%}",
+                f"{_fill_rate(plan, place):.2%}",
             ]
             for place, (party, each) in enumerate(zip(cases.PARTIES, retailers, strict=False))
+        ],
+        checks=[
+            Agreement(
+                "fill rate",
+                "The formula for the fill rate gives the share of demand met from stock.",
+                f"the cells of that table, with {_BATCHES * _CYCLES:,} cycles each",
+                [
+                    (_fill_rate(plan, place, when), _sampled_fill_rate(run, plan, place, when))
+                    for place in range(len(retailers))
+                    for when in ("_before", "")
+                ],
+            )
         ],
     )

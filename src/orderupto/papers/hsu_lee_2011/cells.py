@@ -22,7 +22,7 @@ def cells(run: Run) -> Iterator[Cell]:
     objection = _objection(run)
     for label in cases.TABLE_1:
         row = cases.case(run, label)
-        second, rounded = _second_values(optima[label]), _levels_at_printed_time(row)
+        second, rounded = _second_values(optima[label]), levels_at_printed_time(row)
         for column, value in _values(row).items():
             in_fig_3 = label == cases.BASE and column in _FIG_3
             for item in ("Table 1", "Fig. 3") if in_fig_3 else ("Table 1",):
@@ -64,7 +64,7 @@ def _evidence(column: str, value: float) -> Evidence:
     return Evidence(as_printed.METHOD, float(value), relative * abs(value))
 
 
-def _levels_at_printed_time(row: pd.Series) -> dict[str, float]:
+def levels_at_printed_time(row: pd.Series) -> dict[str, float]:
     problem = as_printed.Problem(cases.inputs_of(row), row.shipments, row.lead_time, 0)
     time = round(row.cycle_time, _PRINTED_TIME_DIGITS)
     return dict(zip(_LEVELS, problem.levels(time, problem.binding_factors(time)), strict=True))

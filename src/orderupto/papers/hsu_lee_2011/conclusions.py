@@ -1,7 +1,6 @@
 """The nine findings of Section 4 and the four conclusions of Section 5.
 
-The paper draws them from Table 1, so that is where they are checked. Only the one that says
-"always" is tried on other inputs.
+The paper draws them from Table 1, so that is where they are checked.
 """
 
 from collections.abc import Iterator
@@ -27,7 +26,6 @@ def conclusions(run: Run) -> Iterator[Claim]:
     yield from _sensitivities(table)
     yield from _single_changes(table)
     yield _order_cost_raises_every_level(table)
-    yield from _always(cases.inputs_of(table.loc[cases.BASE]))
     yield from _what_makes_it_pay(run, table)
 
 
@@ -111,48 +109,20 @@ def _single_changes(table: pd.DataFrame) -> Iterator[Claim]:
 
 def _order_cost_raises_every_level(table: pd.DataFrame) -> Claim:
     base, common, own = (table.loc[k] for k in (cases.BASE, cases.COMMON_ORDER, cases.OWN_ORDER))
-    return _claim(
+    second = as_printed.optima(cases.inputs_of(own)).after.levels[-1]
+    return Claim(
         "Finding 7",
         "manufacturer",
-        "A higher order cost, read as the common one, raises the manufacturer's level too.",
-        common.manufacturer_level > base.manufacturer_level,
-        f"The retailers' own order cost does not: doubling C_i takes K from {base.shipments} to "
-        f"{own.shipments}, and S_v from {base.manufacturer_level:.0f} to "
-        f"{own.manufacturer_level:.0f}.",
-    )
-
-
-def _always(base: dict[str, Any]) -> Iterator[Claim]:
-    options = [{"lead_time": 0.02, "crashing_cost": 0}, {"lead_time": 0.005, "crashing_cost": 15}]
-    domain = "the base example with l = 0.005 as the only step, at crashing cost 15"
-    inputs = base | {"lead_times": options}
-    plan, second = quick_response(**inputs), as_printed.optima(inputs).after
-    yield Claim(
-        "Finding 5",
-        "cycle time, always",
-        "At the same K, quick response never lengthens the cycle time.",
-        domain,
-        bool(plan.shipments != plan.shipments_before or plan.cycle_time <= plan.cycle_time_before),
-        counter_example=CounterExample(
-            f"when l = 0.005 costs 15, K stays {plan.shipments} and T rises from "
-            f"{plan.cycle_time_before:.5f} to {plan.cycle_time:.5f}.",
-            float(plan.cycle_time),
-            Evidence.exact(as_printed.METHOD, second.cycle_time, relative=1e-6),
-        ),
-    )
-    inputs |= {"setup_cost": 343}
-    plan, second = quick_response(**inputs), as_printed.optima(inputs).after
-    yield Claim(
-        "Finding 5",
-        "shipments, always",
-        "Quick response never lowers K.",
-        f"{domain}, and A = {inputs['setup_cost']}",
-        bool(plan.shipments >= plan.shipments_before),
-        counter_example=CounterExample(
-            f"when l = 0.005 costs 15 and A = {inputs['setup_cost']}, K falls from "
-            f"{plan.shipments_before} to {plan.shipments}.",
-            float(plan.shipments),
-            Evidence.exact(as_printed.METHOD, second.problem.shipments),
+        "A higher order cost raises the manufacturer's level too.",
+        _TABLE,
+        min(common.manufacturer_level, own.manufacturer_level) > base.manufacturer_level,
+        f"Doubling C takes S_v from {base.manufacturer_level:.0f} to "
+        f"{common.manufacturer_level:.0f}.",
+        CounterExample(
+            f"doubling C_i takes K from {base.shipments} to {own.shipments}, and S_v down to "
+            f"{own.manufacturer_level:.0f}.",
+            own.manufacturer_level,
+            Evidence.exact(as_printed.METHOD, second, relative=1e-5),
         ),
     )
 

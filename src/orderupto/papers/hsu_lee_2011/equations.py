@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from orderupto.declaration import Floats
+from orderupto.papers.audit import normal_integral
 from orderupto.papers.hsu_lee_2011 import cases, stock_profile
 from orderupto.papers.hsu_lee_2011.as_printed import (
     Solution,
@@ -73,9 +74,9 @@ def equations(run: Run) -> Iterator[Equation]:
     text = "The derivative of Eq. 7 in T, with the safety factors held fixed."
     pair = over(lambda p: p.problem.cost_slope(p.cycle_time, p.factors)), over(_time_slope)
     yield check("Eq. 8", "slope in T", text, derivative, *pair)
-    text = "The derivatives of the Lagrangian of Eq. 9 in z_i and z_v, with multipliers of 1000."
+    text = "The derivatives of the Lagrangian in z_i and z_v, with multipliers of 1000."
     pair = over(_factor_slopes_as_printed), over(_factor_slopes)
-    yield check("Eqs 10 and 11", "slope in z", text, derivative, *pair)
+    yield check("Eqs 9 to 11", "slope in z", text, derivative, *pair)
     text = "∂²ETC/∂l² = −Σh_i z_i σ_i / (4 (T + l)^(3/2))."
     pair = over(_lead_time_curvature_as_printed), over(_lead_time_curvature)
     equation = check("Proposition 1", "curvature in l", text, derivative, *pair)
@@ -96,6 +97,17 @@ def equations(run: Run) -> Iterator[Equation]:
     yield replace(equation, corrected=closed)
     text = "Expected shortage is θ_i φ(z_i) − (S_i − μ_i) Φ(z_i)."
     yield check("Eq. A.4", "expected shortage", text, "quadrature", closed, shortages)
+    z, unit = over(lambda p: p.factors).ravel(), np.ones(1)
+    for item, row, text, printed, function in (
+        ("Eq. A.2", "first part", "∫zφ(z)dz from z_i up is φ(z_i).", density(z), np.positive),
+        ("Eq. A.3", "second part", "∫φ(z)dz from z_i up is Φ(z_i).", ndtr(-z), np.ones_like),
+    ):
+        integral = normal_integral(function, 0, unit, z, np.inf)
+        yield check(item, row, text, "quadrature", printed, integral)
+    means, text = over(_means, _RETAILERS), "The service level in terms of that shortage."
+    yield check(
+        "Eq. A.5", "service level", text, "quadrature", 1 - closed / means, 1 - shortages / means
+    )
 
 
 def _means(point: Solution) -> Floats:

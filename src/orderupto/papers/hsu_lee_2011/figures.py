@@ -14,11 +14,13 @@ from orderupto.papers.run import Run, where
 _RUNS_SHOWN = 2
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    yield "fig1", _stock_profiles(cases.case(run, cases.SETUP))  # K = 3, as the paper draws it
-    yield "fig3", _cost_against_cycle_time(run)
-    yield "fig4", _before_and_after(cases.case(run))
-    yield "fig5", _what_if(cases.sd_cases(run))
+def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
+    base, setup, changed = cases.case(run), cases.case(run, cases.SETUP), cases.sd_cases(run)
+    yield "fig1", _stock_profiles(setup), [setup.shipments]  # K = 3, as the paper draws it
+    yield "fig3", _cost_against_cycle_time(run), [run.sweep("cycle").cost.min()]
+    gain = np.sum(base.retailer_costs_before - base.retailer_costs)
+    yield "fig4", _before_and_after(base), [gain, base.shared_cost - base.shared_cost_before]
+    yield "fig5", _what_if(changed), list(100 * changed.saving.iloc[[0, -1]])
 
 
 def _stock_profiles(plan: pd.Series) -> Figure:

@@ -89,8 +89,8 @@ def _always_binding(run: Run) -> Claim:
 
 
 def _ends_are_enough(run: Run) -> Claim:
-    inputs = assign(cases.inputs_of(cases.case(run)), "retailers.2.service_level", 0.65)
-    inputs = assign(inputs, "retailers.2.sd", 2700)
+    inputs = assign(cases.inputs_of(cases.case(run)), "retailers.*.service_level", 0.95)
+    inputs = assign(inputs, "retailers.2.service_level", 0.88)
     ends = [{"lead_time": 0.02, "crashing_cost": 0}, {"lead_time": 0.002, "crashing_cost": 1}]
     inside = inputs | {"lead_times": [{"lead_time": 0.01, "crashing_cost": 1}]}
     at_an_end = float(quick_response(**inputs | {"lead_times": ends}).cost)
@@ -99,12 +99,12 @@ def _ends_are_enough(run: Run) -> Claim:
         "Algorithm",
         "ends of the steps",
         "By Proposition 1, only the ends of the lead-time steps need trying.",
-        "the base example with σ₃ = 2700, α₃ = 0.65 and one step, l = 0.02 to 0.002 at cost 1",
+        "the base example with service levels of 0.95, 0.95 and 0.88, and one step of lead time",
         at_an_end <= cost,
         "At a low service level, the safety stock needed can fall as the lead time grows.",
         CounterExample(
-            f"with σ₃ = 2700, α₃ = 0.65 and a crashing cost of 1 for any l from 0.002 to below "
-            f"0.02, l = 0.01 costs {cost:.1f}, and the better end {at_an_end:.1f}.",
+            "with a crashing cost of 1 for any l from 0.002 to below 0.02, l = 0.01 costs "
+            f"{cost:.1f}, and the better end {at_an_end:.1f}.",
             cost,
             Evidence.exact(as_printed.METHOD, as_printed.optima(inside).after.cost),
         ),

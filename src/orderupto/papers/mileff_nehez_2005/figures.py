@@ -1,5 +1,6 @@
 """Figs 1 to 3 from the simulator, and our comparison of the rule with the long-run optimum."""
 
+import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,14 +28,17 @@ YEAR = 52
 SEVERAL = 5  # the paper averages "several" runs in Fig. 2
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    yield "fig1", _year(run)
-    yield "fig2", _shortages(run)
-    yield "fig3", _average_production(run)
-    yield "long-run", _rule_against_optimum(run)
+def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
+    example, penalty = simulation(run, "run"), penalty_simulations(run)[0]
+    prices = example[["backlog_cost", "unit_cost", "holding_cost"]]
+    demand = json.loads(example.demand)["uniform"]
+    yield "fig1", _year(run), [YEAR, *demand, *prices, example.trajectories]
+    yield "fig2", _shortages(run), [penalty.trajectories, penalty.periods]
+    yield "fig3", _average_production(run), [example.periods, example.trajectories]
+    yield "long-run", _rule_against_optimum(run), []
 
 
-def _band(axes: Axes, x: ArrayLike, runs: Floats, label: str = "90 % of runs") -> None:
+def _band(axes: Axes, x: ArrayLike, runs: Floats, label: str = "90% of runs") -> None:
     low, high = np.percentile(runs, [5, 95], axis=0)
     axes.fill_between(x, low, high, color=style.SKY, alpha=0.25, linewidth=0, label=label)
 
@@ -55,7 +59,7 @@ def _stock_panel(axes: Axes, simulated: pd.Series) -> None:
     available, closing = weeks.available[0, :YEAR], weeks.closing[0, :YEAR]
     times, stocks = np.ravel([week - 1, week], "F"), np.ravel([available, closing], "F")
     axes.plot(times, stocks, color=style.BLUE, linewidth=1, label="Stock in one run")
-    _band(axes, week, weeks.closing[:, :YEAR], "Closing stock, 90 % of runs")
+    _band(axes, week, weeks.closing[:, :YEAR], "Closing stock, 90% of runs")
     from_top = np.isclose(available, simulated.order_up_to)
     for chosen, marker, colour, label in (
         (from_top, "o", style.VERMILION, "Short after opening at $S$"),
@@ -96,7 +100,7 @@ def _average_production(run: Run) -> Figure:
     figure, axes = style.new_figure()
     axes.plot(week, production[0], label="Average production $Z$, one run")
     axes.plot(week, demand[0], label="Average demand, the same run")
-    _band(axes, week, production, "$Z$ in 90 % of runs")
+    _band(axes, week, production, "$Z$ in 90% of runs")
     axes.set(xlabel="Week", ylabel="Units a week", xlim=(0, week[-1]))
     axes.legend(loc="lower right")
     return figure

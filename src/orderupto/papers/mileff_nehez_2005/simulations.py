@@ -1,5 +1,6 @@
 """Section 4: what the text says of its simulations, Figs 1 to 3."""
 
+import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,7 +29,7 @@ def simulation_claims(run: Run) -> Iterator[Claim]:
     yield _idle_weeks_run_short(run)
     yield _shortages_vanish(run)
     yield _chance_hides_the_fall(run)
-    yield _production_meets_demand_at_any_penalty(run)
+    yield _lots_approach_demand(run)
     yield _production_approaches_demand(run)
     yield _penalty_changes_the_path(run)
 
@@ -80,7 +81,7 @@ def _cause_of_shortages(run: Run) -> Claim:
         found=f"Of {short.sum():,} short weeks, {idle[short].sum():,} had no production.",
         counter_example=CounterExample(
             f"S − s is {rule.order_up_to - rule.reorder_point:.2f}, less than any demand, so "
-            f"{100 * rule.order_frequency:.0f} % of weeks have production, and yet a share of "
+            f"{100 * rule.order_frequency:.0f}% of weeks have production, and yet a share of "
             f"{rule.shortage_frequency:.4f} end short.",
             rule.shortage_frequency,
             Evidence.simulated(
@@ -101,8 +102,8 @@ def _idle_weeks_run_short(run: Run) -> Claim:
         "A week that opens above s has no production, and can then end short.",
         f"{len(short)} runs with the set-up cost raised to {DEAR_SETUP_COST}",
         holds=bool(np.array_equal(idle, above_critical) and short[idle].any()),
-        found=f"Here the paper's explanation applies: {100 * idle.mean():.0f} % of weeks have no "
-        f"production, and they hold {100 * idle[short].mean():.0f} % of the shortages.",
+        found=f"Here the paper's explanation applies: {100 * idle.mean():.0f}% of weeks have no "
+        f"production, and they hold {100 * idle[short].mean():.0f}% of the shortages.",
     )
 
 
@@ -126,8 +127,8 @@ def _shortages_vanish(run: Run) -> Claim:
         "Raising the penalty cost brings the frequency of shortages as near zero as one likes.",
         _penalty_domain(run),
         holds=bool(confirmed and np.all(np.diff(exact) < 0) and np.isclose(exact[-1], tail)),
-        found=f"The share of short weeks goes from {100 * exact[0]:.1f} % to "
-        f"{100 * exact[-1]:.1f} %. Once every week has production it is (c_v + h) / (p + h), "
+        found=f"The share of short weeks goes from {100 * exact[0]:.1f}% to "
+        f"{100 * exact[-1]:.1f}%. Once every week has production it is (c_v + h) / (p + h), "
         "which tends to zero and never reaches it.",
     )
 
@@ -143,38 +144,33 @@ def _chance_hides_the_fall(run: Run) -> Claim:
         "Where shortages fail to fall as the penalty cost rises, random demand is the cause.",
         f"{_penalty_domain(run)}, {counts.shape[1]} runs of 52 weeks each",
         holds=bool(fresh_demand.any() and not same_demand.any()),
-        found=f"Shortages rise in {100 * fresh_demand.mean():.0f} % of steps to the next penalty "
-        f"cost on fresh demand, and in {100 * same_demand.mean():.0f} % on the same demand.",
+        found=f"Shortages rise in {100 * fresh_demand.mean():.0f}% of steps to the next penalty "
+        f"cost on fresh demand, and in {100 * same_demand.mean():.0f}% on the same demand.",
     )
 
 
-def _production_gap(weeks: Weeks) -> np.ndarray:
-    """How far average production lies below average demand, up to each week."""
-    return running_average(weeks.demand - weeks.produced)
-
-
-def _production_meets_demand_at_any_penalty(run: Run) -> Claim:
-    gaps, bounded = [], []
-    for row in penalty_simulations(run):
-        weeks = Weeks.of(row)
-        gaps.append(np.abs(_production_gap(weeks)[:, -1]).max())
-        stock_range = row.order_up_to - row.reorder_point + weeks.demand.max()
-        bounded.append(gaps[-1] <= stock_range / row.periods)
+def _lots_approach_demand(run: Run) -> Claim:
+    """Over all weeks any (s, S) policy makes what is demanded, so only the lots can tell."""
+    rows = penalty_simulations(run)
+    mean_demand = float(np.mean(json.loads(rows[0].demand)["uniform"]))
+    lots = [row.mean_order[0] / row.share_ordering[0] for row in rows]
+    margin = half_width(rows[-1].mean_order_se[0], rows[-1].replications)
     return Claim(
         "Section 4",
         "production and the penalty cost",
-        "As the penalty cost rises, average production comes to equal average demand.",
-        _penalty_domain(run),
-        holds=all(bounded),
-        found=f"After 52 weeks they differ by at most {gaps[-1]:.2f} at the highest penalty cost, "
-        f"but also by at most {gaps[0]:.2f} at the lowest. The cause is that all backlog is made "
-        "up, whatever the penalty.",
+        "As the penalty cost rises, the average lot m comes down to average demand.",
+        f"{_penalty_domain(run)}, in the weeks that have production",
+        holds=lots[0] > mean_demand + margin
+        and bool(np.all(np.diff(lots) <= margin))
+        and abs(lots[-1] - mean_demand) <= margin,
+        found=f"It falls from {lots[0]:.1f} to {lots[-1]:.1f}, against a mean demand of "
+        f"{mean_demand:g}. Averaged over all weeks, production equals demand at any penalty cost.",
     )
 
 
 def _production_approaches_demand(run: Run) -> Claim:
     weeks = Weeks.of(simulation(run, "run"))
-    gap = _production_gap(weeks)
+    gap = running_average(weeks.demand - weeks.produced)
     week = np.arange(1, gap.shape[1] + 1)
     return Claim(
         "Fig. 3",
@@ -198,7 +194,7 @@ def _penalty_changes_the_path(run: Run) -> Claim:
         "Another penalty cost can give production another course.",
         f"{_penalty_domain(run)}, on the same demand",
         holds=not all(alike),
-        found=f"At p = {lowest.backlog_cost:g} only {100 * lowest.share_ordering[0]:.0f} % of "
+        found=f"At p = {lowest.backlog_cost:g} only {100 * lowest.share_ordering[0]:.0f}% of "
         f"weeks have production. From p = {rows[alike.index(True)].backlog_cost:g} to "
         f"{highest.backlog_cost:g} each week makes the last week's demand, and only stock differs.",
     )

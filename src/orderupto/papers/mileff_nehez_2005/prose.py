@@ -1,0 +1,18 @@
+"""The values that the published file quotes in its prose, in the order that it quotes them."""
+
+import json
+
+from orderupto.papers.mileff_nehez_2005.results import policy
+from orderupto.papers.run import Run
+
+
+def quoted(run: Run) -> dict[str, list[float]]:
+    rule, best = policy(run), policy(run, "long-run")
+    least_demand, _ = json.loads(rule.demand)["uniform"]
+    return {
+        "The rule is best for one week, not for the long run": [100 * (rule.cost / best.cost - 1)],
+        "The example's shortages do not come from weeks without production": [
+            least_demand,
+            rule.order_up_to - rule.reorder_point,
+        ],
+    }
