@@ -25,7 +25,7 @@ def measure(peers_python: Path) -> list[Measurement]:
             full.seconds / dry,
             "×",
             f"{full.seconds:.1f} s against {dry:.1f} s",
-            at_most=30,
+            at_most=20,
         ),
         Measurement(
             "All papers: memory of the largest job", full.peak_megabytes, "MB", "peak", at_most=1000

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from docs.generate import SNAPSHOT, readme_figures, snapshot_report
+from docs.generate import SNAPSHOT, readme_figures, readme_with_summary, snapshot_report
 from tests.checkout import PROJECT
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("full run")]
@@ -15,6 +15,7 @@ STALE = "results/reference/ is stale: run `make reference`"
 def test_the_reference_comparison_is_that_of_a_fresh_run(reproduced):
     stored, fresh = (pd.read_csv(at / "comparison.csv") for at in (SNAPSHOT, reproduced.results))
     labels = ["paper", "item", "row", "column", "kind", "verdict", "note", "statement", "domain"]
+    labels.append("severity")
     pd.testing.assert_frame_equal(stored[labels], fresh[labels], obj=STALE)
     # An equation that holds shows its worst point, and rounding noise decides which that is.
     steady = (stored.kind != "equation") | (stored.verdict != "match")
@@ -34,9 +35,14 @@ def test_the_reference_report_is_that_of_a_fresh_run(reproduced):
         assert (SNAPSHOT / figure).is_file() and (reproduced.results / figure).is_file()
 
 
-def test_the_readmes_counts_are_those_of_a_fresh_run(reproduced):
+def test_the_readmes_findings_and_counts_are_those_of_a_fresh_run(reproduced):
+    readme = (PROJECT / "README.md").read_text(encoding="utf-8")
+    assert readme == readme_with_summary(reproduced.results), "run `make reference`"
     rows = reproduced.comparison().query("paper != 'zheng-federgruen-1991'")
     verdicts = ("match", "rounding", "erratum", "fitted", "mismatch")
     counts = ", ".join(f"{(rows.verdict == verdict).sum()} {verdict}" for verdict in verdicts)
-    headline = f"{len(rows)} checks of {rows.paper.nunique()} papers: {counts}."
-    assert headline in (PROJECT / "README.md").read_text(encoding="utf-8")
+    findings = rows.query("verdict == 'erratum'").drop_duplicates(["paper", "note"])
+    grave = (findings.severity == "conclusion").sum()
+    text = " ".join(readme.split())
+    assert f"{len(rows)} checks of {rows.paper.nunique()} papers: {counts}." in text
+    assert f"found {len(findings)} errors: {grave} change a conclusion" in text

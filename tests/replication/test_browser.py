@@ -33,10 +33,14 @@ def test_nothing_is_clipped(page, view):
     assert page.evaluate(OVERFLOWING) == []
 
 
-def test_the_first_screen_gives_every_papers_outcome(page):
-    rows = page.locator("#summary tbody tr")
-    last = rows.last.bounding_box()
-    assert rows.count() == 5 and last["y"] + last["height"] < 800
+def test_the_first_screen_says_what_holds_what_does_not_and_what_we_add(page):
+    summary = page.locator("#summary").bounding_box()
+    assert summary["y"] + summary["height"] < 800
+    assert page.locator("#summary .standing").all_inner_texts() == [
+        *("Stands.", "Stands, with a caveat.", "Stands.", "Stands, with a caveat."),
+        "Does not stand.",
+    ]
+    assert page.locator("#summary li").count() == 6
 
 
 def test_links_images_and_mathematics_are_whole(page):
@@ -57,5 +61,5 @@ def test_the_switch_shows_only_the_differences(page):
     assert table.locator("tbody tr:visible").count() == 19
     page.get_by_label("Show only the differences").check()
     assert table.locator("tbody tr:visible th").all_inner_texts() == ["−0.1", "0.6", "0.8"]
-    assert table.locator("td.erratum .mark").all_inner_texts() == ["E1"] * 3
+    assert table.locator("td.erratum .mark").all_inner_texts() == ["E2"] * 3
     assert page.locator("img:visible").count() == 0

@@ -1,5 +1,6 @@
 """The real DAG, in temporary folders."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -44,21 +45,43 @@ def test_the_run_ends_with_the_counts_and_the_report(reproduced):
     assert {p.with_suffix(".pdf") for p in figures.rglob("*.png")} == set(figures.rglob("*.pdf"))
 
 
-def test_a_second_run_does_nothing_with_or_without_snakemakes_notes(reproduced, checkout):
-    assert reproduced.would_make() == checkout.would_make() == set()
+def test_every_numbered_equation_is_a_check(reproduced):
+    numbered = {
+        PAPER: 17,
+        "hosoda-disney-2006": 8,
+        "hosoda-disney-2012": 17,
+        "hsu-lee-2011": 13,
+        "mileff-nehez-2005": 7,
+    }
+    comparison = reproduced.comparison()
+    for paper, count in numbered.items():
+        items = " ".join(comparison.item[comparison.paper == paper])
+        checked = set()
+        for first, word, last in re.findall(r"Eqs?\.? (\d+)(?: (and|to) (\d+))?", items):
+            ends = int(first), int(last or first)
+            checked.update(range(*ends) if word == "to" else (), ends)
+        assert checked == set(range(1, count + 1)), paper
 
 
-def test_editing_a_model_reruns_what_depends_on_it(checkout):
+def test_an_erratum_has_a_severity_and_nothing_else_has(reproduced):
+    comparison = reproduced.comparison()
+    assert (comparison.severity != "").equals(comparison.verdict == "erratum")
+    assert set(comparison.severity) == {"", "conclusion", "number", "misprint", "copy"}
+
+
+def test_a_second_run_does_nothing(reproduced):
+    assert reproduced.would_make() == set()
+
+
+def test_an_edit_reruns_only_what_depends_on_it_even_without_snakemakes_notes(checkout):
     checkout.edit("src/orderupto/models/smoothed_forecast/variances.py", '"""', '"""Edited. ')
-    paper_steps = {f"checks/{PAPER}", f"figures/{PAPER}"}
-    sweeps = {f"sweep/{PAPER}", f"sweep/{PAPER}-surface"}
-    assert checkout.would_make() == sweeps | paper_steps | LAST_STEPS
-
-
-def test_editing_a_sweep_file_reruns_what_depends_on_it(checkout):
-    checkout.edit(f"config/sweeps/{PAPER}-paths.yaml", "periods: 150", "periods: 151")
-    paper_steps = {f"checks/{PAPER}", f"figures/{PAPER}"}
-    assert checkout.would_make() == {f"sweep/{PAPER}-paths"} | paper_steps | LAST_STEPS
+    checkout.edit("config/sweeps/hosoda-disney-2006-paths.yaml", "periods: 60", "periods: 61")
+    checkout.edit("config/published/hsu-lee-2011.yaml", "It saves 0.73%", "It saves 7.3%")
+    checkout.edit("config/published/mileff-nehez-2005.yaml", "from 200 runs", "from 300 runs")
+    sweeps = {f"sweep/{PAPER}", f"sweep/{PAPER}-surface", "sweep/hosoda-disney-2006-paths"}
+    edited = (PAPER, "hosoda-disney-2006", "mileff-nehez-2005")
+    paper_steps = {f"{step}/{paper}" for step in ("checks", "figures") for paper in edited}
+    assert checkout.would_make() == sweeps | paper_steps | {"checks/hsu-lee-2011"} | LAST_STEPS
 
 
 def test_editing_the_seed_reruns_what_is_random(checkout):
@@ -68,26 +91,22 @@ def test_editing_the_seed_reruns_what_is_random(checkout):
     assert f"sweep/{PAPER}" not in jobs
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "named"),
-    [
-        (f"config/published/{PAPER}.yaml", "18.5556", "18.5557", "Pass on orders, Var(NS)"),
-        (f"config/published/{PAPER}.yaml", "ours: 1.10570", "ours: 1.10571", "Level scheduling"),
-        (
-            "src/orderupto/models/smoothed_forecast/variances.py",
-            "least + position_error",
-            "least + 1.0001 * position_error",
-            "Pass on orders, Var(NS)",
-        ),
-    ],
-    ids=["published value", "pinned erratum", "formula"],
-)
-def test_a_change_fails_the_run_and_still_writes_the_report(checkout, file, old, new, named):
-    checkout.edit(file, old, new)
-    finished = checkout.snakemake(*ONE_PAPER)
-    assert finished.returncode == 1
-    assert f"{PAPER}, Table 1, {named}" in finished.stdout
+def test_wrong_values_fail_a_run_on_one_core_which_still_gives_the_same_numbers(
+    reproduced, checkout
+):
+    shutil.rmtree(checkout.results)
+    for old, new in (("18.5556", "18.5557"), ("ours: 1.10570", "ours: 1.10571"), ("0.58%", "5.8%")):
+        checkout.edit(f"config/published/{PAPER}.yaml", old, new)
+    finished = checkout.snakemake("--cores", "1", "--config", f"papers={PAPER}")
+    assert finished.returncode == 1 and "3 mismatches" in finished.stdout
+    for named in ("Table 1, Pass on orders, Var(NS)", "Table 1, Level scheduling", "Ours, outcome"):
+        assert f"{PAPER}, {named}" in finished.stdout
     assert "This run failed" in (checkout.results / "report.html").read_text(encoding="utf-8")
+
+    ours = ["item", "row", "column", "reproduced", "found", "second_value", "simulated"]
+    together = reproduced.comparison().query("paper == @PAPER").reset_index(drop=True)
+    alone = checkout.comparison().query("column != 'text'")
+    pd.testing.assert_frame_equal(alone[ours], together[ours], check_exact=True)
 
 
 def test_a_failed_job_shows_its_error_and_leaves_no_stale_report(checkout):
@@ -99,13 +118,6 @@ def test_a_failed_job_shows_its_error_and_leaves_no_stale_report(checkout):
     finished = checkout.snakemake(*ONE_PAPER)
     assert finished.returncode == 1 and "NameError: name 'oops'" in finished.stdout
     assert not list(checkout.results.glob("report.*")) + list(checkout.results.glob("comparison.*"))
-
-
-def test_one_paper_on_one_core_gives_the_same_numbers(reproduced, checkout):
-    shutil.rmtree(checkout.results)
-    assert checkout.snakemake("--cores", "1", "--config", f"papers={PAPER}").returncode == 0
-    together = reproduced.comparison().query("paper == @PAPER").reset_index(drop=True)
-    pd.testing.assert_frame_equal(checkout.comparison(), together, check_exact=True)
 
 
 def test_a_users_file_in_the_config_folder_is_swept_and_a_bad_one_loses_nothing(checkout):
