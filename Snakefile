@@ -44,6 +44,7 @@ rule all:
 
 onstart:
     hooks.clear_stale(workflow, PLAN)
+    hooks.start_job_server(workflow, PLAN)
 
 
 onsuccess:

@@ -16,3 +16,8 @@ def compiled(function: Callable[..., Any]) -> Any:
         return numba.njit(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # neither the installation nor the user's cache folder is writable
         return numba.njit(function, nogil=True, error_model="numpy")
+
+
+def load_compiler() -> None:
+    """The first call of any compiled function takes most of a second, in further imports."""
+    compiled(lambda: 0)()

@@ -1,13 +1,15 @@
 """Hashes of settings, files and code, which tell when results and compiled loops are stale."""
 
-import ast
 import hashlib
 import json
-from collections.abc import Iterator
+import re
 from functools import cache
 from pathlib import Path
 
 from orderupto.provenance import PACKAGE, package_versions
+
+# Parsing whole modules would cost every run a fifth of a second. A match too many does no harm.
+_IMPORT = re.compile(r"(?:from|import) +(orderupto[\w.]*)(?: +import +(\([^)]*\)|.*))?")
 
 
 def fingerprint(*parts: object) -> str:
@@ -22,14 +24,17 @@ def file_hash(path: Path) -> str:
 
 def code_hashes(*modules: str) -> list[str]:
     """The hashes of these modules and of all that they import from this package, however late."""
-    pending, found = list(modules), set()
-    while pending:
-        module = pending.pop()
-        path = source_of(module)
-        if path is not None and path not in found:
-            found.add(path)
-            pending += [module.rpartition(".")[0], *_imports(path.read_bytes())]
-    return [file_hash(path) for path in sorted(found)]
+    return [file_hash(path) for path in sorted(_sources(modules).values())]
+
+
+def package_hashes() -> list[str]:
+    """For a user's code, which may call anything in this package."""
+    return [file_hash(path) for path in sorted(PACKAGE.rglob("*.py"))]
+
+
+def imported_modules(*modules: str) -> list[str]:
+    """These modules and all that they import from this package, however late."""
+    return sorted(_sources(modules))
 
 
 @cache
@@ -41,17 +46,19 @@ def source_of(module: str) -> Path | None:
     return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
 
 
+def _sources(modules: tuple[str, ...]) -> dict[str, Path]:
+    pending, found = list(modules), {}
+    while pending:
+        module = pending.pop()
+        if module not in found and (path := source_of(module)) is not None:
+            found[module] = path
+            pending += [module.rpartition(".")[0], *_imports(path.read_bytes())]
+    return found
+
+
 @cache
 def _imports(source: bytes) -> list[str]:
-    return list(_imported(ast.parse(source)))
-
-
-def _imported(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom) and node.module:
-        yield node.module
-        yield from (f"{node.module}.{alias.name}" for alias in node.names)
-    elif not isinstance(node, ast.expr):  # most nodes are expressions, and none holds an import
-        for child in ast.iter_child_nodes(node):
-            yield from _imported(child)
+    names = []
+    for module, members in _IMPORT.findall(source.decode()):
+        names += [module, *(f"{module}.{member}" for member in re.findall(r"\w+", members))]
+    return names

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 
 import pytest
@@ -79,3 +80,26 @@ def test_a_bad_sweep_file_writes_nothing(command, tmp_path):
     (tmp_path / "bad.yaml").write_text("model: two-echelon\nvary: {rho: []}")
     assert command("sweep", tmp_path / "bad.yaml", "--out", tmp_path / "out")[0] == 2
     assert not (tmp_path / "out").exists()
+
+
+def test_scenarios_are_labelled(command):
+    arguments = ("solve", "two-echelon", "rho=[0, 0.7]", "gain=1")
+    text = " ".join(command(*arguments)[1].split())
+    assert "2 scenarios" in text and "Output rho=0 rho=0.7 " in text
+    assert re.search(r"cost 2\.828\d* 5\.32\d* ", text)  # Table 1
+    assert json.loads(command(*arguments, "--json")[1])["scenarios"] == [{"rho": 0}, {"rho": 0.7}]
+
+
+def test_an_own_model_and_policy_are_solved(command, monkeypatch):
+    monkeypatch.chdir(PROJECT / "examples")
+    _, text = command("solve", "own_model.py:lot_size", "demand=400", "--json")
+    assert json.loads(text)["quantity"] == 80
+    own = ["policy=own_policy.py:smoothed", "policy_parameters.gain=1", "warm_up=20", "periods=200"]
+    _, text = command("solve", "simulate", "lead_times=[2]", *own, "--json")
+    assert json.loads(text)["bullwhip"] == pytest.approx([1 + 4 / 8 + 8 / 64], rel=0.02)
+
+
+def test_a_failing_own_model_shows_its_own_traceback(command, tmp_path):
+    (tmp_path / "mine.py").write_text("def cost(x=0):\n    return {'y': 1 / x}\n")
+    status, text = command("solve", f"{tmp_path}/mine.py:cost")
+    assert status == 1 and 'mine.py", line 2, in cost' in text and text.count("File ") == 1

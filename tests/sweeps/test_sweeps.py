@@ -295,3 +295,22 @@ def test_a_bad_sweep_file_gets_a_message(read, text, message):
     with pytest.raises(InputError, match=r"sweep\.yaml: ") as refusal:
         read(HEAD + text)
     assert message in str(refusal.value)
+
+
+def test_each_echelon_has_a_plain_column_beside_the_list(swept):
+    table = swept("model: chain\nvary: {lead_times: [[2], [0], [2, 3]]}")
+    assert list(table.filter(like="bullwhip")) == ["bullwhip", "bullwhip.0", "bullwhip.1"]
+    direct = orderupto.chain(lead_times=[2, 3]).stock_sd
+    assert table[["stock_sd.0", "stock_sd.1"]].iloc[2].tolist() == direct.tolist()
+    assert table["stock_sd.1"].isna().tolist() == [True, True, False]
+
+
+def test_a_simulations_figure_has_cost_fill_rate_each_echelon_and_error_bars(swept, tmp_path):
+    fixed = "{lead_times: [1, 2], holding_cost: 1, periods: 20, replications: 4}"
+    table = swept(f"model: simulate\nfixed: {fixed}\nvary: {{sigma: [1, 2]}}")
+    with style.styled():
+        panels = {axes.get_ylabel(): axes for axes in quick_look(tmp_path / "table.parquet").axes}
+    assert {"cost", "fill_rate.0", "fill_rate.1", "stock_sd.0", "bullwhip.1"} < set(panels)
+    (_, low), (_, high) = panels["stock_sd.1"].collections[0].get_segments()[1]
+    assert (low + high) / 2 == pytest.approx(table["stock_sd.1"][1])
+    assert high - low == pytest.approx(2 * 1.96 * table["stock_sd_se.1"][1])

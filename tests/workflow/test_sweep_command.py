@@ -75,12 +75,34 @@ def test_a_dry_run_tells_points_and_jobs(tmp_path):
     assert not list(tmp_path.rglob("*.parquet"))
 
 
-def test_a_sweep_with_no_valid_point_fails_and_says_why(tmp_path):
-    (tmp_path / "my sweep.yaml").write_text("model: lagged-demand\nvary: {rho: [1, 2]}")
-    finished = run(COMMAND, tmp_path)
-    assert finished.returncode == 1 and "Traceback" not in finished.stdout
-    assert "no valid point" in finished.stdout and "rho: 1 is not allowed" in finished.stdout
-    assert not list(tmp_path.rglob("*.parquet"))
+OWN_MODEL = """
+import warnings
+import numpy as np
+import helper
+
+def cost(x):
+    warnings.warn(f"{x} is doubtful")
+    return {"cost": x / helper.SCALE, "unseeded": np.random.random()}
+"""
+
+
+def test_an_own_model_reruns_on_an_edit_and_spares_another_files_table(tmp_path):
+    for folder in (tmp_path / "a", tmp_path / "b"):
+        folder.mkdir()
+        (folder / "s.yaml").write_text("model: mine.py:cost\nvary: {x: [1, 2]}\nchunk_size: 1")
+        (folder / "mine.py").write_text(OWN_MODEL)
+        (folder / "helper.py").write_text("SCALE = 2")
+    first = run([*ORDERUPTO, "sweep", "a/s.yaml"], tmp_path).stdout
+    assert first.count("doubtful") == 1 and "Warning: 1 is doubtful (first in row 0)" in first
+    assert "kept as sweeps/s-a.parquet" in run([*ORDERUPTO, "sweep", "b/s.yaml"], tmp_path).stdout
+
+    (tmp_path / "b/helper.py").write_text("SCALE = 0")
+    failed = run([*ORDERUPTO, "sweep", "b/s.yaml"], tmp_path)
+    assert failed.returncode == 1 and "no valid point" in failed.stdout
+    assert 'mine.py", line 8, in cost' in failed.stdout and failed.stdout.count("File ") == 1
+    assert {path.name for path in tmp_path.glob("results/sweeps/*")} == {"s-a.parquet", "s-a.png"}
+    kept = pd.read_parquet(tmp_path / "results/sweeps/s-a.parquet")
+    assert kept.cost.tolist() == [0.5, 1] and kept.unseeded.is_unique
 
 
 def test_awkward_folders_dry_runs_and_copies_never_pass_off_an_old_table(tmp_path):

@@ -40,7 +40,10 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     paper = run([command, "reproduce", "--", "--config", "papers=zheng-federgruen-1991"], work)
     assert paper.returncode == 0, paper.stdout
     assert set(pd.read_csv(work / "results/comparison.csv").verdict) == {"match"}
-    (work / "mine.yaml").write_text("model: best-linear\nvary: {rho: [0, 0.7]}")
+    (work / "mine.py").write_text(
+        "import orderupto\ndef best(rho):\n    return orderupto.best_linear(rho=rho)\n"
+    )
+    (work / "mine.yaml").write_text("model: mine.py:best\nvary: {rho: [0, 0.7]}")
     sweep = run([command, "sweep", "mine.yaml", "--out", "my results"], work)
     assert sweep.returncode == 0, sweep.stdout
     costs = pd.read_parquet(work / "my results/sweeps/mine.parquet").cost

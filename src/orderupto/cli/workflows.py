@@ -1,5 +1,6 @@
 """`orderupto reproduce` and `orderupto sweep`."""
 
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -45,31 +46,37 @@ def sweep(
 def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> None:
     from orderupto.cli.terminal import progress_bar, say
     from orderupto.files.atomic import make_folder
-    from orderupto.pipeline import launch
+    from orderupto.pipeline import job_server, launch
     from orderupto.pipeline.config import read_config
     from orderupto.pipeline.layout import Layout
     from orderupto.pipeline.locks import hold_until_exit, wait_for
     from orderupto.pipeline.plan import thaw
     from orderupto.pipeline.summary import closing_lines
     from orderupto.provenance import workflow_home
+    from orderupto.sweeps.own_code import OwnCode
     from orderupto.sweeps.reading import read_sweep
 
+    modules = None
     if sweep_file is not None:  # refuse a bad file before anything is started or written
-        read_sweep(sweep_file, read_config(workflow_home(), {}).seed)
+        with closing(OwnCode(sweep_file.parent)) as code:
+            modules = read_sweep(sweep_file, read_config(workflow_home(), {}).seed, code).modules
     profile = launch.slurm_profile() if slurm else []
     layout = Layout(out)
     command = launch.snakemake_command(out, sweep_file, [*profile, *extra])
     if launch.only_looks(extra):
         make_folder(out)
-        raise typer.Exit(launch.run_showing_everything(command, layout))
+        raise typer.Exit(launch.run_showing_everything(command, launch.environment_for(layout)))
     hold_until_exit(layout.work / "command.lock")
     wait_for(layout.work / "workflow.lock")  # of a plain `snakemake`, or one that outlived a kill
     earlier_plan = _identity(layout.plan)
+    environment = launch.environment_for(layout)
+    if modules is not None and not slurm:
+        environment |= job_server.start(modules, environment, papers=False)
     if extra:
-        status = launch.run_showing_everything(command, layout)
+        status = launch.run_showing_everything(command, environment)
     else:
         with progress_bar("Jobs") as progress:
-            status, cause = launch.run_with_progress(command, layout, progress)
+            status, cause = launch.run_with_progress(command, environment, layout, progress)
         if status:
             say(cause, stderr=True)
     if status != 2 and _identity(layout.plan) != earlier_plan:

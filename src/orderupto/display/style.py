@@ -95,10 +95,10 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def save_figure(figure: Figure, *paths: Path) -> None:
+def save_figure(figure: Figure, *paths: Path, dpi: int | None = None) -> None:
     """Write one figure in the format of each path's suffix."""
     for path in paths:
         kind = path.suffix.lstrip(".")
         with replacing(path) as scratch:
-            figure.savefig(scratch, format=kind, metadata=_NO_DATE.get(kind))
+            figure.savefig(scratch, format=kind, dpi=dpi, metadata=_NO_DATE.get(kind))
         figure.set_layout_engine("none")  # the layout is settled, and is the slow part

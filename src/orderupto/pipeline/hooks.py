@@ -13,7 +13,10 @@ from typing import Any, NoReturn
 
 from orderupto.errors import InputError
 from orderupto.files.atomic import write_text
+from orderupto.pipeline import job_server
 from orderupto.pipeline.config import read_config
+from orderupto.pipeline.earlier_tables import keep_other_table
+from orderupto.pipeline.job_client import SERVER_VARIABLE
 from orderupto.pipeline.launch import CALLED_BY_COMMAND
 from orderupto.pipeline.locks import hold_until_exit
 from orderupto.pipeline.plan import Plan, thaw
@@ -22,10 +25,12 @@ from orderupto.pipeline.summary import closing_lines
 
 # How the jobs on a cluster, which read the Snakefile again, find the plan.
 PLAN_VARIABLE = "ORDERUPTO_PLAN"
+_JOBS_WORTH_A_SERVER = 4
 
 
 def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
     if not _internal(workflow, "is_main_process"):
+        os.environ.pop(SERVER_VARIABLE, None)  # a cluster's job must run where it was sent
         return thaw(Path(os.environ[PLAN_VARIABLE]))
     try:
         home = Path(workflow.basedir)
@@ -57,7 +62,7 @@ def _refuse(reason: object) -> NoReturn:
 
 def job_command(plan: Plan) -> str:
     """The start of every rule's shell command, with this interpreter and not the PATH's."""
-    words = [sys.executable, "-m", "orderupto.pipeline.job", str(plan.layout.plan)]
+    words = [sys.executable, "-P", "-m", "orderupto.pipeline.job_client", str(plan.layout.plan)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
@@ -67,8 +72,10 @@ def clear_stale(workflow: Any, plan: Plan) -> None:
         _refuse("--touch is not allowed, since it would make stale results look fresh")
     jobs = list(_internal(workflow, "dag.needrun_jobs")())
     write_text(plan.layout.job_count, str(sum(bool(job.output) for job in jobs)))
-    for output in (output for job in jobs for output in job.output):
-        Path(output).unlink(missing_ok=True)
+    outputs = {Path(output) for job in jobs for output in job.output}
+    _keep_other_tables(plan, outputs)
+    for output in outputs:
+        output.unlink(missing_ok=True)
     inputs = {Path(each) for job in jobs for each in job.input}
     for key in plan.keys.values():
         if key.trigger in inputs:
@@ -81,6 +88,24 @@ def clear_stale(workflow: Any, plan: Plan) -> None:
         table = plan.layout.sweep(name)
         for scratch in [*current.glob(".*.partial"), *table.parent.glob(".*.partial")]:
             scratch.unlink(missing_ok=True)
+
+
+def _keep_other_tables(plan: Plan, outputs: set[Path]) -> None:
+    layout, notices = plan.layout, []
+    for name, planned in plan.sweeps.items():
+        if layout.sweep(name) in outputs:
+            sweep = thaw(layout.frozen_sweep(name, planned.fingerprint))
+            notices.append(keep_other_table(sweep, layout))
+    if any(notices):
+        write_text(layout.notices, "\n".join(filter(None, notices)))
+
+
+def start_job_server(workflow: Any, plan: Plan) -> None:
+    """`orderupto sweep` has started one already, before Snakemake itself."""
+    jobs = sum(bool(job.output) for job in _internal(workflow, "dag.needrun_jobs")())
+    if jobs >= _JOBS_WORTH_A_SERVER and _internal(workflow, "local_exec"):
+        modules = sorted({module for sweep in plan.sweeps.values() for module in sweep.modules})
+        os.environ.update(job_server.start(modules, os.environ, papers=bool(plan.papers)))
 
 
 def print_summary(plan: Plan) -> None:

@@ -1,4 +1,4 @@
-"""One Snakemake job: `python -m orderupto.pipeline.job PLAN LOG MODULE.STEP [ARGUMENT ...]`."""
+"""One Snakemake job: a step of the plan, and its log."""
 
 import sys
 import time
@@ -26,7 +26,3 @@ def main(plan: str, log: str, step: str, *arguments: str) -> int:
     outcome = f"{'failed' if failure else 'done'} after {time.perf_counter() - start:.1f} s"
     Path(log).write_text(f"{failure}{' '.join([step, *arguments])}: {outcome}\n", encoding="utf-8")
     return 1 if failure else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))

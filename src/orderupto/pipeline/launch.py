@@ -51,7 +51,7 @@ def snakemake_command(out: Path, sweep: Path | None, arguments: Sequence[str]) -
         [] if any(word.startswith(("-j", "--jobs")) for word in arguments) else ["--cores", "all"]
     )
     ours = ["--config", *settings, *cores, *profile, *place]
-    return [sys.executable, "-m", "snakemake", *ours, *arguments]
+    return [sys.executable, "-P", "-m", "snakemake", *ours, *arguments]
 
 
 def slurm_profile() -> list[str]:
@@ -65,22 +65,23 @@ def only_looks(arguments: Sequence[str]) -> bool:
     return any(_LOOKING.fullmatch(word) for word in arguments)
 
 
-def run_showing_everything(command: Sequence[str], layout: Layout) -> int:
-    with subprocess.Popen(command, env=_environment(layout)) as snakemake:
+def run_showing_everything(command: Sequence[str], environment: dict[str, str]) -> int:
+    with subprocess.Popen(command, env=environment) as snakemake:
         _forward_signals(snakemake)
     return snakemake.returncode
 
 
 def run_with_progress(
-    command: Sequence[str], layout: Layout, progress: Callable[[int, int], None]
+    command: Sequence[str],
+    environment: dict[str, str],
+    layout: Layout,
+    progress: Callable[[int, int], None],
 ) -> tuple[int, str]:
     """The exit status and the cause of a failure. Both it and the progress come from jobs' logs."""
     layout.job_count.unlink(missing_ok=True)
     earlier = _logs(layout)
     with tempfile.TemporaryFile(dir=layout.work) as output:
-        snakemake = subprocess.Popen(
-            command, env=_environment(layout), stdout=output, stderr=output
-        )
+        snakemake = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
         signals, shown = _forward_signals(snakemake), 0.0
         while snakemake.poll() is None:
             time.sleep(0.02)
@@ -108,7 +109,7 @@ def _logs(layout: Layout) -> set[tuple[Path, int, int]]:
     return found
 
 
-def _environment(layout: Layout) -> dict[str, str]:
+def environment_for(layout: Layout) -> dict[str, str]:
     """Snakemake, matplotlib and numba keep caches in the home, which may be read-only."""
     environment = os.environ | {CALLED_BY_COMMAND: "1"}
     try:

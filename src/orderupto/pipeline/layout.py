@@ -43,6 +43,11 @@ class Layout:
         return self.work / "job-count"
 
     @property
+    def notices(self) -> Path:
+        """What the closing lines must tell of this run, besides its results."""
+        return self.work / "notices"
+
+    @property
     def verified(self) -> Path:
         return self.work / "verified"
 

@@ -19,6 +19,7 @@ class PlannedSweep:
     points: int
     chunks: int
     resources: Resources
+    modules: list[str]  # of its model, if that is one of ours
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,22 @@
 """Read the configuration, refuse what is wrong with it, and write the plan and its cache keys."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from orderupto.catalogue import MODELS
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.atomic import write_text
 from orderupto.files.table_source import table_source
-from orderupto.fingerprints import code_hashes, file_hash, fingerprint, source_of
+from orderupto.fingerprints import code_hashes, file_hash, fingerprint, package_hashes, source_of
 from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
+from orderupto.pipeline.earlier_tables import source_name
 from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
 from orderupto.provenance import PACKAGE
 from orderupto.replication.published import Published, read_published
+from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.sweep import Sweep
 
@@ -25,8 +27,12 @@ def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
         papers, files = _configured(home / "config", config)
     else:
         papers, files = {}, [Path(unquote(config.sweep, errors="surrogateescape"))]
-    sweeps = {path.stem: read_sweep(path, config.seed) for path in files}
-    planned = {path.stem: _planned(sweeps[path.stem], path) for path in files}
+    sweeps, planned = {}, {}
+    for path in files:
+        with closing(OwnCode(path.parent)) as code:
+            source = source_name(path, home, Path(config.out))
+            sweeps[path.stem] = replace(read_sweep(path, config.seed, code), source=source)
+            planned[path.stem] = _planned(sweeps[path.stem], path)
     return Plan(config, papers, planned), sweeps
 
 
@@ -47,6 +53,7 @@ def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
     for name, paper in plan.papers.items():
         for figure in paper.figures:
             write_text(layout.caption(name, figure.name), _caption(figure.caption))
+    layout.notices.unlink(missing_ok=True)
     freeze(plan, layout.plan)
 
 
@@ -86,10 +93,12 @@ def _planned(sweep: Sweep, path: Path) -> PlannedSweep:
     content = {key: value for key, value in sweep.content.items() if key != "resources"}
     cases = table_source(content.get("cases"))
     table = file_hash(path.parent / cases.file) if cases else None
-    readers = ["orderupto.sweeps.reading", "orderupto.sweeps.store"]
-    code = code_hashes(MODELS[content["model"]], *readers)
+    if sweep.code.is_used:  # in another folder the same code may read other data
+        code = [sweep.source, *sorted(sweep.code.hashes.values()), *package_hashes()]
+    else:
+        code = [*code_hashes(*sweep.modules, "orderupto.sweeps.reading", "orderupto.sweeps.store")]
     version = fingerprint(content, table, sweep.seed, code)
-    return PlannedSweep(version, sweep.size, sweep.chunks, sweep.resources)
+    return PlannedSweep(version, sweep.size, sweep.chunks, sweep.resources, sweep.modules)
 
 
 def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
@@ -104,8 +113,9 @@ def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
         code = code_hashes(module, "orderupto.pipeline.steps.papers")
         tables = [plan.config.seed, [plan.sweeps[sweep].fingerprint for sweep in paper.sweeps]]
         inference = fingerprint(code, paper.tables) if paper.infers_inputs else ""
-        checks[name] = fingerprint(code, tables, paper.tables, paper.differences)
-        figures[name] = fingerprint(code_hashes(f"{module}.figures"), tables, inference)
+        checks[name] = fingerprint(code, tables, paper)
+        figure_code = code_hashes(f"{module}.figures", "orderupto.pipeline.steps.papers")
+        figures[name] = fingerprint(figure_code, tables, inference, paper.figures)
         yield "infer", name, inference
         yield "checks", name, checks[name]
         yield "figures", name, figures[name]

@@ -17,11 +17,15 @@ def closing_lines(plan: Plan, layout: Layout) -> Iterator[str]:
         path = layout.out / key.path.relative_to(plan.layout.out)
         return replace(key, path=path).is_stored() and output.exists()
 
+    if layout.notices.exists():
+        yield layout.notices.read_text(encoding="utf-8")
     for name in plan.own_sweeps:
         if is_fresh("sweep", name, layout.sweep(name)):
             from orderupto.sweeps.summary import summarise
 
-            yield f"{name}: {summarise(layout.sweep(name))}"
+            summary = summarise(layout.sweep(name))
+            yield f"{name}: {summary}"
+            yield from (f"Warning: {message}" for message in summary.warnings.values())
             yield f"Table:  {layout.sweep(name)}"
             if is_fresh("quick_look", name, layout.quick_look(name)):
                 yield f"Figure: {layout.quick_look(name)}"

@@ -12,9 +12,9 @@ from orderupto.errors import InputError, located
 from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.yaml_reader import parse_yaml
 from orderupto.sweeps.file import SweepFile
-from orderupto.sweeps.grid import Listed, Values
-from orderupto.sweeps.sweep import LABEL
-from orderupto.sweeps.values import listed_values, objects, parameter_at
+from orderupto.sweeps.grid import Listed, Values, are_whole
+from orderupto.sweeps.own_model import LABEL, Argument
+from orderupto.sweeps.values import keeps_integers, listed_values, objects, parameter_at
 
 
 def read_cases(file: SweepFile, model: Model, inputs: dict[str, Any], folder: Path) -> Listed:
@@ -51,7 +51,7 @@ def _from_table(
     with located(path):
         if table.empty:
             raise InputError("has no cases; give a header row and a row for each case")
-        table = table.rename(columns=str.lower)
+        table = table.rename(columns=lambda header: _input_named(header, model))
         for name, cells in table.items():
             if name in values:
                 raise InputError(f"the column '{name}' is repeated; keep one")
@@ -60,6 +60,15 @@ def _from_table(
             else:
                 values[name] = _column(cells, model, inputs, name in fixed)
     return values
+
+
+def _input_named(header: str, model: Model) -> str:
+    """A header may differ in case from our names. The names of a user's function stay as typed."""
+    name, dot, part = header.partition(".")
+    if name not in model.parameters:
+        name = {known.lower(): known for known in model.parameters}.get(name.lower(), name.lower())
+    is_own = name == "policy_parameters" or isinstance(model.parameters.get(name), Argument)
+    return name + dot + (part if is_own else part.lower())
 
 
 def _column(cells: Any, model: Model, inputs: dict[str, Any], is_fixed: bool) -> NDArray[Any]:
@@ -74,12 +83,16 @@ def _column(cells: Any, model: Model, inputs: dict[str, Any], is_fixed: bool) ->
         )
     if isinstance(declaration, Number) and cells.dtype == float:
         return np.where(empty, declaration.convert(name, inputs[name]), cells.to_numpy())
+    if keeps_integers(model, name) and cells.dtype == float and are_whole(cells[~empty].to_numpy()):
+        cells = cells.astype("Int64")
     converted: dict[Any, Any] = {}
     keys = cells.astype(object).where(~empty, None)
     for line, cell in keys.drop_duplicates().items():
         with located(f"line {line}"):
             is_yaml = isinstance(declaration, Structure) and isinstance(cell, str)
             value = inputs.get(name) if cell is None else parse_yaml(cell) if is_yaml else cell
-            converted[cell] = listed_values(model, name, [value], inputs)[0]
+            converted[cell] = listed_values(model, name, [value], inputs).item(0)
     column = objects([converted[cell] for cell in keys])
+    if isinstance(declaration, Argument):
+        return listed_values(model, name, list(column), inputs)
     return column.astype(float) if isinstance(declaration, Number) else column

@@ -1,4 +1,8 @@
-"""Batches as Arrow tables. The types follow from the sweep alone, so all chunks share them."""
+"""Batches as Arrow tables.
+
+The inputs' types follow from the sweep. The outputs of a user's function, and the number of
+echelons, show only in the results, so the tables of two batches may need a `common_schema`.
+"""
 
 import json
 from collections.abc import Iterable
@@ -6,58 +10,116 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from orderupto.declaration import Choice, Number, Output, Parameter
+from orderupto.declaration import Choice, Number, Parameter
 from orderupto.declaration.parameters import plain
-from orderupto.sweeps import grid
-from orderupto.sweeps.evaluate import OK, Batch
-from orderupto.sweeps.sweep import LABEL, Sweep
+from orderupto.errors import InputError
+from orderupto.sweeps.evaluate import Batch
+from orderupto.sweeps.grid import are_whole
+from orderupto.sweeps.own_model import LABEL, STATUS, Argument, function_name
+from orderupto.sweeps.summary import OK
+from orderupto.sweeps.sweep import Sweep
 
-STATUS = "status"
+# A list from a user's function may be a long series, and not a value for each echelon.
+MAX_OWN_ENTRIES = 20
 _TYPES = {float: pa.float64(), int: pa.int64(), bool: pa.bool_(), str: pa.string()}
+_KINDS = {"f": float, "i": int, "u": int, "b": bool, "U": str}
+_NARROW_TO_WIDE = [pa.bool_(), pa.int64(), pa.float64()]
 
 
-def schema_of(sweep: Sweep) -> pa.Schema:
-    """Label, inputs, varied parts of structures, outputs, status."""
-    model, varied = sweep.model, grid.sample_values(sweep.factors)
+def input_types(sweep: Sweep) -> dict[str, pa.DataType]:
+    """Label, inputs, and varied parts of structures."""
+    varied = sweep.sample_values()
     types = {LABEL: pa.string()} if LABEL in varied else {}
-    for name, declaration in model.parameters.items():
+    for name, declaration in sweep.model.parameters.items():
         types[name] = _input_type(declaration, varied.get(name, [sweep.inputs[name]]))
     for path in (path for path in varied if "." in path):
-        types[path] = pa.float64() if _are_numbers(varied[path]) else pa.string()
-    for name, declared in model.outputs.items():
-        types[name] = _output_type(declared)
-    return pa.schema(types | {STATUS: pa.string()})
+        types[path] = pa.float64() if _are_numbers(plain(varied[path])) else pa.string()
+        name = path.partition(".")[0]
+        # A mapping that is empty by default, or a list that will hold more than numbers.
+        if types[name] == pa.null() or types[path] == pa.string():
+            types[name] = pa.string()
+    return types
 
 
-def to_table(batch: Batch, schema: pa.Schema, outputs: Iterable[str]) -> pa.Table:
-    columns = {
-        name: _input_column(values, schema.field(name).type)
-        for name, values in batch.inputs.items()
-        if name not in outputs
-    }
-    computed = np.concatenate([np.empty(0, int), *(rows for rows, _ in batch.outputs)])
-    order = np.zeros(batch.size, dtype=int)
-    order[computed] = np.arange(len(computed))
-    failed = np.zeros(batch.size, dtype=bool)
-    failed[list(batch.failures)] = True
-    for name in outputs:
-        kind = schema.field(name).type
-        parts = [_output_column(values[name], kind) for _, values in batch.outputs]
-        columns[name] = pa.concat_arrays(parts or [pa.nulls(0, kind)])
-        if batch.failures:
-            columns[name] = columns[name].take(pa.array(order, mask=failed))
-        if batch.failures and name in batch.inputs:  # a decision: a failed row shows it as given
-            given = _input_column(batch.inputs[name], pa.float64())
-            columns[name] = pc.if_else(failed, given.cast(kind, safe=False), columns[name])
+def to_table(batch: Batch, types: dict[str, pa.DataType], sweep: Sweep) -> pa.Table:
+    """Inputs, outputs and status. An output takes the place of an input of the same name."""
+    declared = {name: _nested(each.dtype, each.ndim) for name, each in sweep.model.outputs.items()}
+    columns = {name: _input_column(batch.inputs[name], kind) for name, kind in types.items()}
+    for name, kind in (declared or _returned_types(batch)).items():
+        column = _output_column(batch, name, kind)
+        if name in types and (batch.failures or not declared):
+            column = _given_where_empty(name, column, columns[name], keep_type=bool(declared))
+        columns[name] = column
+        if pa.types.is_list(column.type) and not pa.types.is_list(column.type.value_type):
+            entries = _entries(name, column, None if declared else MAX_OWN_ENTRIES)
+            columns |= {key: entry for key, entry in entries.items() if key not in types}
     columns[STATUS] = (
         pa.array([batch.failures.get(row, OK) for row in range(batch.size)])
         if batch.failures
         else pa.repeat(OK, batch.size)
     )
-    return pa.table(columns).select(schema.names).cast(schema)
+    return pa.table(columns)
+
+
+def common_schema(schemas: Iterable[pa.Schema]) -> pa.Schema:
+    """Every column of these tables, in an order that does not depend on how they were split."""
+    types: dict[str, pa.DataType] = {}
+    for schema in schemas:
+        for each in schema:
+            types[each.name] = _common_type(each.name, types.get(each.name, each.type), each.type)
+    places = {name: index for index, name in enumerate(types)}
+
+    def place(name: str) -> tuple[float, int]:
+        head, _, entry = name.rpartition(".")
+        if entry.isdecimal() and head in types and f"{head}.0" in places:
+            return places[f"{head}.0"], int(entry)
+        return np.inf if name == STATUS else places[name], 0
+
+    return pa.schema([(name, types[name]) for name in sorted(types, key=place)])
+
+
+def with_schema(table: pa.Table, schema: pa.Schema) -> pa.Table:
+    present = set(table.column_names)
+    columns = [
+        _cast(table[each.name], each.type)
+        if each.name in present
+        else pa.nulls(len(table), each.type)
+        for each in schema
+    ]
+    return pa.Table.from_arrays(columns, schema=schema)
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(value, default=function_name)
+
+
+def _common_type(name: str, one: pa.DataType, other: pa.DataType) -> pa.DataType:
+    if one == other or other == pa.null():
+        return one
+    if one == pa.null():
+        return other
+    if pa.types.is_list(one) and pa.types.is_list(other):
+        return pa.list_(_common_type(name, one.value_type, other.value_type))
+    if one in _NARROW_TO_WIDE and other in _NARROW_TO_WIDE:
+        return max(one, other, key=_NARROW_TO_WIDE.index)
+    first, second = (
+        "a list" if pa.types.is_list(kind) else "text" if kind == pa.string() else "a number"
+        for kind in (one, other)
+    )
+    raise InputError(
+        f"'{name}' is {first} in one place and {second} in another; an output must be of one kind "
+        "at every point, or None, and of the kind of any input that has its name"
+    )
+
+
+def _cast(column: Any, kind: pa.DataType) -> Any:
+    return column if column.type == kind else column.cast(kind, safe=False)
+
+
+def _nested(dtype: type, ndim: int) -> pa.DataType:
+    return pa.list_(_nested(dtype, ndim - 1)) if ndim else _TYPES[dtype]
 
 
 def _input_type(declaration: Parameter, values: Any) -> pa.DataType:
@@ -65,19 +127,19 @@ def _input_type(declaration: Parameter, values: Any) -> pa.DataType:
         return _TYPES[type(declaration.default)]
     if isinstance(declaration, Number):
         numbers = np.asarray(values, dtype=float)
-        given = numbers[~np.isnan(numbers)]
-        whole = declaration.whole and np.all((given == np.floor(given)) & (np.abs(given) < 2**53))
+        whole = declaration.whole and are_whole(numbers[~np.isnan(numbers)])
         return pa.int64() if whole else pa.float64()
-    lists = [plain(value) for value in values if value is not None]
-    flat = lists and all(isinstance(value, list) and _are_numbers(value) for value in lists)
+    cells = [plain(value) for value in values if value is not None]
+    if isinstance(declaration, Argument):
+        if not cells:
+            return pa.null()
+        if all(isinstance(cell, bool) for cell in cells):
+            return pa.bool_()
+        if _are_numbers(cells):
+            whole = all(isinstance(cell, int) and abs(cell) < 2**63 for cell in cells)
+            return pa.int64() if whole else pa.float64()
+    flat = cells and all(isinstance(cell, list) and _are_numbers(cell) for cell in cells)
     return pa.list_(pa.float64()) if flat else pa.string()
-
-
-def _output_type(declared: Output) -> pa.DataType:
-    kind = _TYPES[declared.dtype]
-    for _ in range(declared.ndim):
-        kind = pa.list_(kind)
-    return kind
 
 
 def _are_numbers(values: Iterable[Any]) -> bool:
@@ -86,14 +148,57 @@ def _are_numbers(values: Iterable[Any]) -> bool:
 
 def _input_column(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
     if values.dtype != object:
-        return pa.array(values, mask=np.isnan(values)).cast(kind)
+        return _cast(pa.array(np.ascontiguousarray(values), from_pandas=True), kind)
+    if len(values) > 1 and values.strides == (0,):  # one fixed value
+        return pa.repeat(_input_column(values[:1], kind)[0], len(values))
     cells = plain(values)
     if kind == pa.string():
-        cells = [cell if isinstance(cell, str | None) else json.dumps(cell) for cell in cells]
+        cells = [function_name(cell) if callable(cell) else cell for cell in cells]
+        cells = [cell if isinstance(cell, str | None) else as_json(cell) for cell in cells]
+    elif kind == pa.float64():
+        cells = [cell if cell is None else float(cell) for cell in cells]
     return pa.array(cells, type=kind)
 
 
-def _output_column(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
-    if values.ndim == 1 and values.dtype != object:
-        return pa.array(values).cast(kind)
-    return pa.array(plain(values), type=kind)
+def _returned_types(batch: Batch) -> dict[str, pa.DataType]:
+    types: dict[str, pa.DataType] = {}
+    for _, outputs in batch.outputs:
+        for name, values in outputs.items():
+            kind = _nested(_KINDS[values.dtype.kind], values.ndim - 1)
+            types[name] = _common_type(name, types.get(name, kind), kind)
+    return types
+
+
+def _output_column(batch: Batch, name: str, kind: pa.DataType) -> pa.Array:
+    """Empty at the rows that have no such output."""
+    parts = [(rows, outputs[name]) for rows, outputs in batch.outputs if name in outputs]
+    if not parts:
+        return pa.nulls(batch.size, kind)
+    if all(values.ndim == 1 and values.dtype != object for _, values in parts):
+        column = _cast(pa.array(np.concatenate([values for _, values in parts])), kind)
+    else:
+        column = _cast(pa.array([cell for _, values in parts for cell in plain(values)]), kind)
+    computed = np.concatenate([rows for rows, _ in parts])
+    if np.array_equal(computed, np.arange(batch.size)):
+        return column
+    order = np.full(batch.size, -1)
+    order[computed] = np.arange(len(computed))
+    return column.take(pa.array(order, mask=order < 0))
+
+
+def _given_where_empty(name: str, column: pa.Array, given: pa.Array, keep_type: bool) -> pa.Array:
+    """A decision that was not made, as in a failed row, shows as it was given."""
+    kind = column.type if keep_type else _common_type(name, given.type, column.type)
+    both = pa.concat_arrays([_cast(column, kind), _cast(given, kind)])
+    is_empty = column.is_null().to_numpy(zero_copy_only=False)
+    return both.take(np.arange(len(column)) + len(column) * is_empty)
+
+
+def _entries(name: str, column: pa.Array, at_most: int | None) -> dict[str, pa.Array]:
+    """A plain column for each entry of a list, such as `bullwhip.0`."""
+    offsets = column.offsets.to_numpy()
+    starts, lengths = offsets[:-1], np.diff(offsets)
+    return {
+        f"{name}.{index}": column.values.take(pa.array(starts + index, mask=lengths <= index))
+        for index in range(lengths.max())[:at_most]
+    }

@@ -1,30 +1,41 @@
 """Run the model over a range of a sweep's points. A point that fails keeps its row."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Integers, Model, Structure
-from orderupto.errors import ConvergenceError, InputError
+from orderupto.errors import ConvergenceError, InputError, ModelWarning
 from orderupto.sweeps import grid
-from orderupto.sweeps.sweep import LABEL, Sweep
+from orderupto.sweeps.own_code import own_traceback
+from orderupto.sweeps.own_model import OwnModel
+from orderupto.sweeps.summary import FAILED, INVALID, NOT_CONVERGED, OK, Summary
+from orderupto.sweeps.sweep import Sweep
 from orderupto.sweeps.values import objects
 
-OK, INVALID, NOT_CONVERGED = "ok", "invalid", "not converged"
 _VECTORISED_BATCH, _POINTWISE_BATCH = 65_536, 100
+_NUMERICAL_ERRORS = (InputError, ConvergenceError, ArithmeticError, np.linalg.LinAlgError)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Batch:
-    """`outputs` holds, for some rows, the model's outputs there. `failures` holds the rest."""
+    """`outputs` holds, for some rows, the model's outputs there. `failures` holds the rest.
+
+    `error` is the first exception in the user's own code.
+    """
 
     size: int
     inputs: grid.Values
-    outputs: list[tuple[Integers, dict[str, Any]]]
-    failures: dict[int, str]
+    outputs: list[tuple[Integers, dict[str, Any]]] = field(default_factory=list)
+    failures: dict[int, str] = field(default_factory=dict)
+    summary: Summary = field(default_factory=Summary)
+    error: BaseException | None = None
 
 
 def evaluate(sweep: Sweep, points: range) -> Iterator[Batch]:
@@ -32,67 +43,134 @@ def evaluate(sweep: Sweep, points: range) -> Iterator[Batch]:
     model = sweep.model
     step = _VECTORISED_BATCH if model.vectorised else _POINTWISE_BATCH
     for start in points[::step]:
-        stop = min(start + step, points.stop)
-        yield _evaluate_batch(sweep, model, grid.points(sweep.factors, start, stop), stop - start)
+        with sweep.code.in_folder():
+            batch = _evaluate_batch(sweep, model, range(start, min(start + step, points.stop)))
+        yield batch
 
 
-def _evaluate_batch(sweep: Sweep, model: Model, varied: grid.Values, size: int) -> Batch:
-    columns = {
-        name: varied[name]
-        if name in varied
-        else np.repeat(each.convert(name, sweep.inputs[name]), size)
-        for name, each in model.parameters.items()
-        if not isinstance(each, Structure)
-    }
-    failures = {row: _status(error) for row, error in model.problems(columns)}
-    structures = _structures(sweep, model, varied, size, failures)
-    batch = Batch(size, varied | columns | structures, [], failures)
-    valid = np.delete(np.arange(size), list(failures))
-    if len(valid):
-        for rows in [valid] if model.vectorised else valid[:, np.newaxis]:
-            _compute(model, batch, rows)
+def _evaluate_batch(sweep: Sweep, model: Model, points: range) -> Batch:
+    varied = sweep.varied_at(points)
+    batch = _with_inputs(sweep, model, varied, len(points))
+    valid = np.delete(np.arange(batch.size), list(batch.failures))
+    changing = [name for name in model.parameters if name in {p.split(".")[0] for p in varied}]
+    if isinstance(model, OwnModel):
+        outputs_at = partial(_own_outputs, model, batch.inputs, changing)
+    else:
+        outputs_at = partial(_declared_outputs, model, batch.inputs)
+    row: int | None = None
+    with _hearing_warnings(lambda message: batch.summary.warn(message, row)):
+        for rows in _calls(model, batch.inputs, changing, valid):
+            row = None if model.vectorised else points[rows[0]]
+            _compute(outputs_at, batch, rows, sweep.code.is_used)
+    batch.summary.counts[OK] = batch.size - len(batch.failures)
+    for _, status in sorted(batch.failures.items()):
+        batch.summary.count(status)
     return batch
 
 
-def _structures(
-    sweep: Sweep, model: Model, varied: grid.Values, size: int, failures: dict[int, str]
-) -> dict[str, NDArray[np.object_]]:
-    """Each structure at each point, with its varied parts put in."""
-    names = [name for name, each in model.parameters.items() if isinstance(each, Structure)]
-    paths = [path for path in varied if path != LABEL and path.partition(".")[0] in names]
-    if not paths:
-        return {name: objects([sweep.inputs[name]] * size) for name in names}
+def _with_inputs(sweep: Sweep, model: Model, varied: grid.Values, size: int) -> Batch:
+    """A batch with every input at every point, and the points that are refused at once."""
+    batch, numbers = Batch(size, dict(varied)), {}
+    for name, each in model.parameters.items():
+        if name not in varied:
+            value = sweep.inputs[name]
+            one = objects([value]) if isinstance(each, Structure) else each.convert(name, value)
+            batch.inputs[name] = np.broadcast_to(one, size)
+        if not isinstance(each, Structure):
+            numbers[name] = batch.inputs[name]
+    if numbers:
+        batch.failures = {row: _status(error) for row, error in model.problems(numbers)}
+    _put_in_varied_parts(sweep, model, varied, batch)
+    return batch
+
+
+def _put_in_varied_parts(sweep: Sweep, model: Model, varied: grid.Values, batch: Batch) -> None:
+    heads = {path.partition(".")[0] for path in varied}
     # A fixed part of a structure that varies is put in again, since the narrower path wins.
-    prefixes = tuple(f"{path.partition('.')[0]}." for path in paths)
-    fixed = {path: value for path, value in sweep.fixed.items() if path.startswith(prefixes)}
+    fixed = {p: v for p, v in sweep.fixed.items() if "." in p and p.partition(".")[0] in heads}
+    names = {path.partition(".")[0] for path in (*varied, *fixed) if "." in path}
+    if not names:
+        return
+    cells = {p: values.tolist() for p, values in varied.items() if p.partition(".")[0] in names}
     points = []
-    for row in range(size):
+    for row in range(batch.size):
         inputs = sweep.inputs
-        given = {p: varied[p][row] for p in paths if varied[p][row] is not None or p in names}
+        given = {p: cells[p][row] for p in cells if cells[p][row] is not None or p in names}
         try:
             inputs = model.assigned(inputs, fixed | given)
         except InputError as error:
-            failures.setdefault(row, _status(error))
+            batch.failures.setdefault(row, _status(error))
         points.append(inputs)
-    return {name: objects([inputs[name] for inputs in points]) for name in names}
+    batch.inputs |= {name: objects([inputs[name] for inputs in points]) for name in names}
 
 
-def _compute(model: Model, batch: Batch, rows: Integers) -> None:
+def _calls(
+    model: Model, inputs: grid.Values, changing: list[str], valid: Integers
+) -> Iterable[Integers]:
+    """The rows of each call. A user's function gets arrays of numbers only."""
+    if not model.vectorised or not len(valid):
+        return valid[:, np.newaxis]
+    others = [inputs[name] for name in changing if inputs[name].dtype == object]
+    if not others or not isinstance(model, OwnModel):
+        return [valid]
+    groups: dict[str, list[int]] = {}
+    for row in valid.tolist():
+        groups.setdefault(repr([values[row] for values in others]), []).append(row)
+    return map(np.array, groups.values())
+
+
+def _declared_outputs(model: Model, inputs: grid.Values, rows: Integers) -> dict[str, Any]:
     columns, structures = {}, {}
+    for name, declaration in model.parameters.items():
+        if isinstance(declaration, Structure):
+            structures[name] = declaration.convert(name, inputs[name][rows[0]])
+        else:
+            columns[name] = inputs[name][rows]
+    return model.compute(columns, structures)
+
+
+def _own_outputs(
+    model: OwnModel, inputs: grid.Values, changing: list[str], rows: Integers
+) -> dict[str, NDArray[Any]]:
+    arguments = {}
+    for name in model.parameters:
+        is_array = model.vectorised and name in changing and inputs[name].dtype != object
+        arguments[name] = inputs[name][rows] if is_array else inputs[name].item(rows[0])
+    if model.vectorised:
+        return model.call(arguments, len(rows))
+    return {name: value[np.newaxis] for name, value in model.call(arguments).items()}
+
+
+def _compute(
+    outputs_at: Callable[[Integers], dict[str, Any]], batch: Batch, rows: Integers, is_own: bool
+) -> None:
+    expected = (Exception, SystemExit) if is_own else _NUMERICAL_ERRORS
     try:
-        for name, declaration in model.parameters.items():
-            if isinstance(declaration, Structure):
-                structures[name] = declaration.convert(name, batch.inputs[name][rows[0]])
-            else:
-                columns[name] = batch.inputs[name][rows]
-        batch.outputs.append((rows, model.compute(columns, structures)))
-    except (InputError, ConvergenceError, ArithmeticError, np.linalg.LinAlgError) as error:
+        batch.outputs.append((rows, outputs_at(rows)))
+    except expected as error:
         if len(rows) == 1:
-            batch.failures[int(rows[0])] = _status(error)
-        else:  # halve until the points at fault stand alone
-            for half in np.array_split(rows, 2):
-                _compute(model, batch, half)
+            batch.failures[int(rows[0])] = status = _status(error, is_own)
+            if status.startswith(FAILED) and batch.error is None:
+                batch.error, batch.summary.traceback = error, own_traceback(error)
+    else:
+        return
+    if len(rows) > 1:  # halve until the points at fault stand alone
+        for half in (rows[: len(rows) // 2], rows[len(rows) // 2 :]):
+            _compute(outputs_at, batch, half, is_own)
 
 
-def _status(error: Exception) -> str:
-    return f"{INVALID if isinstance(error, InputError) else NOT_CONVERGED}: {error}"
+def _status(error: BaseException, is_own: bool = False) -> str:
+    if isinstance(error, InputError):
+        return f"{INVALID}: {error}"
+    if isinstance(error, ConvergenceError) or not is_own:
+        return f"{NOT_CONVERGED}: {error}"
+    return f"{FAILED}: {type(error).__name__}: {error}".removesuffix(": ")
+
+
+@contextmanager
+def _hearing_warnings(hear: Callable[[str], None]) -> Iterator[None]:
+    """A job's own output is not shown, so its warnings travel with the table."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ModelWarning)
+        warnings.showwarning = lambda message, *_, **__: hear(str(message))
+        yield

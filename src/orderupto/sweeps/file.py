@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from orderupto.declaration.records import Real, Record, Whole, show
 from orderupto.errors import InputError
@@ -14,6 +14,12 @@ Points = Annotated[Whole, Field(ge=1, le=MAX_POINTS)]
 Seed = Annotated[Whole, Field(ge=0, lt=2**53)]
 # A heading with nothing under it is an empty section.
 Section = Annotated[dict[str, Any], BeforeValidator(lambda value: {} if value is None else value)]
+
+
+def _is_model(value: Any) -> Any:
+    if not (isinstance(value, str) or callable(value)):
+        raise InputError(f"{show(value)} is not allowed; give a model's name or FILE.py:function")
+    return value
 
 
 class Interval(Record):
@@ -71,7 +77,7 @@ class SweepFile(Record):
     """Every combination of a case, a Sobol point and one value of each varied input."""
 
     format: Literal[1] = 1
-    model: str
+    model: Annotated[Any, AfterValidator(_is_model)]
     fixed: Section = Field(default_factory=dict)
     cases: Any = None
     sobol: Sobol | None = None

@@ -132,6 +132,27 @@ class Sampled:
         return values
 
 
+@dataclass(frozen=True)
+class Counted:
+    """A factor whose inputs `names` are integers, since a user's function may count with them."""
+
+    factor: Factor
+    names: frozenset[str]
+
+    @property
+    def size(self) -> int:
+        return self.factor.size
+
+    def at(self, levels: Integers) -> Values:
+        return self._as_integers(self.factor.at(levels))
+
+    def sample_values(self) -> Values:
+        return self._as_integers(self.factor.sample_values())
+
+    def _as_integers(self, values: Values) -> Values:
+        return values | {name: values[name].astype(np.int64) for name in self.names}
+
+
 @cache
 def _sobol_engine(dimensions: int, seed: int) -> Any:
     """Kept at the start of the last batch, because skipping ahead takes time for each point."""
@@ -147,6 +168,10 @@ def points(factors: Sequence[Factor], start: int, stop: int) -> Values:
         remaining, levels = np.divmod(remaining, factor.size)
         values.update(factor.at(levels))
     return values
+
+
+def are_whole(numbers: Floats) -> bool:
+    return bool(np.all((numbers == np.floor(numbers)) & (np.abs(numbers) < _LARGEST_EXACT)))
 
 
 def sample_values(factors: Sequence[Factor]) -> Mapping[str, NDArray[Any]]:

@@ -11,51 +11,81 @@ from typing import Any
 
 import numpy as np
 
-from orderupto.catalogue import find_model
-from orderupto.declaration import Model, Number, Structure
+from orderupto.declaration import Model, Number, Parameter, Structure
 from orderupto.declaration.records import TightList, Whole, show, validate
 from orderupto.errors import InputError, located
 from orderupto.files.yaml_reader import read_yaml
 from orderupto.sweeps.cases import read_cases
 from orderupto.sweeps.file import MAX_POINTS, Range, Sobol, SweepFile
-from orderupto.sweeps.grid import Factor, Listed, Sampled, Spaced
+from orderupto.sweeps.grid import Counted, Factor, Listed, Sampled, Spaced, are_whole
+from orderupto.sweeps.own_code import OwnCode
+from orderupto.sweeps.own_model import Argument, OwnModel, named_model
 from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep
-from orderupto.sweeps.values import listed_values, parameter_at, takes_whole_numbers
+from orderupto.sweeps.values import keeps_integers, listed_values, parameter_at, takes_whole_numbers
 
 
-def read_sweep(path: Path, default_seed: int) -> Sweep:
+def read_sweep(path: Path, default_seed: int, code: OwnCode | None = None) -> Sweep:
     content = read_yaml(path)
     with located(path):
         if not re.fullmatch(r"[^{}\\\n.][^{}\\\n]*", path.stem):
             raise InputError("the name of a sweep cannot start with a dot or hold {, } or \\")
-        file = validate(SweepFile, content)
-        model = find_model(file.model)
-        seed = default_seed if file.seed is None else file.seed
-        with located("fixed"):
-            inputs = _fixed_inputs(model, file, seed)
-        factors, example = [], dict(inputs)
-        for factor in _factors(model, file, example, seed, path.parent):
-            factors.append(factor)
-            example.update(_first_structures(model, factor))
-        varied = _varied_names(file, factors)
-        with located("fixed"):
-            _check_fixed(model, inputs, varied)
-        is_random = "seed" in model.parameters or file.sobol is not None
-        used_seed = seed if is_random else None
-        sweep = Sweep(
-            path.stem, content, inputs, factors, used_seed, file.chunk_size, file.resources
-        )
-        _check_size(sweep)
+        return make_sweep(path.stem, content, code or OwnCode(path.parent), default_seed)
+
+
+def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Sweep:
+    """The files that `content` names are found from the folder of `code`."""
+    file = validate(SweepFile, content)
+    model = named_model(file.model, code, _named_inputs(file))
+    seed = default_seed if file.seed is None else file.seed
+    with located("fixed"):
+        inputs = _fixed_inputs(model, file, seed)
+    factors, example = [], dict(inputs)
+    for factor in _factors(model, file, example, seed, code.folder):
+        factors.append(factor)
+        example.update(_first_structures(model, factor))
+    varied = _varied_names(file, factors)
+    with located("fixed"):
+        _check_fixed(model, inputs, varied)
+    takes_seed, given = "seed" in model.parameters, [*file.fixed, *varied]
+    if isinstance(model, OwnModel):
+        model.require(given)
+    sweep = Sweep(
+        name=name,
+        content=content,
+        inputs=inputs,
+        factors=factors,
+        seed=seed if takes_seed or file.sobol is not None else None,
+        given_chunk_size=file.chunk_size,
+        resources=file.resources,
+        code=code,
+        has_point_seeds=isinstance(model, OwnModel) and takes_seed and "seed" not in given,
+    )
+    _check_size(sweep)
     return sweep
+
+
+def _named_inputs(file: SweepFile) -> list[str]:
+    cases = file.cases if isinstance(file.cases, list) else []
+    in_cases = [name for case in cases if isinstance(case, dict) for name in case]
+    return [*file.fixed, *in_cases, *(file.sobol.ranges if file.sobol else ()), *file.vary]
 
 
 def _fixed_inputs(model: Model, file: SweepFile, seed: int) -> dict[str, Any]:
     inputs = model.with_defaults({"seed": seed} if "seed" in model.parameters else {})
+    fixed = dict(file.fixed)
     for name, value in file.fixed.items():
-        is_structure = isinstance(parameter_at(model, name), Structure)
-        if isinstance(value, list | dict) and not is_structure:
+        declaration = parameter_at(model, name)
+        if isinstance(value, list | dict) and _is_single(declaration):
             raise InputError(f"{name}: {show(value)} is not one value; put it under 'vary'")
-    return model.assigned(inputs, file.fixed)
+        if isinstance(declaration, Argument) and "." not in name:
+            fixed[name] = declaration.convert(name, value)
+    return model.assigned(inputs, fixed)
+
+
+def _is_single(declaration: Parameter) -> bool:
+    if isinstance(declaration, Argument):
+        return declaration.number_type is not None
+    return not isinstance(declaration, Structure)
 
 
 def _factors(
@@ -81,7 +111,7 @@ def _first_structures(model: Model, factor: Factor) -> dict[str, Any]:
     }
 
 
-def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> Sampled:
+def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> Factor:
     whole = set()
     for name, span in sobol.ranges.items():
         _require_numeric(model, name, span.start, inputs)
@@ -89,7 +119,8 @@ def _sampled(model: Model, sobol: Sobol, inputs: dict[str, Any], seed: int) -> S
             whole.add(name)
             for end in (span.start, span.stop):
                 validate(Whole, end, name)
-    return Sampled(sobol, frozenset(whole), seed)
+    counted = frozenset(name for name in whole if keeps_integers(model, name))
+    return Counted(Sampled(sobol, frozenset(whole), seed), counted)
 
 
 def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Factor:
@@ -99,7 +130,8 @@ def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Facto
         _require_numeric(model, name, axis.span.start, inputs)
         with located(name):
             _ = axis.size
-        return axis
+        is_counted = keeps_integers(model, name) and are_whole(axis.sample_values()[name])
+        return Counted(axis, frozenset([name])) if is_counted else axis
     if not isinstance(values, list) or not values:
         problem = "an empty list" if values == [] else show(values)
         raise InputError(
@@ -112,7 +144,7 @@ def _axis(model: Model, name: str, values: Any, inputs: dict[str, Any]) -> Facto
 
 
 def _require_numeric(model: Model, name: str, value: float, inputs: dict[str, Any]) -> None:
-    if "." not in name and not isinstance(parameter_at(model, name), Number):
+    if "." not in name and not isinstance(parameter_at(model, name), Number | Argument):
         raise InputError(f"{name}: is not a number, so it cannot take a range; list its values")
     listed_values(model, name, [value], inputs)
 

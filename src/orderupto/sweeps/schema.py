@@ -10,7 +10,8 @@ from orderupto.sweeps.file import Range, SweepFile
 def sweep_schema() -> dict[str, Any]:
     schema = SweepFile.model_json_schema()
     definitions = schema["$defs"] | {"Range": Range.model_json_schema()}
-    schema["properties"]["model"] = {"enum": list(MODELS)}
+    own = {"type": "string", "pattern": r"\.py:\w+$"}
+    schema["properties"]["model"] = {"anyOf": [{"enum": list(MODELS)}, own]}
     return schema | {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "allOf": [_inputs_of(name, definitions) for name in MODELS],

@@ -2,15 +2,19 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from orderupto.provenance import package_versions
-from orderupto.sweeps import grid
-from orderupto.sweeps.columns import schema_of, to_table
-from orderupto.sweeps.evaluate import evaluate
+from orderupto.sweeps.columns import as_json, common_schema, input_types, to_table, with_schema
+from orderupto.sweeps.evaluate import Batch, evaluate
+from orderupto.sweeps.own_model import STATUS
+from orderupto.sweeps.summary import SUMMARY_KEY, Summary, summarise
 from orderupto.sweeps.sweep import Sweep
 
 FORMAT_VERSION = 1
@@ -18,12 +22,36 @@ METADATA_KEY = b"orderupto"
 
 
 def write_points(sweep: Sweep, points: range, path: Path) -> None:
-    schema, outputs = schema_of(sweep), list(sweep.model.outputs)
-    _write(sweep, (to_table(batch, schema, outputs) for batch in evaluate(sweep, points)), path)
+    """A Parquet file has one schema, so a batch that brings a new column starts a new part."""
+    parts: list[Path] = []
+    with ExitStack() as scratch_files:
+        for schema, results in groupby(tables(sweep, points), key=lambda pair: pair[0].schema):
+            parts.append(path.with_name(f".{path.name}.{len(parts)}.partial"))
+            scratch_files.callback(parts[-1].unlink, missing_ok=True)
+            _write(sweep, schema, ((table, batch.summary) for table, batch in results), parts[-1])
+        if len(parts) == 1:
+            parts[0].replace(path)
+        else:
+            merge_chunks(sweep, parts, path)
+
+
+def tables(sweep: Sweep, points: range) -> Iterator[tuple[pa.Table, Batch]]:
+    """Each batch as a table, which has every column of the tables before it."""
+    types, schema = input_types(sweep), pa.schema([])
+    for batch in evaluate(sweep, points):
+        table = to_table(batch, types, sweep)
+        if table.schema != schema:
+            schema = common_schema([schema, table.schema])
+        yield with_schema(table, schema), batch
 
 
 def merge_chunks(sweep: Sweep, chunks: Sequence[Path], path: Path) -> None:
-    _write(sweep, (table for chunk in chunks for table in row_groups(chunk)), path)
+    def results() -> Iterator[tuple[pa.Table, Summary]]:
+        for chunk in chunks:
+            for index, table in enumerate(row_groups(chunk)):
+                yield table, Summary() if index else summarise(chunk)
+
+    _write(sweep, common_schema(map(pq.read_schema, chunks)), results(), path)
 
 
 def row_groups(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
@@ -33,18 +61,28 @@ def row_groups(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.
             yield file.read_row_group(index, columns=columns)
 
 
-def _write(sweep: Sweep, tables: Iterable[pa.Table], path: Path) -> None:
+def read_metadata(path: Path) -> dict[str, Any]:
+    return dict(json.loads(pq.read_metadata(path).metadata[METADATA_KEY]))
+
+
+def _write(
+    sweep: Sweep, schema: pa.Schema, results: Iterable[tuple[pa.Table, Summary]], path: Path
+) -> None:
+    inputs = [name for name in input_types(sweep) if name not in sweep.model.outputs]
     metadata = {
         "format_version": FORMAT_VERSION,
         "name": sweep.name,
+        "source": sweep.source,
         "sweep": sweep.content,
-        "varied": list(grid.sample_values(sweep.factors)),
+        "varied": list(sweep.sample_values()),
+        "inputs": inputs,
         "seed": sweep.seed,
         "versions": package_versions(),
     }
-    schema = schema_of(sweep).with_metadata({METADATA_KEY: json.dumps(metadata)})
+    schema, summary = schema.with_metadata({METADATA_KEY: as_json(metadata)}), Summary()
     # Inputs repeat and outputs do not; a dictionary for outputs only costs time.
-    repeating = [name for name in schema.names if name not in sweep.model.outputs]
-    with pq.ParquetWriter(path, schema, use_dictionary=repeating) as writer:
-        for table in tables:
-            writer.write_table(table.cast(schema))
+    with pq.ParquetWriter(path, schema, use_dictionary=[*inputs, STATUS]) as writer:
+        for table, part in results:
+            writer.write_table(with_schema(table, schema))
+            summary.add(part)
+        writer.add_key_value_metadata({SUMMARY_KEY: summary.to_json()})

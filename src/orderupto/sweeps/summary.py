@@ -1,32 +1,61 @@
-"""How many of a sweep's points were computed, and why the others were not."""
+"""How many of a sweep's points were computed, why the others were not, and what was doubtful."""
 
+import json
+import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
-from orderupto.sweeps.columns import STATUS
-from orderupto.sweeps.evaluate import INVALID, NOT_CONVERGED, OK
-from orderupto.sweeps.store import row_groups
+OK, INVALID, NOT_CONVERGED, FAILED = "ok", "invalid", "not converged", "failed"
+SUMMARY_KEY = b"orderupto.summary"
+MAX_WARNINGS = 10
 
 
-@dataclass(frozen=True)
+@dataclass
 class Summary:
-    counts: Counter[str]
-    examples: dict[str, str]
+    """`examples` holds the first status of each kind, and `traceback` that of the first failure.
+
+    Warnings that differ only in their numbers count as one, and the first stands for them.
+    """
+
+    counts: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, str] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)
+    traceback: str = ""
+
+    def count(self, status: str) -> None:
+        kind = status.partition(":")[0]
+        self.counts[kind] += 1
+        self.examples.setdefault(kind, status)
+
+    def warn(self, message: str, row: int | None) -> None:
+        kind = re.sub(r"[-+]?\d[\d,.]*(e[-+]?\d+)?", "#", message)
+        self._keep_warning(kind, message if row is None else f"{message} (first in row {row})")
+
+    def add(self, later: "Summary") -> None:
+        self.counts += later.counts
+        self.examples = later.examples | self.examples
+        self.traceback = self.traceback or later.traceback
+        for kind, message in later.warnings.items():
+            self._keep_warning(kind, message)
+
+    def _keep_warning(self, kind: str, message: str) -> None:
+        if len(self.warnings) < MAX_WARNINGS:
+            self.warnings.setdefault(kind, message)
+
+    def to_json(self) -> str:
+        return json.dumps(vars(self))
 
     def __str__(self) -> str:
-        counts = ", ".join(f"{self.counts[kind]:,} {kind}" for kind in (OK, INVALID, NOT_CONVERGED))
-        examples = [f"  first {example}" for kind, example in self.examples.items() if kind != OK]
+        kinds = [OK, INVALID, NOT_CONVERGED, *([FAILED] if self.counts[FAILED] else [])]
+        counts = ", ".join(f"{self.counts[kind]:,} {kind}" for kind in kinds)
+        examples = [f"  first {self.examples[kind]}" for kind in kinds if kind in self.examples]
         return "\n".join([f"{self.counts.total():,} points: {counts}", *examples])
 
 
 def summarise(path: Path) -> Summary:
-    summary = Summary(Counter(), {})
-    for table in row_groups(path, [STATUS]):
-        for entry in pc.value_counts(table[STATUS]).to_pylist():
-            kind = entry["values"].partition(":")[0]
-            summary.counts[kind] += entry["counts"]
-            summary.examples.setdefault(kind, entry["values"])
-    return summary
+    """The summary that was stored with a table or a chunk."""
+    stored = json.loads(pq.read_metadata(path).metadata[SUMMARY_KEY])
+    return Summary(**stored | {"counts": Counter(stored["counts"])})

@@ -5,33 +5,48 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from orderupto.catalogue import find_model
-from orderupto.declaration import Model
-from orderupto.sweeps.file import Resources
-from orderupto.sweeps.grid import Factor
+import numpy as np
 
-LABEL = "label"
+from orderupto.catalogue import MODELS
+from orderupto.declaration import Model
+from orderupto.sweeps import grid
+from orderupto.sweeps.file import Resources
+from orderupto.sweeps.own_code import OwnCode
+from orderupto.sweeps.own_model import named_model
+
 MAX_CHUNKS = 10_000
 # A job takes a second or two to start, so a chunk should hold at least as much work.
-_VECTORISED_CHUNK, _POINTWISE_CHUNK = 500_000, 1_000
+_VECTORISED_CHUNK, _POINTWISE_CHUNK = 1_000_000, 1_000
+_SLOW_MODELS_CHUNK = {"best-policy": 20}
 _USUAL_MAX_CHUNKS = 2_000
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`content` is the file as read. `seed` is None when nothing is drawn at random."""
+    """`content` is the file as read. `seed` is None when nothing is drawn at random.
+
+    `source` says which file that was, as seen from the output folder.
+    """
 
     name: str
     content: Mapping[str, Any]
     inputs: dict[str, Any]
-    factors: Sequence[Factor]
+    factors: Sequence[grid.Factor]
     seed: int | None
     given_chunk_size: int | None
     resources: Resources
+    code: OwnCode
+    has_point_seeds: bool = False
+    source: str | None = None
 
     @property
     def model(self) -> Model:
-        return find_model(self.content["model"])
+        return named_model(self.content["model"], self.code, self.inputs)
+
+    @property
+    def modules(self) -> list[str]:
+        """The module of its model, if that is one of ours."""
+        return [module for name, module in MODELS.items() if name == self.content["model"]]
 
     @property
     def fixed(self) -> dict[str, Any]:
@@ -44,11 +59,24 @@ class Sweep:
     @property
     def chunk_size(self) -> int:
         usual = _VECTORISED_CHUNK if self.model.vectorised else _POINTWISE_CHUNK
+        usual = _SLOW_MODELS_CHUNK.get(self.model.name, usual)
         return self.given_chunk_size or max(usual, math.ceil(self.size / _USUAL_MAX_CHUNKS))
 
     @property
     def chunks(self) -> int:
         return math.ceil(self.size / self.chunk_size)
+
+    def varied_at(self, points: range) -> grid.Values:
+        values = grid.points(self.factors, points.start, points.stop)
+        if self.has_point_seeds:
+            # All different, and of 32 bits, which every generator accepts.
+            first = int(np.random.SeedSequence(self.seed).generate_state(1)[0])
+            values["seed"] = (first + np.arange(points.start, points.stop)) % 2**32
+        return values
+
+    def sample_values(self) -> Mapping[str, Any]:
+        """Enough values of each varied input to tell its type."""
+        return grid.sample_values(self.factors)
 
     def chunk(self, index: int) -> range:
         return range(self.size)[index * self.chunk_size : (index + 1) * self.chunk_size]

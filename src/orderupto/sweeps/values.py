@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from orderupto.declaration import Model, Parameter, Structure
 from orderupto.errors import InputError, MistypedError
+from orderupto.sweeps.own_model import Argument
 
 
 def parameter_at(model: Model, path: str) -> Parameter:
@@ -39,6 +40,14 @@ def takes_whole_numbers(model: Model, path: str) -> bool:
     return any("integer" in node.get("type", "") for node in nodes)
 
 
+def keeps_integers(model: Model, path: str) -> bool:
+    """Whether whole numbers at this path go to a user's function, which may need an `int`."""
+    declaration = parameter_at(model, path)
+    if isinstance(declaration, Argument):
+        return declaration.number_type is not float
+    return path.startswith("policy_parameters.")
+
+
 def objects(values: Sequence[Any]) -> NDArray[np.object_]:
     """A flat array, even when the values are lists."""
     return np.fromiter(values, dtype=object, count=len(values))
@@ -52,6 +61,13 @@ def listed_values(
     if not isinstance(declaration, Structure):
         return declaration.convert(path, objects(values))
     name = path.partition(".")[0]
+    if isinstance(declaration, Argument) and name == path:
+        values = [declaration.convert(name, value) for value in values]
+        if all(
+            type(value) is float or (type(value) is int and abs(value) < 2**53) for value in values
+        ):
+            return np.array(values)
+        return objects(values)
     for value in {repr(value): value for value in values if value is not None}.values():
         structure = model.assigned(inputs, {path: value})[name]
         try:

@@ -1,18 +1,19 @@
 """The steps of a sweep."""
 
+from pathlib import Path
+
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing
 from orderupto.pipeline.plan import Plan, thaw
-from orderupto.sweeps.evaluate import OK
 from orderupto.sweeps.store import merge_chunks, write_points
-from orderupto.sweeps.summary import summarise
+from orderupto.sweeps.summary import OK, summarise
 from orderupto.sweeps.sweep import Sweep
 
 
 def chunk(plan: Plan, name: str, fingerprint: str, index: str) -> None:
     sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
     with replacing(plan.layout.chunk(name, fingerprint, index)) as scratch:
-        write_points(sweep, sweep.chunk(int(index)), scratch)
+        _compute(sweep, sweep.chunk(int(index)), scratch)
 
 
 def table(plan: Plan, name: str) -> None:
@@ -21,15 +22,25 @@ def table(plan: Plan, name: str) -> None:
     sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
     with replacing(plan.layout.sweep(name)) as scratch:
         if chunks := plan.chunks(name):
+            sweep.code.check_unchanged()
             merge_chunks(sweep, chunks, scratch)
         else:
-            write_points(sweep, range(sweep.size), scratch)
+            _compute(sweep, range(sweep.size), scratch)
         summary = summarise(scratch)
         if not summary.counts[OK]:
-            raise RunError(f"the sweep {name} has no valid point. {summary}")
+            raise RunError(
+                f"the sweep {name} has no valid point. {summary}\n{summary.traceback}".rstrip()
+            )
         # This job may have outlived a killed run, and the sweep file changed since.
         if not plan.keys["sweep", name].is_stored():
             raise RunError(f"the sweep {name} changed while it ran")
+
+
+def _compute(sweep: Sweep, points: range, path: Path) -> None:
+    """An edit of the user's code, before the job or during it, must not mix two versions."""
+    sweep.code.check_unchanged()
+    write_points(sweep, points, path)
+    sweep.code.check_unchanged()
 
 
 def quick_look(plan: Plan, name: str) -> None:
@@ -38,4 +49,4 @@ def quick_look(plan: Plan, name: str) -> None:
 
     with style.styled():
         figure = quick_look.quick_look(plan.layout.sweep(name))
-        style.save_figure(figure, plan.layout.quick_look(name))
+        style.save_figure(figure, plan.layout.quick_look(name), dpi=130)
