@@ -1,7 +1,8 @@
-"""A two-echelon chain through the public function, beside deepbullwhip's vectorised engine."""
+"""A two-echelon chain through the public function, beside deepbullwhip and stockpyl."""
 
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from unittest.mock import patch
 
@@ -20,9 +21,29 @@ def rate(threads: int) -> float:
     with patch.dict(os.environ, OMP_NUM_THREADS=str(threads)):
         seconds = best_seconds(
             lambda: orderupto.simulate(**CHAIN, replications=replications, periods=PERIODS),
-            repeats=20,
+            repeats=10,
         )
     return 2 * replications * PERIODS / seconds
+
+
+def own_policy_rate() -> float:
+    """Echelon-periods a second of stockpyl's Example 6.1, at the default replications."""
+    levels = [6.49, 5.53, 10.69]
+
+    def run() -> orderupto.SimulationResult:
+        return orderupto.simulate(
+            policy=lambda state: levels[state.echelon] - state.position,
+            demand={"normal": [5, 1]},
+            lead_times=[1, 1, 2],
+            upstream_shortages=True,
+            holding_costs=[7, 4, 2],
+            backlog_costs=[37.12, 0, 0],
+            warm_up=0,
+            periods=2000,
+        )
+
+    result = run()
+    return len(levels) * result.replications * result.periods / best_seconds(run)
 
 
 def peak_megabytes(periods: int) -> float:
@@ -31,26 +52,49 @@ def peak_megabytes(periods: int) -> float:
 
 
 def measure(peers_python: Path) -> list[Measurement]:
+    return [*_built_in(peers_python), _own_policy(peers_python), _memory()]
+
+
+def _built_in(peers_python: Path) -> Iterator[Measurement]:
     peer = max(ask_peer(peers_python, "deepbullwhip_chain"), key=lambda timing: timing["rate"])
-    rates = {threads: rate(threads) for threads in sorted({1, thread_count()})}
-    speeds = [
-        Measurement(
-            f"Two-echelon simulation on {threads} thread{'s' * (threads > 1)}, "
-            "speed over deepbullwhip 0.4.1",
-            ours / peer["rate"],
+    # In turns, so that a slow spell of the machine falls on both.
+    turns = [(rate(1), rate(min(2, thread_count()))) for _ in range(5)]
+    one, two = map(max, zip(*turns, strict=True))
+    yield Measurement(
+        "Two-echelon simulation on one thread, speed over deepbullwhip 0.4.1",
+        one / peer["rate"],
+        "×",
+        f"{one / 1e6:.0f} against {peer['rate'] / 1e6:.1f} million echelon-periods a second, "
+        f"at its best shape of {peer['paths']} paths × {peer['periods']} periods",
+        at_least=15,
+    )
+    if thread_count() > 1:
+        yield Measurement(
+            "The same on two threads, speed over one",
+            two / one,
             "×",
-            f"{ours / 1e6:.0f} against {peer['rate'] / 1e6:.1f} million echelon-periods a second, "
-            f"at its best shape of {peer['paths']} paths × {peer['periods']} periods",
-            at_least=10,
+            f"{two / 1e6:.0f} million echelon-periods a second",
+            at_least=1.7,
         )
-        for threads, ours in rates.items()
-    ]
+
+
+def _own_policy(peers_python: Path) -> Measurement:
+    ours, peer = own_policy_rate(), ask_peer(peers_python, "stockpyl_chain")
+    return Measurement(
+        "Three echelons under a NumPy policy, speed over stockpyl 1.0.2's simulator",
+        ours / peer,
+        "×",
+        f"{ours / 1e6:.1f} million against {peer:,.0f} echelon-periods a second",
+        at_least=100,
+    )
+
+
+def _memory() -> Measurement:
     short, long = peak_megabytes(10 * PERIODS), peak_megabytes(100 * PERIODS)
-    memory = Measurement(
+    return Measurement(
         "Peak memory of a simulation with ten times as many periods",
         long / short,
         "×",
         f"{long:.0f} MB for {100 * PERIODS:,} periods, {short:.0f} MB for {10 * PERIODS:,}",
         at_most=1.02,
     )
-    return [*speeds, memory]

@@ -1,4 +1,4 @@
-"""Estimates against exact values. Seven standard errors hold under any seed."""
+"""Estimates against exact values."""
 
 import numpy as np
 import pytest
@@ -7,14 +7,9 @@ from scipy import stats
 from orderupto import InputError, chain, min_max, simulate
 from orderupto.simulation import replications
 from orderupto.simulation.shocks import HEIGHTS, TAIL, WIDTHS, Shocks
+from tests.simulation.agreement import assert_agrees
 
 UNEQUAL = {"ar": [0.5, 0.2], "ma": [0.4], "lead_times": [3, 1, 2], "gains": [0.4, 1.3, 0.7]}
-
-
-def assert_agrees(run, name, truth, precision=0.02):
-    value, error = getattr(run, name), getattr(run, f"{name}_se")
-    assert np.all(np.abs(value - truth) <= 7 * error + 1e-9), (name, value, truth, error)
-    assert np.all(error <= precision * np.abs(truth)), "too noisy to tell right from wrong"
 
 
 def draw(shocks, count):

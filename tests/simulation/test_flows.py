@@ -1,4 +1,4 @@
-"""Trajectories: balances, cases worked on paper, the batch replay, and refusals."""
+"""Trajectories: balances, cases worked on paper, and refusals."""
 
 import tracemalloc
 
@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from orderupto import InputError, UnstableError, chain, simulate
-from orderupto.simulation.batch import Settings, replay
 
 POLICIES = [
     {"ar": [0.6], "gains": [0.5, 1.2]},
@@ -16,6 +15,7 @@ POLICIES = [
     {"forecast": {"moving_average": 3}, "safety_stocks": [2, 5]},
     {"order_up_to": 30, "reorder_point": 12},
     {"order_up_to": 30, "review_period": 3},
+    {"policy": lambda state: 2 * state.demand - 0.3 * state.position},
 ]
 
 
@@ -29,6 +29,7 @@ POLICIES = [
     negative_orders=st.booleans(),
     capacity=st.sampled_from([None, 6]),
     lost_sales=st.booleans(),
+    upstream_shortages=st.booleans(),
 )
 def test_stock_balances_in_every_period(policy, opening, **inputs):
     openings = [abs(opening) if inputs["lost_sales"] else opening, opening]
@@ -39,11 +40,16 @@ def test_stock_balances_in_every_period(policy, opening, **inputs):
     lost = run.unmet_path[0] * [[inputs["lost_sales"]], [False]]
     assert np.diff(stock, prepend=np.c_[openings]) == pytest.approx(received - demand + lost)
     assert demand.tolist() == [inputs["history"], order[0].tolist()]
-    for arrivals, orders, lead_time in zip(received, order, inputs["lead_times"], strict=True):
-        assert arrivals.tolist() == [*[0] * lead_time, *orders][: len(orders)]
+    shipped = order.copy()
+    if inputs["upstream_shortages"]:
+        shipped[0] -= np.diff(np.maximum(-stock[1], 0), prepend=max(-opening, 0))
+        assert shipped.min() > -1e-9
+        assert np.all(np.cumsum(shipped[0] - received[1]) <= max(opening, 0) + 1e-9)
+    for arrivals, sent, lead_time in zip(received, shipped, inputs["lead_times"], strict=True):
+        assert arrivals == pytest.approx([*[0] * lead_time, *sent][: len(sent)], abs=1e-9)
     assert inputs["negative_orders"] or order.min() >= 0
     assert order.max() <= (inputs["capacity"] or np.inf)
-    assert not inputs["lost_sales"] or inputs["negative_orders"] or stock[0].min() >= 0
+    assert not inputs["lost_sales"] or stock[0].min() >= 0
     assert run.stock_sd == pytest.approx(stock.std(axis=1), abs=1e-5)
     assert run.mean_backlog == pytest.approx(np.maximum(-stock, 0).mean(axis=1))
 
@@ -74,6 +80,11 @@ def test_min_max_from_a_backlog_orders_at_the_reorder_point():
     assert (run.share_short, run.share_ordering, run.fill_rate) == (0.25, 0.5, 1)
 
 
+def test_lost_sales_leave_no_backlog():
+    rule = {"forecast": {"exponential": 0.5}, "lead_times": [3]}
+    assert simulate(demand={"poisson": 5}, **rule, lost_sales=True, periods=500).mean_backlog == [0]
+
+
 def test_rounding_is_not_counted_as_an_order():
     run = simulate(history=[0.1, 0, 0, 0.7, 0] * 20, lead_times=[3], order_up_to=0.9)
     assert run.share_ordering == [0.4]
@@ -84,6 +95,13 @@ def test_the_frame_has_a_row_for_each_point_replication_echelon_and_period():
     stock = run.trajectories().set_index(["point", "replication", "echelon", "period"])["stock"]
     assert len(stock) == 2 * 66 * 2 * 5
     assert stock[2, 66, 1, 4] == run.stock_path[1, 65, 0, 3]
+
+
+def test_the_frame_has_a_plain_column_for_each_echelon():
+    run = simulate(sigma=[0, 2], periods=5)
+    frame = run.to_frame()
+    assert frame["stock_sd.1"].tolist() == run.stock_sd[:, 1].tolist()
+    assert frame["bullwhip.0"].tolist() == pytest.approx([np.nan, run.bullwhip[1][0]], nan_ok=True)
 
 
 def test_memory_does_not_grow_with_the_periods():
@@ -97,43 +115,6 @@ def test_memory_does_not_grow_with_the_periods():
     simulate(periods=1)
     one_series = 45_000 * 8 * np.dtype(float).itemsize
     assert peak(50_000) - peak(5_000) < one_series / 10
-
-
-@pytest.mark.parametrize(
-    ("setting", "inputs"),
-    [
-        ({"alpha": 0.3, "gain": 0.6}, {"forecast": {"exponential": 0.3}, "gains": [0.6]}),
-        ({}, {"forecast": {"last_demand": 0}}),
-        ({"weight": -0.5}, {"forecast": {"last_demand": -0.5}}),
-        ({"weight": 0.8, "gain": 0.4}, {"forecast": {"last_demand": 0.8}, "gains": [0.4]}),
-    ],
-)
-def test_the_batch_replay_is_simulate_item_by_item(setting, inputs):
-    random = np.random.default_rng(0)
-    demand = random.poisson(5, (600, 30)) * (random.random((600, 30)) < 0.6) * 1.0
-    demand[1::2, 20:] = np.nan
-    lead_time, mean, safety = random.integers(1, 3, 600), *random.uniform(1, 5, (2, 600))
-    batch = replay(
-        demand, lead_time=lead_time, settings=Settings(mean=mean, safety_stock=safety, **setting)
-    )
-    assert (np.isnan([batch.stock, batch.order]) == np.isnan(demand)).all()
-    for item in (0, 1, 598, 599):
-        known = ~np.isnan(demand[item])
-        own = {"mean": mean[item], "lead_times": [lead_time[item]], "safety_stocks": [safety[item]]}
-        alone = simulate(
-            history=demand[item, known], **own, **inputs, negative_orders=False, trajectories=1
-        )
-        assert batch.stock[item, known] == pytest.approx(alone.stock_path.ravel())
-        assert batch.order[item, known] == pytest.approx(alone.order_path.ravel())
-
-
-def test_the_batch_replay_of_min_max():
-    demand = np.array([[4, 3, 9, 0], [4, 3, 9, 0]])
-    rule = Settings(mean=0, safety_stock=10, reorder_point=[3, 2])
-    assert replay(demand, lead_time=2, settings=rule).order.tolist() == [
-        [0, 7, 9, 0],
-        [0, 0, 16, 0],
-    ]
 
 
 @pytest.mark.parametrize(
@@ -155,6 +136,14 @@ def test_the_batch_replay_of_min_max():
         ({"history": [1, None]}, InputError, "history.1"),
         ({"history": [1], "replications": 5}, InputError, "replications is not allowed"),
         ({"lost_sales": True, "opening_stocks": [-1, 0]}, InputError, "no backlog"),
+        ({"history": [[1, 2], [1]]}, InputError, "history 1 has 1 periods"),
+        ({"history": [[1, 2], [1, "x"]]}, InputError, "history.1.1: 'x'"),
+        ({"history": [{"sales": 1}]}, InputError, "a table is not allowed"),
+        ({"capacities": [120, 90]}, UnstableError, "capacities.1: 90"),
+        ({"capacities": [120, 0]}, InputError, "capacities.1: 0"),
+        ({"holding_costs": [1, -1]}, InputError, "holding_costs.1: -1"),
+        ({"backlog_costs": [1]}, InputError, "as many entries as lead_times"),
+        ({"holding_costs": [1, 1], "holding_cost": 2}, InputError, "with holding_costs"),
         ({"safety_stocks": [1]}, InputError, "as many entries as lead_times"),
     ],
 )

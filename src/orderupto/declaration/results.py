@@ -79,7 +79,8 @@ class Result:
                 )
                 columns[name] = list(values.reshape(-1, *inner)) if inner else values.ravel()
                 if declared.by_entry:
-                    lists = pd.DataFrame([[] if v is None else list(v) for v in columns[name]])
+                    cells = ([] if cell is None else cell for cell in columns[name])
+                    lists = pd.DataFrame([dict(enumerate(cell)) for cell in cells])
                     columns |= {f"{name}.{entry}": lists[entry] for entry in lists}
         return pd.DataFrame(columns)
 

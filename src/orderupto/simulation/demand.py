@@ -1,13 +1,15 @@
 """Where the customer's demand comes from: an ARMA process, a distribution or histories."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from orderupto.declaration import Floats
+from orderupto.declaration.chain import largest_root
 from orderupto.declaration.demand import (
     Demand,
     gamma_parameters,
@@ -51,15 +53,23 @@ class Source:
 
 def arma(ar: Sequence[float], ma: Sequence[float], mean: float, sigma: float) -> Source:
     taps = Filter(sigma * np.array([1, *ma]), feedback=ar).taps
+    # Demand starts early enough to forget its start to the last digit, so that every warm-up ends
+    # in one state. Not with `ma`: a planner who missed the first shocks might never recover them.
+    root = 0 if ma else largest_root(ar)
+    memory_length = min(math.ceil(45 / -math.log(root)) + len(ar), 5 * BLOCK) if root else 0
 
     def blocks(request: DemandRequest) -> Iterator[Floats]:
         from orderupto.simulation.kernels import shocks_to_demand
         from orderupto.simulation.shocks import Shocks
 
         memory = aligned_zeros(len(taps), len(request.lanes))
-        for block in _draws(lambda random: Shocks(random).fill, request):
+        unseen = max(memory_length - request.warm_up, 0) if request.warm_up else 0
+        earlier = replace(request, warm_up=request.warm_up + unseen)
+        for block in _draws(lambda random: Shocks(random).fill, earlier):
             shocks_to_demand(block, float(mean), taps, memory)
-            yield block
+            if unseen < len(block):
+                yield block[unseen:]
+            unseen = max(unseen - len(block), 0)
 
     return Source(mean, sigma * abs(1 + sum(ma)) / (1 - sum(ar)), mean, blocks)
 

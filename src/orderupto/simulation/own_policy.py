@@ -9,8 +9,9 @@ import numpy as np
 
 from orderupto.declaration import Floats
 from orderupto.declaration.chain import MAX_WINDOW
+from orderupto.declaration.parameters import LARGEST
 from orderupto.declaration.records import show
-from orderupto.errors import InputError, MistypedError, unknown_name
+from orderupto.errors import InputError, MistypedError, UnstableError, unknown_name
 from orderupto.simulation.rule import ByLane, OrderingRule, in_lanes
 from orderupto.simulation.state import FLOWS
 from orderupto.simulation.stock_point import StockPoint, Window
@@ -96,13 +97,20 @@ class OwnPolicy:
 
     def orders(self, state: PolicyState) -> Floats:
         returned = self.function(state, **self.parameters)
-        orders = np.asarray(returned)
+        try:
+            orders = np.asarray(returned)
+        except ValueError:  # a ragged list
+            orders = np.empty(0, dtype=object)
         if orders.dtype.kind not in "fiu":
             problem = show(returned)
         elif orders.shape not in ((), state.stock.shape):
             problem = f"an array of shape {orders.shape}"
-        elif not np.isfinite(orders).all():
-            problem = show(orders[~np.isfinite(orders)][0])
+        elif not (largest := np.abs(orders).max()) <= LARGEST:
+            if np.isfinite(largest):
+                raise UnstableError(
+                    f"policy: it is unstable; its orders pass {LARGEST:g} in period {state.period}"
+                )
+            problem = show(largest)
         else:
             return orders + np.zeros(len(state.stock))
         raise InputError(
