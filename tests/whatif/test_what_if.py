@@ -156,3 +156,17 @@ def test_the_tornado_has_the_widest_bar_on_top(chain):
     assert axes.get_yticklabels()[0].get_text() == "Retailers: sd of demand"
     assert axes.yaxis_inverted()
     assert [bar.get_width() for bar in axes.patches] == pytest.approx(list(change[[2, 4, 1]]))
+
+
+def test_one_input_over_a_range_is_drawn_as_curves(chain):
+    answer = what_if(chain, changes=["sd=+100%..-50%:4"])
+    with_it, without = answer.plot().axes[0].lines
+    assert list(with_it.get_xdata()) == [-50, 0, 50, 100]
+    assert with_it.get_ydata()[[1, 3]] == pytest.approx([19455.5, 27806.2], abs=0.05)  # Table 1
+    assert all(without.get_ydata() >= with_it.get_ydata())
+    assert ">27,806.2<" in answer._repr_html_()
+
+
+def test_other_changes_give_the_tornado_and_none_the_plan(chain):
+    assert what_if(chain, changes=["sd=+1%", "sd=300"]).plot().axes[0].patches
+    assert "shipments" in what_if(chain, changes=[]).plot().axes[0].get_xlabel()

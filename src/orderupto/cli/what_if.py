@@ -62,9 +62,8 @@ def what_if(
     ):
         say()
         print_table(table.header, table.rows)
-    for each in answer.outcomes:
-        if not each.plan:
-            say(f"No plan for {each.change.name}={each.change.setting}. {each.status}")
+    for refusal in summary.refusals(answer):
+        say(refusal)
     say()
     say("Times are in years. Saving is from quick response. Shortfall is 1 - service level.")
     say(f"Wrote {', '.join(map(str, paths))}")

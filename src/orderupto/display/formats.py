@@ -1,8 +1,11 @@
 """Formatted amounts and tables, for the terminal and a page alike."""
 
+import re
 from dataclasses import dataclass
 
 from orderupto.declaration import Floats
+
+_NUMBERS = re.compile(r"([-+−±\d.,e %]|inf)*")
 
 
 @dataclass(frozen=True)
@@ -10,8 +13,25 @@ class TextTable:
     header: list[str]
     rows: list[list[str]]
 
+    @property
+    def numeric_columns(self) -> list[bool]:
+        """Whether each column holds numbers only, and so is aligned to the right."""
+        return [
+            all(_NUMBERS.fullmatch(row[column]) for row in self.rows)
+            for column in range(len(self.header))
+        ]
+
 
 def amount(value: float | Floats) -> str:
     """Money or units, to at least three digits."""
     number = float(value) + 0.0  # never "-0"
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
+def significant(value: float, digits: int = 6) -> str:
+    """
+    >>> significant(19455.4972), significant(0.30711234), significant(28_000_000)
+    ('19,455.5', '0.307112', '28,000,000')
+    """
+    number = float(value) + 0.0
+    return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number:,.{digits}g}"

@@ -1,6 +1,7 @@
 """Hsu and Lee's decision support system, for a user's own supply chain."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from orderupto.whatif.outcomes import ChangeOutcome
 from orderupto.whatif.result import WhatIfResult
 
 MAX_RETAILER_ROWS = 1_100_000
+_MOST_RETAILERS_KEPT = 200
 
 
 def what_if(
@@ -79,6 +81,9 @@ def what_if(
 
 def _try(change: Change, inputs: dict[str, Any]) -> ChangeOutcome:
     try:
-        return ChangeOutcome(change, quick_response(**change.apply(inputs)), "ok")
+        plan = quick_response(**change.apply(inputs))
     except (InputError, ConvergenceError) as error:
         return ChangeOutcome(change, None, str(error))
+    # A result keeps its inputs for its plot, and a copy does not. Large chains would fill memory.
+    is_large = len(inputs["retailers"]) > _MOST_RETAILERS_KEPT
+    return ChangeOutcome(change, replace(plan) if is_large else plan, "ok")

@@ -37,7 +37,7 @@ def checked_chain(given: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         source = inputs["retailers"]
         table = table_source(str(source) if isinstance(source, Path) else source)
         if table:
-            inputs["retailers"] = _read_retailers(table, folder)
+            inputs["retailers"] = read_retailers(table, folder)
     return {name: _checked(name, value) for name, value in inputs.items()}
 
 
@@ -59,7 +59,7 @@ def _checked(name: str, value: Any) -> Any:
     return number.item()
 
 
-def _read_retailers(source: TableSource, folder: Path) -> list[Retailer]:
+def read_retailers(source: TableSource, folder: Path) -> list[Retailer]:
     from orderupto.files.tables import read_records
 
     path = folder / source.file

@@ -2,8 +2,9 @@
 
 from orderupto.display import pages, style
 from orderupto.whatif import summary
+from orderupto.whatif.figures import changes_figure, range_panels
 from orderupto.whatif.outcomes import Sensitivity
-from orderupto.whatif.tornado import MAX_BARS, tornado
+from orderupto.whatif.tornado import MAX_BARS
 
 _MAX_RETAILERS = 2000
 
@@ -11,7 +12,8 @@ _MAX_RETAILERS = 2000
 def render_page(answer: Sensitivity) -> str:
     varied = {each.change.name for each in answer.outcomes if each.plan}
     with style.styled():
-        chart = pages.figure_address(tornado(answer)) if varied else None
+        figure = changes_figure(answer)
+        chart = pages.figure_address(figure) if figure else None
     return pages.render(
         "whatif/page.html",
         answer=answer,
@@ -20,6 +22,7 @@ def render_page(answer: Sensitivity) -> str:
         retailers=summary.retailer_table(answer, _MAX_RETAILERS),
         changes=summary.change_table(answer),
         chart=chart,
+        is_tornado=not range_panels(answer),
         bars_left_out=max(len(varied) - MAX_BARS, 0),
         amount=summary.amount,
     )

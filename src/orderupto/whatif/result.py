@@ -1,9 +1,9 @@
 """What `what_if` returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -11,9 +11,14 @@ from orderupto.declaration.results import outputs_of
 from orderupto.files.atomic import make_folder, write_text
 from orderupto.files.spreadsheet import write_csv
 from orderupto.models.quick_response import QuickResponseResult
+from orderupto.whatif import summary
 from orderupto.whatif.changes import Change
 from orderupto.whatif.outcomes import ChangeOutcome, Sensitivity
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ROWS_SHOWN = 20
 _OUTPUTS = outputs_of(QuickResponseResult)
 _RETAILER_COLUMNS = {
     "retailer_levels": "level",
@@ -52,6 +57,27 @@ class WhatIfResult(Sensitivity):
             if each.plan
         ]
         return pd.concat(tables, ignore_index=True)
+
+    def plot(self) -> "Figure":
+        """A matplotlib figure of the changes, or of the plan if there are none.
+
+        One input over a range gives curves, and any other changes a tornado chart.
+        """
+        from orderupto.whatif.figures import changes_figure
+
+        return changes_figure(self) or self.plan.plot()
+
+    def _repr_html_(self) -> str:
+        from orderupto.display.notebook import summary_html
+
+        sentences, tables = [summary.verdict(self)], [summary.plan_table(self.plan)]
+        if self.outcomes:
+            changes = summary.change_table(self)
+            tables.append(replace(changes, rows=changes.rows[: _ROWS_SHOWN + 1]))
+        if len(self.outcomes) > _ROWS_SHOWN:
+            sentences.append(f"The first {_ROWS_SHOWN} changes are shown; .to_frame() has all.")
+        sentences += summary.refusals(self)[:_ROWS_SHOWN]
+        return summary_html(f"Replenishment plan for {self.source}", sentences, tables)
 
     def save(self, folder: Path | str) -> list[Path]:
         """Write the page and the two tables into a folder, and return their paths."""

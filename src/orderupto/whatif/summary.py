@@ -1,5 +1,8 @@
 """The answer in plain words and formatted tables, for the terminal and the page alike."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from orderupto.declaration import Floats
@@ -7,7 +10,7 @@ from orderupto.display.formats import TextTable, amount
 from orderupto.models.quick_response import QuickResponseResult
 from orderupto.whatif.outcomes import Sensitivity
 
-_DAYS_A_YEAR = 365
+DAYS_A_YEAR = 365
 _WHOLE_CHAIN = ("common_order_cost", "shipments", "cycle_time")
 _OWNERS = {"retailers": "Retailer", "lead_times": "Option"}
 
@@ -29,7 +32,7 @@ def input_label(name: str) -> str:
 
 
 def verdict(answer: Sensitivity) -> str:
-    doubt = f" Times are in years: if yours are in days, divide them by {_DAYS_A_YEAR}."
+    doubt = f" Times are in years: if yours are in days, divide them by {DAYS_A_YEAR}."
     return _best_lead_time(answer) + doubt * (answer.plan.lead_time_before >= 1)
 
 
@@ -48,15 +51,15 @@ def _best_lead_time(answer: Sensitivity) -> str:
 
 def plan_table(plan: QuickResponseResult) -> TextTable:
     """The plans with controllable and with constant lead time, side by side."""
-    lines = [
+    lines: list[tuple[str, str, Callable[[Any], str]]] = [
         ("Lead time, years", "lead_time", "{:.4g}".format),
         ("Time between shipments, years", "cycle_time", "{:.3g}".format),
         ("Shipments from one production run", "shipments", "{:,}".format),
         ("Manufacturer produces up to, units", "manufacturer_level", amount),
-        ("Manufacturer's cost a year", "manufacturer_cost", amount),
-        ("Retailers' cost a year", "retailer_costs", amount),
-        ("Shared ordering and crashing cost a year", "shared_cost", amount),
-        ("Total cost a year", "cost", amount),
+        ("Manufacturer's cost a year", "manufacturer_cost", money),
+        ("Retailers' cost a year", "retailer_costs", money),
+        ("Shared ordering and crashing cost a year", "shared_cost", money),
+        ("Total cost a year", "cost", money),
     ]
     rows = [
         [label, *(spell(np.sum(getattr(plan, name + when))) for when in ("", "_before"))]
@@ -90,7 +93,7 @@ def change_table(answer: Sensitivity) -> TextTable:
             f"{plan.shipments:,}",
             f"{plan.cycle_time:.3g}",
             f"{plan.lead_time:.4g}",
-            amount(plan.cost),
+            money(plan.cost),
             f"{plan.cost / answer.plan.cost - 1:+.1%}",
             f"{plan.saving:.2%}",
         ]
@@ -103,5 +106,18 @@ def change_table(answer: Sensitivity) -> TextTable:
     return TextTable(header, rows)
 
 
+def refusals(answer: Sensitivity) -> list[str]:
+    return [
+        f"No plan for {each.change.name}={each.change.setting}. {each.status}"
+        for each in answer.outcomes
+        if not each.plan
+    ]
+
+
+def money(value: float) -> str:
+    """To one decimal, as the paper prints it, and to at least three digits."""
+    return f"{value:,.1f}" if abs(value) >= 100 else amount(value)
+
+
 def _duration(years: Floats) -> str:
-    return f"{years:.4g} years ({amount(years * _DAYS_A_YEAR)} days)"
+    return f"{years:.4g} years ({amount(years * DAYS_A_YEAR)} days)"

@@ -1,0 +1,160 @@
+"""From panels to a matplotlib figure."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from orderupto.display import style
+from orderupto.display.formats import significant
+from orderupto.display.notebook_figure import NotebookFigure
+from orderupto.plots.panels import BarPanel, LinePanel, Panel, Role
+
+# In inches. The margins are fixed, because a layout engine would double the time to draw, and
+# would shift the axes as a slider moves.
+PANEL_WIDTH, PANEL_HEIGHT = 4.0, 2.9
+_LEFT, _RIGHT, _BOTTOM, _TOP, _LEGEND_ROW = 0.7, 0.15, 0.47, 0.32, 0.17
+_LEGEND_CHARACTERS = 54
+_LONGEST_TITLE = 48
+_FEW_POINTS = 12
+
+_COLOURS = {
+    Role.RESULT: style.BLUE,
+    Role.PAPER: style.VERMILION,
+    Role.OPTIMUM: style.GREEN,
+    Role.ALTERNATIVE: style.PURPLE,
+    Role.CLASSICAL: "#9a9a9a",
+    Role.DEMAND: style.BLACK,
+}
+_LINES: dict[Role, dict[str, Any]] = {
+    Role.RESULT: {"linestyle": "-", "linewidth": 1.6, "zorder": 2.3},
+    Role.PAPER: {"linestyle": "-."},
+    Role.OPTIMUM: {"linestyle": "--"},
+    Role.ALTERNATIVE: {"linestyle": ":"},
+    Role.CLASSICAL: {"linestyle": "-", "linewidth": 0.8},
+    Role.DEMAND: {"linestyle": ":", "linewidth": 1.1, "zorder": 2.4},
+}
+# The paper's mark is hollow, so that the result's shows through it.
+_MARKERS: dict[Role, dict[str, Any]] = {
+    Role.RESULT: {"marker": "o", "markersize": 6.5, "zorder": 4},
+    Role.PAPER: {"marker": "D", "markersize": 8.5, "fillstyle": "none", "markeredgewidth": 1.4},
+    Role.OPTIMUM: {"marker": "*", "markersize": 13},
+    Role.CLASSICAL: {"marker": "s", "markersize": 6.5},
+}
+
+
+def draw(panels: Sequence[Panel]) -> Figure:
+    """One figure with the panels two abreast."""
+    columns = min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    width, height = columns * PANEL_WIDTH, rows * PANEL_HEIGHT
+    with style.styled():
+        figure = NotebookFigure(figsize=(width, height))
+        for place, panel in enumerate(panels):
+            row, column = divmod(place, columns)
+            legend = _LEGEND_ROW * _legend_shape(panel)[0]
+            axes = figure.add_axes(
+                (
+                    (column * PANEL_WIDTH + _LEFT) / width,
+                    ((rows - 1 - row) * PANEL_HEIGHT + _BOTTOM) / height,
+                    (PANEL_WIDTH - _LEFT - _RIGHT) / width,
+                    (PANEL_HEIGHT - _BOTTOM - _TOP - legend) / height,
+                )
+            )
+            title = style.literal(_shortened(panel.title, _LONGEST_TITLE))
+            axes.set_title(title, loc="left", y=1, pad=72 * legend + 7, weight="bold")
+            axes.set_xlabel(style.literal(panel.x_label))
+            if isinstance(panel, BarPanel):
+                _draw_bars(axes, panel)
+            else:
+                _draw_lines(axes, panel)
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.get_major_ticks(1)  # later ticks copy the first, whatever the style is by then
+    return figure
+
+
+def _draw_lines(axes: Axes, panel: LinePanel) -> None:
+    drawn: list[tuple[Any, str]] = []
+    look: dict[str, Any]
+    plain = 0
+    for curve in panel.curves:
+        if curve.role:
+            look = {"color": _COLOURS[curve.role], **_LINES[curve.role]}
+        else:
+            turn = plain % len(style.COLOURS)
+            look = {"color": style.COLOURS[turn], "linestyle": style.DASHES[turn]}
+            plain += 1
+        if np.asarray(curve.x).dtype.kind == "U":
+            look["linestyle"] = ""  # nothing lies between two words
+        marker = "o" if np.size(curve.x) <= _FEW_POINTS else ""
+        drawn.append((axes.plot(curve.x, curve.y, marker=marker, **look)[0], curve.label))
+    for mark in panel.marks:
+        look = {"color": _COLOURS[mark.role], "linestyle": "", "zorder": 3} | _MARKERS[mark.role]
+        drawn.append((axes.plot(mark.x, mark.y, **look)[0], mark.label))
+    for each in panel.benchmarks:
+        look = {"color": _COLOURS[each.role], "linewidth": 1.2} | _LINES[each.role]
+        drawn.append((axes.axhline(each.y, **look | {"zorder": 1.8}), each.label))
+    axes.autoscale_view()
+    axes.set_ylabel(style.literal(panel.y_label))
+    _set_ticks(axes, np.asarray(panel.curves[0].x))
+    if labelled := [(line, style.literal(label)) for line, label in drawn if label]:
+        axes.legend(
+            *zip(*labelled, strict=True),
+            loc="lower left",
+            bbox_to_anchor=(0, 1.01),
+            ncols=_legend_shape(panel)[1],
+            borderaxespad=0,
+            borderpad=0.1,
+            labelspacing=0.3,
+            columnspacing=1.1,
+            handlelength=1.6,
+            handletextpad=0.4,
+        )
+
+
+def _set_ticks(axes: Axes, x: np.ndarray) -> None:
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
+    if x.dtype.kind == "U":
+        axes.margins(x=0.2)
+    elif x.dtype.kind == "M":
+        dates = AutoDateLocator(minticks=3, maxticks=7)
+        axes.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
+    elif x.dtype.kind in "fiu":
+        whole = bool(np.all(x == np.round(x)))
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+
+
+def _draw_bars(axes: Axes, panel: BarPanel) -> None:
+    """Each label stands above its bar, where it has the whole width."""
+    for row, bar in enumerate(panel.bars):
+        axes.barh(row, bar.value, height=0.36, color=_COLOURS[bar.role], xerr=bar.half_width)
+        doubt = f" ± {significant(bar.half_width, 2)}" if bar.half_width else ""
+        text = style.literal(f" {bar.label}: {significant(bar.value, 4)}{doubt}")
+        axes.text(0, row - 0.22, text, va="bottom", fontsize=9)
+    axes.set(yticks=[], ylim=(max(len(panel.bars), 3) - 0.6, -0.75))
+    axes.set_xlim(left=0)
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def _legend_shape(panel: Panel) -> tuple[int, int]:
+    """Rows and columns: as many columns as fit."""
+    if isinstance(panel, BarPanel):
+        return 0, 0
+    parts: list[Any] = [*panel.curves, *panel.marks, *panel.benchmarks]
+    widths = [len(each.label) + 5 for each in parts if each.label]
+    if not widths:
+        return 0, 0
+    for columns in range(len(widths), 0, -1):
+        if sum(max(each) for each in np.array_split(widths, columns)) <= _LEGEND_CHARACTERS:
+            break
+    return math.ceil(len(widths) / columns), columns
+
+
+def _shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
