@@ -94,11 +94,11 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
         marker = "o" if np.size(curve.x) <= _FEW_POINTS else ""
         drawn.append((axes.plot(curve.x, curve.y, marker=marker, **look)[0], curve.label))
     for mark in panel.marks:
-        look = {"color": _COLOURS[mark.role], "linestyle": "", "zorder": 3} | _MARKERS[mark.role]
+        look = {"color": _COLOURS[mark.role], "linestyle": "", "zorder": 3, **_MARKERS[mark.role]}
         drawn.append((axes.plot(mark.x, mark.y, **look)[0], mark.label))
     for each in panel.benchmarks:
-        look = {"color": _COLOURS[each.role], "linewidth": 1.2} | _LINES[each.role]
-        drawn.append((axes.axhline(each.y, **look | {"zorder": 1.8}), each.label))
+        look = {"color": _COLOURS[each.role], "linewidth": 1.2, **_LINES[each.role], "zorder": 1.8}
+        drawn.append((axes.axhline(each.y, **look), each.label))
     axes.autoscale_view()
     axes.set_ylabel(style.literal(panel.y_label))
     _set_ticks(axes, np.asarray(panel.curves[0].x))
