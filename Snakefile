@@ -48,8 +48,8 @@ onstart:
 
 
 onsuccess:
-    hooks.print_summary(PLAN)
+    hooks.finish(PLAN)
 
 
 onerror:
-    hooks.print_summary(PLAN)
+    hooks.finish(PLAN)

@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import tomllib
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from docs.generate import generated_files
+from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.reading import read_sweep
 from tests.checkout import ORDERUPTO, PROJECT, Checkout, run
 
@@ -70,6 +72,24 @@ def test_the_example_sweep_files_have_the_points_that_they_describe(tmp_path):
             (tmp_path / "example.yaml").write_text(content, encoding="utf-8")
             sizes.append(read_sweep(tmp_path / "example.yaml", 1).size)
     assert sizes == [57, 6, 256, 3]
+
+
+def test_the_example_sweeps_of_own_code_are_sound():
+    files = [PROJECT / "examples" / f"own-{kind}.yaml" for kind in ("model", "policy")]
+    for file, size in zip(files, (60, 15), strict=True):
+        with closing(OwnCode(file.parent)) as code:
+            assert read_sweep(file, 1, code).size == size
+
+
+def test_the_page_on_own_code_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE)
+    for file, language, content in blocks("docs/own-code.md"):
+        if file:
+            Path(file).write_text(content, encoding="utf-8")
+        elif language == "pycon":
+            runner.run(doctest.DocTestParser().get_doctest(content, {}, "own code", None, 0))
+    assert runner.tries and not runner.failures
 
 
 @pytest.mark.workflow

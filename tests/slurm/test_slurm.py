@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+import orderupto
 from tests.checkout import ORDERUPTO, run
 
 pytestmark = pytest.mark.slurm
@@ -42,3 +43,34 @@ def test_a_failed_cluster_job_shows_its_error(tmp_path):
     (tmp_path / "bad.yaml").write_text("model: lagged-demand\nvary: {rho: [1, 2]}")
     submitted = run([*ORDERUPTO, "sweep", "bad.yaml", "--slurm", "--", *ONE_NODE], tmp_path)
     assert submitted.returncode == 1 and "rho: 1 is not allowed" in submitted.stdout
+
+
+OWN_MODEL = """
+import os
+import numpy as np
+from helper import SCALE
+
+def draw(x, seed):
+    # The jobs that come after this one must still run what was planned.
+    if "SLURM_JOB_ID" in os.environ:
+        open("own.yaml", "w").write("no longer a sweep")
+    value = SCALE * np.random.default_rng(seed).random() / x
+    return {"value": value, "job": os.getenv("SLURM_JOB_ID"), "plan": os.getenv("ORDERUPTO_PLAN")}
+"""
+
+
+def test_an_own_model_runs_on_slurm_from_the_plan(tmp_path):
+    folder = tmp_path / "my idea"
+    folder.mkdir()
+    (folder / "mine.py").write_text(OWN_MODEL)
+    (folder / "helper.py").write_text("SCALE = 3")
+    (folder / "own.yaml").write_text("model: mine.py:draw\nvary: {x: [0, 1, 2, 4]}\nchunk_size: 2")
+    with pytest.warns(orderupto.ModelWarning, match="1 failed"):
+        here = orderupto.sweep(folder / "own.yaml")
+    submitted = run([*ORDERUPTO, "sweep", "my idea/own.yaml", "--slurm", "--", *ONE_NODE], tmp_path)
+    assert submitted.returncode == 0, submitted.stdout
+    there = pd.read_parquet(tmp_path / "results/sweeps/own.parquet")
+    assert there.job.nunique() == 2 and set(there.plan.dropna()) == {".work/plan.pickle"}
+    assert (folder / "own.yaml").read_text() == "no longer a sweep"
+    columns = ["x", "seed", "value", "status"]
+    pd.testing.assert_frame_equal(here[columns], there[columns], check_exact=True)

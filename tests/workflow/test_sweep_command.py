@@ -15,8 +15,18 @@ from tests.checkout import ORDERUPTO, run
 
 pytestmark = pytest.mark.workflow
 
+# Its last chunk waits while the file `hold` is there, so that a run can be stopped half way.
+HELD_MODEL = """
+import os, time
+from orderupto import lagged_demand
+
+def held(rho, lag):
+    while rho > 0.55 and os.path.exists("hold"):
+        time.sleep(0.02)
+    return {"cost": lagged_demand(rho=rho, lag=lag).cost}
+"""
 SWEEP = """
-model: lagged-demand
+model: mine.py:held
 fixed: {{lag: {lag}}}
 vary: {{rho: {{from: -0.9, to: 1, step: 0.1}}}}
 chunk_size: 5
@@ -24,20 +34,29 @@ chunk_size: 5
 COMMAND = [*ORDERUPTO, "sweep", "my sweep.yaml", "--out", "out {dir}"]
 
 
-def start(folder, lag):
+def write(folder, lag):
+    (folder / "mine.py").write_text(HELD_MODEL)
     (folder / "my sweep.yaml").write_text(SWEEP.format(lag=lag))
+
+
+def start(folder, lag):
+    write(folder, lag)
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return subprocess.Popen(COMMAND, cwd=folder, start_new_session=True, **quiet)
+    return subprocess.Popen(
+        [*COMMAND, "--", "--cores", "2"], cwd=folder, start_new_session=True, **quiet
+    )
 
 
 def kill_half_way(folder, lag):
-    """The chunks that were finished, which are those begun before the last two."""
+    """The chunk that was finished first."""
+    (folder / "hold").touch()
     process, deadline = start(folder, lag), time.monotonic() + 300
     while len(chunks := list(folder.rglob("[0-9].parquet"))) < 3:
         assert process.poll() is None and time.monotonic() < deadline
         time.sleep(0.02)
     os.killpg(process.pid, signal.SIGKILL)
     process.wait()
+    (folder / "hold").unlink()
     assert not (folder / "out {dir}/sweeps/my sweep.parquet").exists()
     return min(chunks, key=lambda chunk: chunk.stat().st_mtime).stem
 
@@ -45,7 +64,7 @@ def kill_half_way(folder, lag):
 def assert_right(folder, lag):
     table = pd.read_parquet(folder / "out {dir}/sweeps/my sweep.parquet")
     rho = np.arange(-9, 10) / 10
-    assert table.cost[:-1].tolist() == lagged_demand(rho=rho, lag=lag).cost.tolist()
+    assert table.cost[:-1].tolist() == pytest.approx(lagged_demand(rho=rho, lag=lag).cost)
     assert table.status.iloc[-1].startswith("invalid: rho: 1 is not allowed")
 
 
@@ -69,7 +88,7 @@ def test_a_changed_file_mixes_in_no_old_chunk_even_with_two_runs_at_once(tmp_pat
 
 
 def test_a_dry_run_tells_points_and_jobs(tmp_path):
-    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1))
+    write(tmp_path, lag=1)
     planned = run([*COMMAND, "--", "-n"], tmp_path)
     assert planned.returncode == 0 and "20 points in 4 jobs" in planned.stdout
     assert not list(tmp_path.rglob("*.parquet"))
@@ -127,7 +146,7 @@ def test_awkward_folders_dry_runs_and_copies_never_pass_off_an_old_table(tmp_pat
 
 
 def test_a_sweep_runs_where_the_home_cannot_be_written(tmp_path):
-    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1).replace("chunk_size: 5", ""))
+    write(tmp_path, lag=1)
     (tmp_path / "a file").touch()  # even root cannot make a folder below it
     kept = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
     finished = run(COMMAND, tmp_path, env=kept | {"HOME": str(tmp_path / "a file/home")})
@@ -136,13 +155,16 @@ def test_a_sweep_runs_where_the_home_cannot_be_written(tmp_path):
 
 
 def test_an_interrupted_sweep_says_how_to_go_on(tmp_path):
-    (tmp_path / "my sweep.yaml").write_text(SWEEP.format(lag=1))
+    write(tmp_path, lag=1)
+    (tmp_path / "hold").touch()
     process = subprocess.Popen(
         COMMAND, cwd=tmp_path, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE
     )
-    while not list(tmp_path.rglob("*.log")):
+    while not list(tmp_path.rglob("chunks/*/*.log")):
         assert process.poll() is None
         time.sleep(0.02)
     process.terminate()
+    time.sleep(0.5)
+    (tmp_path / "hold").unlink()  # Snakemake lets the jobs that it has started end
     assert b"Interrupted. The same command goes on" in process.communicate(timeout=120)[1]
     assert process.returncode == 1

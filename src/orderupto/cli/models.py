@@ -37,7 +37,10 @@ def models(
         return
     model = find_model(name)
     say(reference.description(model) + "\n")
-    print_table(reference.INPUT_HEADER, reference.input_rows(model))
+    for index, (heading, rows) in enumerate(reference.input_groups(model)):
+        if heading:
+            say(f"\n{heading}" if index else heading)
+        print_table(reference.INPUT_HEADER, rows)
     for constraint in model.constraints:
         say(f"Also, {constraint.requirement}.")
     say()

@@ -1,5 +1,7 @@
 """`orderupto reproduce` and `orderupto sweep`."""
 
+import atexit
+import gc
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -82,6 +84,7 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
     if status != 2 and _identity(layout.plan) != earlier_plan:
         for line in closing_lines(thaw(layout.plan), layout):
             say(line)
+    atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it ends
     raise typer.Exit(status if status in (0, 2) else 1)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 
+from orderupto.display.notebook_figure import NotebookFigure
 from orderupto.files.atomic import replacing
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -63,7 +64,7 @@ def new_figure(
     sharey: Any = False,
 ) -> tuple[Figure, Any]:
     """A figure and its axes, outside pyplot's global state."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = NotebookFigure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, sharex=sharex, sharey=sharey)
 
 

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import threading
 from collections.abc import Mapping
 from operator import attrgetter
 from pathlib import Path
@@ -108,6 +109,10 @@ def start_job_server(workflow: Any, plan: Plan) -> None:
         os.environ.update(job_server.start(modules, os.environ, papers=bool(plan.papers)))
 
 
-def print_summary(plan: Plan) -> None:
+def finish(plan: Plan) -> None:
+    # Snakemake's scheduler leaves timers behind, which would hold up its exit for a second.
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
     if CALLED_BY_COMMAND not in os.environ:
         print(*closing_lines(plan, plan.layout), sep="\n")

@@ -51,7 +51,7 @@ def snakemake_command(out: Path, sweep: Path | None, arguments: Sequence[str]) -
         [] if any(word.startswith(("-j", "--jobs")) for word in arguments) else ["--cores", "all"]
     )
     ours = ["--config", *settings, *cores, *profile, *place]
-    return [sys.executable, "-P", "-m", "snakemake", *ours, *arguments]
+    return [sys.executable, "-P", "-m", "orderupto.pipeline.snakemake_main", *ours, *arguments]
 
 
 def slurm_profile() -> list[str]:

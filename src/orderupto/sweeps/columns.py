@@ -5,14 +5,14 @@ echelons, show only in the results, so the tables of two batches may need a `com
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from orderupto.declaration import Choice, Number, Parameter
+from orderupto.declaration import Choice, Number, Output, Parameter
 from orderupto.declaration.parameters import plain
 from orderupto.errors import InputError
 from orderupto.sweeps.evaluate import Batch
@@ -43,16 +43,18 @@ def input_types(sweep: Sweep) -> dict[str, pa.DataType]:
     return types
 
 
-def to_table(batch: Batch, types: dict[str, pa.DataType], sweep: Sweep) -> pa.Table:
+def to_table(
+    batch: Batch, types: dict[str, pa.DataType], outputs: Mapping[str, Output]
+) -> pa.Table:
     """Inputs, outputs and status. An output takes the place of an input of the same name."""
-    declared = {name: _nested(each.dtype, each.ndim) for name, each in sweep.model.outputs.items()}
+    declared = {name: _nested(each.dtype, each.ndim) for name, each in outputs.items()}
     columns = {name: _input_column(batch.inputs[name], kind) for name, kind in types.items()}
     for name, kind in (declared or _returned_types(batch)).items():
         column = _output_column(batch, name, kind)
         if name in types and (batch.failures or not declared):
             column = _given_where_empty(name, column, columns[name], keep_type=bool(declared))
         columns[name] = column
-        if pa.types.is_list(column.type) and not pa.types.is_list(column.type.value_type):
+        if outputs[name].by_entry if declared else _is_flat_list(column.type):
             entries = _entries(name, column, None if declared else MAX_OWN_ENTRIES)
             columns |= {key: entry for key, entry in entries.items() if key not in types}
     columns[STATUS] = (
@@ -112,6 +114,10 @@ def _common_type(name: str, one: pa.DataType, other: pa.DataType) -> pa.DataType
         f"'{name}' is {first} in one place and {second} in another; an output must be of one kind "
         "at every point, or None, and of the kind of any input that has its name"
     )
+
+
+def _is_flat_list(kind: pa.DataType) -> bool:
+    return pa.types.is_list(kind) and not pa.types.is_list(kind.value_type)
 
 
 def _cast(column: Any, kind: pa.DataType) -> Any:

@@ -40,7 +40,7 @@ class Panel:
 
 def quick_look(path: Path) -> Figure:
     metadata, size = read_metadata(path), pq.read_metadata(path).num_rows
-    table = _sample(path, metadata["varied"])
+    table = _sample(path, metadata["varied"], metadata["inputs"])
     varied = {name: table[name].to_pylist() for name in metadata["varied"]}
     panels, left_out = _panels(table, metadata)
     across, positions, ticks = _horizontal_axis(varied, len(table))
@@ -76,11 +76,14 @@ def quick_look(path: Path) -> Figure:
     return figure
 
 
-def _sample(path: Path, varied: list[str]) -> pa.Table:
+def _sample(path: Path, varied: list[str], inputs: list[str]) -> pa.Table:
     """Valid points spread evenly over the file, in step with no axis of the grid."""
-    with pq.ParquetFile(path) as file:
+    with pq.ParquetFile(path, read_dictionary=[STATUS]) as file:
         schema, size = file.schema_arrow, file.metadata.num_rows
-        columns = [each.name for each in schema if each.name in varied or _is_number(each.type)]
+        outputs = [
+            each.name for each in schema if _is_number(each.type) and each.name not in inputs
+        ]
+        columns = list(dict.fromkeys([*varied, *outputs]))
         parts: list[pa.Table] = []
         start = 0
         for group in range(file.num_row_groups):
@@ -114,7 +117,7 @@ def _panels(table: pa.Table, metadata: dict[str, Any]) -> tuple[list[Panel], int
             output.endswith("_se")
             and output.removesuffix("_se") + dot + entry in table.column_names
         )
-        if name in (*metadata["inputs"], *metadata["varied"]) or is_error:
+        if name in metadata["varied"] or is_error:
             continue
         values, error = _floats(table, name), f"{output}_se{dot}{entry}"
         # A simulation that was given no prices costs nothing.

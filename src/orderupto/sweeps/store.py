@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import groupby
 from pathlib import Path
@@ -37,9 +38,9 @@ def write_points(sweep: Sweep, points: range, path: Path) -> None:
 
 def tables(sweep: Sweep, points: range) -> Iterator[tuple[pa.Table, Batch]]:
     """Each batch as a table, which has every column of the tables before it."""
-    types, schema = input_types(sweep), pa.schema([])
+    types, outputs, schema = input_types(sweep), sweep.model.outputs, pa.schema([])
     for batch in evaluate(sweep, points):
-        table = to_table(batch, types, sweep)
+        table = to_table(batch, types, outputs)
         if table.schema != schema:
             schema = common_schema([schema, table.schema])
         yield with_schema(table, schema), batch
@@ -81,8 +82,14 @@ def _write(
     }
     schema, summary = schema.with_metadata({METADATA_KEY: as_json(metadata)}), Summary()
     # Inputs repeat and outputs do not; a dictionary for outputs only costs time.
-    with pq.ParquetWriter(path, schema, use_dictionary=[*inputs, STATUS]) as writer:
+    with (
+        pq.ParquetWriter(path, schema, use_dictionary=[*inputs, STATUS]) as writer,
+        ThreadPoolExecutor(1) as background,  # writes one batch while the next is made
+    ):
+        writing = background.submit(lambda: None)
         for table, part in results:
-            writer.write_table(with_schema(table, schema))
+            writing.result()
+            writing = background.submit(writer.write_table, with_schema(table, schema))
             summary.add(part)
+        writing.result()
         writer.add_key_value_metadata({SUMMARY_KEY: summary.to_json()})
