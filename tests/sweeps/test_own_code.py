@@ -138,6 +138,11 @@ def test_a_function_that_fails_everywhere_raises_its_own_exception():
         sweep({"model": lambda x: {"y": x / 0}, "vary": {"x": [1, 2]}})
 
 
+def test_a_sweep_with_no_valid_point_fails_and_says_why():
+    with pytest.raises(InputError, match=r"(?s)no valid point.*rho: 1 is not allowed"):
+        sweep({"model": "lagged-demand", "vary": {"rho": [1, 2]}})
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
@@ -164,6 +169,7 @@ def test_what_cannot_be_a_column_gets_a_message(body, message):
         ("model: mine.py:cost\nfixed:\n  demand: 1,5", "decimal comma"),
         ("model: mine.py:cost\nfixed: {demand: 1, price: [1, 2]}", "put it under 'vary'"),
         ("model: mine.py:cost\nvary: {demand: [1], price: [dear]}", "'dear' is not a number"),
+        ("model: simulate\npolicy: mine.py:cost", "put it under 'fixed'"),
         ("model: simulate\nvary: {policy: [null, 'mine.py:rule']}", "unknown function 'rule'"),
     ],
 )

@@ -94,7 +94,7 @@ def with_schema(table: pa.Table, schema: pa.Schema) -> pa.Table:
 
 
 def as_json(value: Any) -> str:
-    return json.dumps(value, default=function_name)
+    return json.dumps(value, default=function_name, skipkeys=True)
 
 
 def _common_type(name: str, one: pa.DataType, other: pa.DataType) -> pa.DataType:

@@ -57,10 +57,11 @@ def _evaluate_batch(sweep: Sweep, model: Model, points: range) -> Batch:
         outputs_at = partial(_own_outputs, model, batch.inputs, changing)
     else:
         outputs_at = partial(_declared_outputs, model, batch.inputs)
-    row: int | None = None
-    with _hearing_warnings(lambda message: batch.summary.warn(message, row)):
+    # A warning about an array speaks of this batch only.
+    place = "" if batch.size == sweep.size else f"rows {points[0]} to {points[-1]}"
+    with _hearing_warnings(lambda message: batch.summary.warn(message, place)):
         for rows in _calls(model, batch.inputs, changing, valid):
-            row = None if model.vectorised else points[rows[0]]
+            place = place if model.vectorised else f"row {points[rows[0]]}"
             _compute(outputs_at, batch, rows, sweep.code.is_used)
     batch.summary.counts[OK] = batch.size - len(batch.failures)
     for _, status in sorted(batch.failures.items()):

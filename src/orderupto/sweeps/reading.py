@@ -34,6 +34,8 @@ def read_sweep(path: Path, default_seed: int, code: OwnCode | None = None) -> Sw
 
 def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Sweep:
     """The files that `content` names are found from the folder of `code`."""
+    if isinstance(content, dict) and "policy" in content:
+        raise InputError("policy: is an input of the model; put it under 'fixed' or 'vary'")
     file = validate(SweepFile, content)
     model = named_model(file.model, code, _named_inputs(file))
     seed = default_seed if file.seed is None else file.seed

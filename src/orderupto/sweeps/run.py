@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from orderupto.declaration.parameters import MAX_POINTS
+from orderupto.declaration.parameters import MAX_POINTS, check_points
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, ModelWarning
 from orderupto.files.yaml_reader import read_yaml
@@ -95,6 +95,7 @@ def _as_in_a_file(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         return _as_in_a_file(value.to_dict("records"))
     if isinstance(value, list | tuple | range):
+        check_points("a list", len(value))
         return [_as_in_a_file(item) for item in value]
     if isinstance(value, PathLike):
         return str(value)

@@ -30,9 +30,9 @@ class Summary:
         self.counts[kind] += 1
         self.examples.setdefault(kind, status)
 
-    def warn(self, message: str, row: int | None) -> None:
+    def warn(self, message: str, place: str) -> None:
         kind = re.sub(r"[-+]?\d[\d,.]*(e[-+]?\d+)?", "#", message)
-        self._keep_warning(kind, message if row is None else f"{message} (first in row {row})")
+        self._keep_warning(kind, f"{message} (first in {place})" if place else message)
 
     def add(self, later: "Summary") -> None:
         self.counts += later.counts
