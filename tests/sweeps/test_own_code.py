@@ -169,6 +169,8 @@ def test_what_cannot_be_a_column_gets_a_message(body, message):
         ("model: mine.py:cost\nfixed:\n  demand: 1,5", "decimal comma"),
         ("model: mine.py:cost\nfixed: {demand: 1, price: [1, 2]}", "put it under 'vary'"),
         ("model: mine.py:cost\nvary: {demand: [1], price: [dear]}", "'dear' is not a number"),
+        ("model: mine.py:cost\ncases: [{demand: 1}, {price: 2}]", "case 2 lacks 'demand'"),
+        ("model: mine.py:cost\ncases: cases.csv", "line 3: the cell of 'demand' is empty"),
         ("model: simulate\npolicy: mine.py:cost", "put it under 'fixed'"),
         ("model: simulate\nvary: {policy: [null, 'mine.py:rule']}", "unknown function 'rule'"),
     ],
@@ -176,6 +178,7 @@ def test_what_cannot_be_a_column_gets_a_message(body, message):
 def test_a_mistyped_reference_or_input_stops_the_sweep(files, text, message):
     code = "def cost(demand, price=1.0): return {}"
     path = files({"mine.py": code, "broken.py": "def cost(:", "sweep.yaml": text})
+    files({"cases.csv": "demand,price\n1,2\n,3\n"})
     with pytest.raises(InputError, match=r"sweep\.yaml: ") as refusal:
         sweep(path)
     assert message in str(refusal.value)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.declaration import Model, Number, Structure
+from orderupto.declaration import Model, Number, Parameter, Structure
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, located
 from orderupto.files.table_source import TableSource, table_source
@@ -35,6 +35,10 @@ def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
         if name == LABEL:
             values[name] = objects([str(case.get(name) or "") for case in cases])
         else:
+            if _is_required(parameter_at(model, name)) and inputs.get(name, "") is None:
+                for number, case in enumerate(cases, 1):
+                    if name not in case:
+                        raise InputError(f"case {number} lacks '{name}', which has no default")
             listed = [case.get(name, inputs.get(name)) for case in cases]
             values[name] = listed_values(model, name, listed, inputs)
     return values
@@ -62,6 +66,10 @@ def _from_table(
     return values
 
 
+def _is_required(declaration: Parameter) -> bool:
+    return isinstance(declaration, Argument) and declaration.required
+
+
 def _input_named(header: str, model: Model) -> str:
     """A header may differ in case from our names. The names of a user's function stay as typed."""
     name, dot, part = header.partition(".")
@@ -76,7 +84,8 @@ def _column(cells: Any, model: Model, inputs: dict[str, Any], is_fixed: bool) ->
     declaration = parameter_at(model, name)
     empty = cells.isna().to_numpy()
     # An empty cell is more often a slip than a wish for the paper's value.
-    if empty.any() and not (is_fixed or declaration.default is None):
+    is_optional = declaration.default is None and not _is_required(declaration)
+    if empty.any() and not (is_fixed or is_optional):
         raise InputError(
             f"line {cells.index[empty][0]}: the cell of '{name}' is empty; fill it in, or give "
             f"'{name}' under 'fixed' as the value for empty cells"
