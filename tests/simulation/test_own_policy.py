@@ -1,9 +1,12 @@
 """A user's function as the rule: the built-in rules written that way, and what it sees."""
 
+import doctest
+
 import numpy as np
 import pytest
 
 from orderupto import InputError, chain, simulate
+from tests.checkout import PROJECT
 from tests.simulation.agreement import assert_agrees
 
 PRICES = {"holding_costs": [2, 1], "backlog_cost": 9, "setup_cost": 1, "overtime_premium": 3}
@@ -108,6 +111,13 @@ def test_a_policy_that_edits_its_state_does_not_move_the_stock():
 def test_mistakes_are_named(inputs, message):
     with pytest.raises(InputError, match=message):
         simulate(**inputs)
+
+
+def test_the_examples_of_the_manual_print_what_they_show():
+    page = (PROJECT / "docs/simulation.md").read_text(encoding="utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(page, {"simulate": simulate}, "", None, 0)
+    failed, tried = doctest.DocTestRunner(verbose=False).run(examples)
+    assert tried and not failed
 
 
 def test_the_policys_own_exception_reaches_its_author():

@@ -1,6 +1,6 @@
 """What a simulation returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,11 @@ def _each(meaning: str, symbol: str = "") -> Any:
 
 def _error(name: str, ndim: int = 1) -> Any:
     return output("", f"standard error of {name}", ndim=ndim)
+
+
+def _optional(declared: Any) -> Any:
+    """A result can be built without it, as from the outputs that an older version stored."""
+    return field(default=None, kw_only=True, metadata=declared.metadata)
 
 
 def _path(meaning: str) -> Any:
@@ -67,6 +72,8 @@ class SimulationResult(Result):
         "1 − backlog just before a delivery over mean demand in the protection period"
     )
     service_level_se: Floats | MaybeNone = _error("service_level")
+    cycle_service_level: Floats | MaybeNone = _optional(_each("share of cycles with no shortage"))
+    cycle_service_level_se: Floats | MaybeNone = _optional(_error("cycle_service_level"))
     mean_lost: Values = output("", "mean sales lost a period")
     mean_lost_se: Values = _error("mean_lost", ndim=0)
     total_stock_sd: Values = output("J", "sum of stock_sd over the echelons")
@@ -81,8 +88,6 @@ class SimulationResult(Result):
     unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
     stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
     order_path: Floats | MaybeNone = _path("units ordered")
-    cycle_service_level: Floats | MaybeNone = _each("share of cycles with no shortage")
-    cycle_service_level_se: Floats | MaybeNone = _error("cycle_service_level")
 
     def interval(self, name: str, *, confidence: float = 0.95) -> ConfidenceInterval:
         """Student's confidence interval for the statistic `name`."""
