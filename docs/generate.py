@@ -59,7 +59,10 @@ def models_page() -> Iterator[str]:
         yield f"## {model.name}"
         for paragraph in reference.description(model).split("\n\n"):
             yield paragraph if paragraph.startswith("    ") else markdown(paragraph)
-        yield declared_table(reference.INPUT_HEADER, reference.input_rows(model))
+        for heading, rows in reference.input_groups(model):
+            if heading:
+                yield f"**{heading}**"
+            yield declared_table(reference.INPUT_HEADER, rows)
         yield from (f"Also, {each.requirement}." for each in model.constraints)
         yield declared_table(reference.OUTPUT_HEADER, reference.output_rows(model))
 

@@ -23,7 +23,7 @@ sweeps:
   - disney-grubbstrom-2004-surface
   - disney-grubbstrom-2004-paths
   - disney-grubbstrom-2004-optimum
-compares_policies: true
+policy_costs: [11.281, 11.216, 9.63]  # ours: classical, the paper's best, the optimum
 
 tables:
   - item: Table 1
@@ -69,9 +69,9 @@ figures:
   - name: fig5
     label: Fig. 5
     caption: >-
-      A simulated run with $\rho = 0.9$, $\mu = 10$, $\hat{L} = 0.1$, $Ta = 1$ and $Ti = 1$. The
-      shading is what is paid for: overtime above the capacity of 12.5, stock on hand, and backlog.
-      Idle capacity is free.
+      A simulated run with $\rho = 0.9$, $\mu = 10$, $\sigma_\varepsilon = 1$, $Tp = 1$,
+      $\hat{L} = 0.1$, $Ta = 1$ and $Ti = 1$. The shading is what is paid for: overtime above the
+      capacity of 12.5, stock on hand, and backlog. Idle capacity is free.
   - name: fig6
     label: Fig. 6
     caption: >-

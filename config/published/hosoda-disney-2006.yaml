@@ -16,7 +16,7 @@ outcome: When high and low demand alternate, the supplier needs demand data.
 try_it: >-
   `orderupto solve two-echelon rho=-0.7 lead_time_1=1 lead_time_2=3 shared_demand=false` gives the
   best gain when the supplier sees only orders.
-compares_policies: true
+policy_costs: [5.321, 4.554, 3.886]  # ours: classical, the paper's best, the optimum
 sweeps: [hosoda-disney-2006, hosoda-disney-2006-curves, hosoda-disney-2006-paths]
 
 tables:

@@ -20,7 +20,7 @@ outcome: It does at 34 of the 37 demand patterns that we tried.
 try_it: >-
   `orderupto solve lagged-demand` prices the paper's policies, and `orderupto solve best-policy`
   gives the cheapest of all.
-compares_policies: true
+policy_costs: [854.0, 543.5, 457]  # ours: classical, the paper's best, the optimum
 sweeps:
   - hosoda-disney-2012
   - hosoda-disney-2012-gains

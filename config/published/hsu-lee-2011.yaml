@@ -19,7 +19,7 @@ outcome: It saves 0.73% with five inputs that we infer, but its algorithm falls 
 try_it: >-
   `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is the paper's decision support
   system, with the true optimum. Put your own chain in that file.
-compares_policies: true
+policy_costs: [19598, 19455, "-"]  # ours: classical, the paper's best, the optimum
 sweeps: [hsu-lee-2011, hsu-lee-2011-cycle]
 infers_inputs: true
 

@@ -15,7 +15,7 @@ conclusion:
 outcome: Its equations are right, but they plan for one week only.
 try_it: >-
   `orderupto solve min-max horizon=long-run` gives the long-run optimum of the paper's example.
-compares_policies: true
+policy_costs: ["-", 210.77, 203.08]  # ours: classical, the paper's best, the optimum
 sweeps: [mileff-nehez-2005, mileff-nehez-2005-weeks]
 
 figures:

@@ -68,10 +68,8 @@ def test_a_figure_drawn_at_another_rho_than_its_caption_says(run_of):
 
 def test_a_looser_threshold_for_the_value_of_sharing(run_of, monkeypatch):
     run, error = run_of("hosoda-disney-2006"), sharing._error_by_factoring
-    monkeypatch.setattr(sharing, "_error_by_factoring", lambda *given: error(*given) - 0.25)
-    assert failing(run, sharing.claims(run)) == {
-        f"where orders hide demand, Scenario {number}" for number in (1, 2)
-    }
+    monkeypatch.setattr(sharing, "_error_by_factoring", lambda *given: error(*given) - 1e-6)
+    assert failing(run, sharing.claims(run)) == {"where orders hide demand"}
 
 
 def test_a_wrong_number_in_an_erratum(run_of, tmp_path):

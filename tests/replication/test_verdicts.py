@@ -15,11 +15,13 @@ from orderupto.replication.checks import (
     CounterExample,
     Equation,
     Evidence,
+    PolicyCost,
+    PolicyCosts,
     half_width,
 )
 from orderupto.replication.published import Difference, Published
 from orderupto.replication.quotes import misquoted
-from orderupto.replication.verdicts import judge
+from orderupto.replication.verdicts import judge, judge_policy_costs
 
 
 def paper(printed="1.50", verdict=None, severity=None, conclusion=None, **pin):
@@ -165,3 +167,13 @@ def test_only_an_erratum_has_a_severity():
 )
 def test_prose_must_quote_the_run_in_order(text, values, passes):
     assert (misquoted(text, values) == "") == passes
+
+
+def test_each_bar_of_the_summary_figure_is_pinned():
+    costs = PolicyCosts("", PolicyCost("none"), PolicyCost("theirs", 2.04), PolicyCost("ours", 1.5))
+
+    def moved(*pins):
+        return [row.row for row in judge_policy_costs("paper", pins, costs)]
+
+    assert moved("-", "2.0", "1.50") == []
+    assert moved("3", "2.00", "-") == ["none", "theirs", "ours"]

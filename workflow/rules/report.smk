@@ -1,4 +1,4 @@
-COMPARES_POLICIES = any(paper.compares_policies for paper in PLAN.papers.values())
+COMPARES_POLICIES = any(paper.policy_costs for paper in PLAN.papers.values())
 
 
 rule compare:

@@ -1,5 +1,6 @@
 """What a paper's module hands in: computed evidence. The verdicts are decided elsewhere."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -126,6 +127,15 @@ class PolicyCosts:
     classical: PolicyCost
     papers_best: PolicyCost
     optimum: PolicyCost
+
+    @property
+    def policies(self) -> tuple[PolicyCost, PolicyCost, PolicyCost]:
+        return self.classical, self.papers_best, self.optimum
+
+    @property
+    def saving(self) -> float:
+        """Of the optimum over the paper's best; not a number if either is unknown."""
+        return 1 - (self.optimum.cost or math.nan) / (self.papers_best.cost or math.nan)
 
 
 @dataclass(frozen=True)

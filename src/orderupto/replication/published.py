@@ -132,7 +132,7 @@ class Published(Record):
     second_hand: str = ""
     sweeps: list[str]
     infers_inputs: bool = False
-    compares_policies: bool = False
+    policy_costs: tuple[Printed, Printed, Printed] | None = None
     tables: list[Table] = []  # noqa: RUF012
     figures: list[FigureEntry] = []  # noqa: RUF012
     differences: list[Difference] = []  # noqa: RUF012

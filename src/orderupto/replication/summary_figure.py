@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from orderupto.display import style
-from orderupto.replication.checks import PolicyCost, PolicyCosts
+from orderupto.replication.checks import PolicyCosts
 
 _COLOURS = {
     "Classical policy": "#d9d9d9",
@@ -33,11 +33,10 @@ def summary_figure(papers: Mapping[str, PolicyCosts]) -> Figure:
 
 
 def _panel(axes: Any, label: str, costs: PolicyCosts) -> None:
-    policies = (costs.classical, costs.papers_best, costs.optimum)
-    longest = max(policy.cost or 0 for policy in policies)
+    longest = max(policy.cost or 0 for policy in costs.policies)
     axes.text(0, -1.75, style.literal(label), **_FONT | {"fontsize": 10}, fontweight="bold")
     axes.text(0, -0.95, style.literal(costs.measure), **_FONT, color="#555555")
-    for place, (policy, colour) in enumerate(zip(policies, _COLOURS.values(), strict=True)):
+    for place, (policy, colour) in enumerate(zip(costs.policies, _COLOURS.values(), strict=True)):
         text = style.literal(policy.label)
         if policy.cost is None:
             axes.text(_INDENT, place, text, **_FONT, color="#555555", fontstyle="italic")
@@ -46,14 +45,8 @@ def _panel(axes: Any, label: str, costs: PolicyCosts) -> None:
         axes.barh(place, length, height=0.88, color=colour)
         axes.text(_INDENT, place, text, **_FONT, color=style.BLACK)
         value = f"{policy.cost:,.0f}" if policy.cost >= 100 else f"{policy.cost:#.3g}"
-        if is_optimum:
-            value += _saving(policy, costs.papers_best)
+        if is_optimum and costs.papers_best.cost:
+            value += f", {100 * costs.saving:.2g}% less"
         axes.text(length + _INDENT, place, value, **_FONT, fontweight="bold" * is_optimum or None)
     axes.set(xlim=(0, 1.32), ylim=(2.6, -2.3))
     axes.set_axis_off()
-
-
-def _saving(optimum: PolicyCost, papers_best: PolicyCost) -> str:
-    if not (optimum.cost and papers_best.cost):
-        return ""
-    return f", {100 * (1 - optimum.cost / papers_best.cost):.2g}% less"

@@ -11,8 +11,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderupto.replication.checks import OURS, Agreement, Cell, Check, Claim, Equation, Evidence
-from orderupto.replication.published import Difference, Key, Pin, Published, gives, half_unit
+from orderupto.replication.checks import (
+    OURS,
+    Agreement,
+    Cell,
+    Check,
+    Claim,
+    Equation,
+    Evidence,
+    PolicyCosts,
+)
+from orderupto.replication.published import BLANK, Difference, Key, Pin, Published, gives, half_unit
 from orderupto.replication.quotes import misquoted
 
 _MOST_PAIRS_LISTED = 3
@@ -92,6 +101,16 @@ def judge_prose(
     for name in {**passages, **quoted}:
         if objection := misquoted(passages.get(name, ""), quoted.get(name, ())):
             yield Row(paper, OURS, name, "text", "claim", 1.0, 0.0, 0.0, "mismatch", objection)
+
+
+def judge_policy_costs(paper: str, pinned: Sequence[str], costs: PolicyCosts) -> Iterator[Row]:
+    """A mismatch for each bar of the summary figure that has moved from its pinned value."""
+    for policy, pin in zip(costs.policies, pinned, strict=True):
+        cost = policy.cost
+        agrees = pin == BLANK if cost is None else pin != BLANK and gives(cost, pin)
+        if not agrees:
+            note = f"our value is pinned at {pin}, but came out as {cost}"
+            yield Row(paper, OURS, policy.label, "cost", "claim", 1.0, 0.0, 0.0, "mismatch", note)
 
 
 def _unexplained(

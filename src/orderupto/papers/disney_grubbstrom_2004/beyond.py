@@ -21,7 +21,7 @@ def _policies(run: Run) -> tuple[pd.Series, pd.Series, pd.Series]:
 
 def findings(run: Run) -> Iterator[Finding]:
     classical, tuned, best = _policies(run)
-    saving = percent(1 - best.avoidable_cost / tuned.avoidable_cost, 0)
+    saving = percent(policy_costs(run).saving, 0)
     yield Finding(
         "The best policy at a fixed capacity",
         f"{two_levels.RULE}. At mean demand the levels lie {signed(best.lower_level, '.1f')} and "

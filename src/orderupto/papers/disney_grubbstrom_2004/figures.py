@@ -90,7 +90,8 @@ def _paths(row: pd.Series, capacity: float) -> tuple[Figure, list[float]]:
     orders.set_ylabel("Order $O_t$")
     stock.set(xlabel="Period $t$", ylabel="Net stock $NS_t$", xlim=(0, row.periods))
     age = 1 / json.loads(row.forecast)["exponential"] - 1
-    return figure, [*row.ar, row["mean"], row.safety_lead_time, age, 1 / row.gains[0], capacity]
+    policy = [row.lead_times[0] - 1, row.safety_lead_time, age, 1 / row.gains[0]]
+    return figure, [*row.ar, row["mean"], row.sigma, *policy, capacity]
 
 
 def _split_density(

@@ -41,8 +41,8 @@ def policy_costs(run: Run) -> PolicyCosts:
 
 
 def finding(run: Run) -> Finding:
-    tuned, example = {weight: _solve(weight_2=weight) for weight in WEIGHTS}, _solve()
-    saving = percent(1 - example.cost_bound / example.cost, 0)
+    tuned = {weight: _solve(weight_2=weight) for weight in WEIGHTS}
+    saving = percent(policy_costs(run).saving, 0)
     return Finding(
         "The least cost of any policy in the two-echelon chain",
         "The two net stocks, a lead time apart, together bear the error of a forecast over "

@@ -35,15 +35,7 @@ def claims(run: Run) -> Iterator[Check]:
             f"ρ ≤ {rows.rho[lost].max():g}.",
             _counter_example(the_row(rows, **EXAMPLE)),
         )
-        yield Agreement(
-            f"where orders hide demand, Scenario {number}",
-            "Orders fail to reveal demand exactly where ρ^(L₁) + F Λ < F / 2, with Λ as in Eq. 2.",
-            TABLES,
-            [
-                (float(found), Evidence.exact("the roots of the order process", expected))
-                for found, expected in zip(lost, _orders_hide_demand(rows), strict=True)
-            ],
-        )
+    yield _where_orders_hide_demand(run)
     yield _benefit_needs_no_sharing(on_orders_alone(run))
 
 
@@ -56,9 +48,24 @@ def forecast_suffers(rows: pd.DataFrame) -> list[bool]:
     ]
 
 
-def _orders_hide_demand(rows: pd.DataFrame) -> pd.Series:
+def _where_orders_hide_demand(run: Run) -> Agreement:
+    edges = [
+        {"rho": side - gain / 2, "gain": gain, "lead_time_1": 1, "lead_time_2": 3}
+        for gain in (0.3, 1.0)
+        for side in (-1e-8, 1e-8)
+    ]
+    rows = pd.concat([run.sweep()[list(edges[0])], pd.DataFrame(edges)])
     forecast = rows.rho**rows.lead_time_1
-    return forecast + rows.gain * (1 - forecast) / (1 - rows.rho) < rows.gain / 2 - 1e-12
+    hidden = forecast + rows.gain * (1 - forecast) / (1 - rows.rho) < rows.gain / 2 - 1e-12
+    return Agreement(
+        "where orders hide demand",
+        "Orders fail to reveal demand exactly where ρ^(L₁) + F Λ < F / 2, with Λ as in Eq. 2.",
+        f"{TABLES} in both scenarios, and points within 10⁻⁸ of that edge",
+        [
+            (float(found), Evidence.exact("the roots of the order process", expected))
+            for found, expected in zip(forecast_suffers(rows), hidden, strict=True)
+        ],
+    )
 
 
 def on_orders_alone(run: Run) -> pd.DataFrame:

@@ -87,7 +87,7 @@ def _any_policy(run: Run) -> Finding:
             ),
         ],
         headline="The paper asks whether a better policy exists: one with two stock levels has "
-        f"{savings[example]} less avoidable cost.",
+        f"{percent(policy_costs(run).saving, 0)} less avoidable cost.",
     )
 
 

@@ -31,11 +31,12 @@ def claims(run: Run) -> Iterator[Check]:
 
 def _costs_on_the_engine(run: Run) -> Agreement:
     groups = (run.sweep().groupby(["policy", "lag"]), run.sweep("gains").groupby("rho"))
-    pairs = []
+    example, pairs = run.sweep().iloc[0].copy(), []
     for group in groups:
         for _, row in group.sample(2, random_state=run.random("costs")).iterrows():
             weight = {"out": None, "base-stock": 0.0, "hd": -0.5}.get(row.policy, row.gain)
-            exact = priced_by_engine(row, weight)
+            example[["rho", "lag"]] = row[["rho", "lag"]]
+            exact = priced_by_engine(example, weight)
             pairs += [(row[name], Evidence.exact(ENGINE, value)) for name, value in exact.items()]
     statement = "The deviations and costs behind these figures are those of each policy."
     return Agreement("Figs 4, 5 and 8", statement, "two seeded points of each curve", pairs)

@@ -9,7 +9,7 @@ from orderupto.papers.hsu_lee_2011 import (
     propositions,
     service_levels,
 )
-from orderupto.papers.hsu_lee_2011.beyond import findings, policy_costs
+from orderupto.papers.hsu_lee_2011.beyond import findings, policy_costs, what_if_is_optimal
 from orderupto.papers.hsu_lee_2011.inference import infer
 from orderupto.papers.hsu_lee_2011.prose import quoted
 from orderupto.papers.run import Run
@@ -24,3 +24,4 @@ def checks(run: Run) -> Iterator[Check]:
     yield from service_levels.service_levels(run)
     yield from propositions.propositions(run)
     yield from conclusions.conclusions(run)
+    yield what_if_is_optimal(run)

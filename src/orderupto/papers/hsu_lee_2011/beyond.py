@@ -38,6 +38,20 @@ def _least_costs(row: pd.Series, shipments: int | None = None) -> list[tuple[flo
     ]
 
 
+def what_if_is_optimal(run: Run) -> Agreement:
+    base, pairs = cases.inputs_of(cases.case(run)), []
+    for _, row in cases.sd_cases(run).iterrows():
+        factor = 1 + row.percent / 100
+        retailers = [each | {"sd": factor * each["sd"]} for each in base["retailers"]]
+        found = as_printed.optima(base | {"retailers": retailers})
+        pairs += [
+            (row.cost, Evidence.exact(as_printed.METHOD, found.after.cost)),
+            (row.saving, Evidence.exact(as_printed.METHOD, found.saving)),
+        ]
+    statement = "The what-if analysis shows the least cost and the saving at each change in σ_i."
+    return Agreement("Fig. 5", statement, "every point of the figure", pairs)
+
+
 def _beyond_table_1(run: Run) -> Finding:
     steps = [{"lead_time": 0.02, "crashing_cost": 0}, {"lead_time": 0.005, "crashing_cost": 15}]
     dearer = cases.inputs_of(cases.case(run)) | {"lead_times": steps}
@@ -65,16 +79,6 @@ def _beyond_table_1(run: Run) -> Finding:
                         (fewer_shipments.shipments_before, other.before.problem.shipments),
                         (fewer_shipments.shipments, other.after.problem.shipments),
                     )
-                ],
-            ),
-            Agreement(
-                "Fig. 5",
-                "The what-if analysis shows the least costs.",
-                "σ_i at −75% and +50%",
-                [
-                    pair
-                    for label in ("σ_i -75%", "σ_i +50%")
-                    for pair in _least_costs(cases.case(run, label))
                 ],
             ),
         ],

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from orderupto.papers.audit import percent
 from orderupto.papers.mileff_nehez_2005.results import (
     BACKLOG_COST,
     DEAR_SETUP_COST,
@@ -104,9 +105,10 @@ def long_run_finding(run: Run) -> Finding:
         for lead_time in lead_times:
             rule = policy(run, setup_cost=setup_cost, lead_time=lead_time)
             best = policy(run, "long-run", setup_cost=setup_cost, lead_time=lead_time)
-            loss = losses[setup_cost, lead_time] = f"{100 * rule.excess_cost / best.cost:.1f}%"
-            least = _least_cost(best)
-            optima += [(best.cost, least), (rule.cost - rule.excess_cost, least)]
+            excess, least = rule.excess_cost / best.cost, _least_cost(best)
+            loss = losses[setup_cost, lead_time] = percent(excess)
+            by_iteration = Evidence.exact(least.method, rule.cost / least.value - 1, relative=5e-4)
+            optima += [(best.cost, least), (excess, by_iteration)]
             cells = [
                 text
                 for each in (rule, best)
@@ -140,7 +142,7 @@ def long_run_finding(run: Run) -> Finding:
         checks=[
             Agreement(
                 "no policy is cheaper",
-                "No policy, of the (s, S) form or another, costs less than the long-run optimum.",
+                "No policy, of any form, beats the long-run optimum, and the rule loses this much.",
                 f"the rows of that table, with stock in steps of {LATTICE_STEP}",
                 optima,
             )

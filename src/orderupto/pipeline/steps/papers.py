@@ -11,7 +11,7 @@ from orderupto.papers.run import Run
 from orderupto.pipeline.plan import Plan, paper_module
 from orderupto.replication.checks import InferredInput
 from orderupto.replication.quotes import misquoted
-from orderupto.replication.verdicts import judge, judge_prose
+from orderupto.replication.verdicts import judge, judge_policy_costs, judge_prose
 
 
 def infer(plan: Plan, paper: str) -> None:
@@ -27,14 +27,17 @@ def checks(plan: Plan, paper: str) -> None:
         findings = list(module.findings(run)) if hasattr(module, "findings") else []
         evidence = [*module.checks(run), *(check for each in findings for check in each.checks)]
         quoted = module.quoted(run) if hasattr(module, "quoted") else None
+        costs = module.policy_costs(run) if published.policy_costs else None
     rows = list(judge(paper, published, evidence))
     if quoted is not None:
         rows += judge_prose(paper, published, quoted)
+    if costs and published.policy_costs:
+        rows += judge_policy_costs(paper, published.policy_costs, costs)
     content = {
         "rows": [asdict(row) for row in rows],
         "findings": [asdict(replace(finding, checks=())) for finding in findings],
         "inferred": [asdict(each) for each in run.inferred],
-        "policy_costs": asdict(module.policy_costs(run)) if published.compares_policies else None,
+        "policy_costs": costs and asdict(costs),
     }
     write_text(plan.layout.checks(paper), json.dumps(content))
 
