@@ -48,20 +48,10 @@ def run_chain(
         for echelon in range(len(rules)):
             rule, ledger = rules[echelon], ledgers[echelon]
             if echelon:
-                below, customer = rules[echelon - 1], ledgers[echelon - 1]
-                sent = below.first_shipment + period % below.lead_time
-                for lane in range(lanes):
-                    ledger.demand[lane] = series[ORDERS + 2 * (echelon - 1), lane] = customer.order[
-                        lane
-                    ]
-                for lane in range(lanes):
-                    series[POSITIONS + 2 * (echelon - 1), lane] = customer.position[lane]
-                if below.waits_for_supplier:
-                    for lane in range(lanes):
-                        owed = max(-ledger.stock[lane], 0.0) + ledger.demand[lane]
-                        at_hand = max(ledger.stock[lane], 0.0) + ledger.arriving[lane]
-                        shipments[sent, lane] = min(owed, at_hand)
-
+                below = echelon - 1
+                _take_order(ledger, ledgers[below], series, 2 * below, lanes)
+                if rules[below].waits_for_supplier:
+                    _ship(ledger, shipments, _row(rules[below], period), lanes)
             _serve(ledger, rule.lost_sales, lanes)
             if lag and echelon == 0:
                 _exchange(ledger.sold, unreported_sales[period % lag], lanes)
@@ -69,32 +59,15 @@ def run_chain(
             for lane in range(lanes):
                 ledger.order[lane] = ledger.level[lane]
             for index in range(rule.first_filter, rule.end_filter):
-                each = filters[index]
-                read, first_tap = each.series, each.first_tap
-                weight = taps[first_tap, 0]
-                for lane in range(lanes):
-                    deviation = series[read, lane] - centres[index, lane]
-                    response = weight * deviation + memory[first_tap, lane]
-                    ledger.deviation[lane] = deviation
-                    ledger.response[lane] = response
-                    ledger.order[lane] += response
-                for tap in range(first_tap + 1, each.end_tap):
-                    weight, feedback = taps[tap, 0], taps[tap, 1]
-                    for lane in range(lanes):
-                        memory[tap - 1, lane] = (
-                            memory[tap, lane]
-                            + weight * ledger.deviation[lane]
-                            + feedback * ledger.response[lane]
-                        )
-
+                _forecast(ledger, filters[index], index, series, centres, taps, memory, lanes)
             _order(ledger, rule, period % rule.review_period == 0, lanes)
-            placed = rule.first_shipment + period % rule.lead_time
+            placed = _row(rule, period)
             for lane in range(lanes):
                 shipments[placed, lane] = ledger.order[lane]
 
         for echelon in range(len(rules)):
             rule, ledger = rules[echelon], ledgers[echelon]
-            due = rule.first_shipment + (period + 1) % rule.lead_time
+            due = _row(rule, period + 1)
             for lane in range(lanes):
                 ledger.arriving[lane] = shipments[due, lane]
             _count(period, ledger, baselines[echelon], lanes)
@@ -120,6 +93,60 @@ def count_flows(period: int, flows: Floats, ledgers: Records, baselines: Records
                 ledger.stock[lane] = flows[echelon, 3, first + lane]
                 ledger.order[lane] = flows[echelon, 4, first + lane]
             _count(period, ledger, baselines[echelon], lanes)
+
+
+@compiled
+def _row(rule: Any, period: int) -> int:
+    """Of the shipment that arrives in this period, and then of the one sent in it."""
+    return rule.first_shipment + period % rule.lead_time
+
+
+@compiled
+def _take_order(ledger: Any, customer: Any, series: Floats, offset: int, lanes: int) -> None:
+    """The customer's order is the supplier's demand, and forecasts upstream may read it."""
+    for lane in range(lanes):
+        ledger.demand[lane] = series[ORDERS + offset, lane] = customer.order[lane]
+    for lane in range(lanes):
+        series[POSITIONS + offset, lane] = customer.position[lane]
+
+
+@compiled
+def _ship(ledger: Any, shipments: Floats, row: int, lanes: int) -> None:
+    """Send what is owed as far as stock allows, in place of the whole order."""
+    for lane in range(lanes):
+        owed = max(-ledger.stock[lane], 0.0) + ledger.demand[lane]
+        at_hand = max(ledger.stock[lane], 0.0) + ledger.arriving[lane]
+        shipments[row, lane] = min(owed, at_hand)
+
+
+@compiled
+def _forecast(
+    ledger: Any,
+    each: Any,
+    index: int,
+    series: Floats,
+    centres: Floats,
+    taps: Floats,
+    memory: Floats,
+    lanes: int,
+) -> None:
+    """Add one filter's response to the plan, which `ledger.order` holds."""
+    read, first_tap = each.series, each.first_tap
+    weight = taps[first_tap, 0]
+    for lane in range(lanes):
+        deviation = series[read, lane] - centres[index, lane]
+        response = weight * deviation + memory[first_tap, lane]
+        ledger.deviation[lane] = deviation
+        ledger.response[lane] = response
+        ledger.order[lane] += response
+    for tap in range(first_tap + 1, each.end_tap):
+        weight, feedback = taps[tap, 0], taps[tap, 1]
+        for lane in range(lanes):
+            memory[tap - 1, lane] = (
+                memory[tap, lane]
+                + weight * ledger.deviation[lane]
+                + feedback * ledger.response[lane]
+            )
 
 
 @compiled
