@@ -1,5 +1,6 @@
 """The `orderupto` command: its subcommands and its exit status."""
 
+import io
 import sys
 import warnings
 
@@ -37,6 +38,9 @@ app.command()(advise)
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a code page may lack a letter of a user's name
+            stream.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app()

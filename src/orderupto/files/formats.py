@@ -13,21 +13,23 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from orderupto.errors import InputError
+from orderupto.files.ambiguity import AS_FLAG
+from orderupto.files.archives import ZIP_START, unpack
 from orderupto.files.grid import (
-    AS_FLAG,
     STORED_NUMBER,
     Grid,
     check_size,
     grid_of_columns,
     grid_of_rows,
+    grid_of_unquoted,
 )
-from orderupto.files.text import decode, read_bytes
+from orderupto.files.text import Decoded, decode, read_bytes
 from orderupto.files.workbooks import read_workbook
 
 MAX_BYTES = 300_000_000
 # In order of preference: a comma also turns up inside numbers and names.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_STARTS = (ZIP_START, b"\xd0\xcf\x11\xe0")
 _SAMPLE_LINES = 200
 
 
@@ -37,7 +39,7 @@ def read_grid(
     """The rows of a file that are not empty."""
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
-    raw = read_bytes(path)
+    raw, sheet = unpack(read_bytes(path), sheet, MAX_BYTES, option)
     if raw.startswith(_WORKBOOK_STARTS):
         grid = read_workbook(raw, sheet, option)
     elif sheet is not None:
@@ -45,22 +47,22 @@ def read_grid(
     elif raw.startswith(b"PAR1") and b"\0" in raw:
         grid = _parquet(raw)
     else:
-        grid = _delimited(raw, encoding)
+        grid = _delimited(decode(raw, encoding, option))
     if not grid.codes.any():
         raise InputError("is empty")
     filled = grid.codes.any(axis=1)
     return grid if filled.all() else grid.rows(filled)
 
 
-def _delimited(raw: bytes, encoding: str | None) -> Grid:
-    decoded = decode(raw, encoding)
+def _delimited(decoded: Decoded) -> Grid:
     if re.match(r'\s*(<[?!]|<html|<table|\[?\s*\{\s*")', decoded.text, re.I):
         raise InputError("holds HTML, XML or JSON, not a table; save it as CSV or .xlsx")
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', decoded.text, re.I)
     text = "\n" + decoded.text[declared.end() :] if declared else decoded.text
     separator = declared[1] if declared else _find_separator(text)
     source = f"text separated by {_SEPARATORS.get(separator, repr(separator))}"
-    grid = grid_of_rows(_split(text, separator))
+    is_quoted = '"' in text or separator == " "
+    grid = grid_of_rows(_split(text, separator)) if is_quoted else grid_of_unquoted(text, separator)
     if grid.codes.shape[1] == 1:
         return replace(grid, source="text", guess=decoded.guess)
     return replace(grid, source=source, separator=separator, guess=decoded.guess)

@@ -17,9 +17,6 @@ from orderupto.errors import InputError
 MAX_CELLS = 60_000_000
 # Put in front of a number that the file stores as a number, so that 1.234 is not in doubt.
 STORED_NUMBER = "\0"
-# How a message spells the setting that would help: on the command line, or in a YAML file.
-AS_FLAG = "--{} {}"
-AS_KEY = "{{file: ..., {}: {}}}"
 _BATCH_CELLS = 200_000
 _PADDING = " \t\n\N{ZERO WIDTH SPACE}\N{IDEOGRAPHIC SPACE}\ufeff"
 
@@ -75,11 +72,28 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
             batch = []
     check_size(len(lines), widest)
     batches.append(_trimmed(batch))
+    return _ragged_grid(batches, np.array(lines, dtype=np.int64), np.array(lengths, dtype=np.int64))
+
+
+def grid_of_unquoted(text: str, separator: str) -> Grid:
+    """A grid from text with no quotation marks, which Arrow splits faster than `csv` does."""
+    check_size(text.count("\n") + text.count(separator), 1)
+    lines = pc.split_pattern(pa.array([text.removesuffix("\n")], pa.large_string()), "\n").flatten()
+    lengths = np.asarray(pc.count_substring(lines, separator), dtype=np.int64) + 1
+    check_size(len(lines), int(lengths.max()))
+    step = _BATCH_CELLS // int(lengths.max()) + 1
+    batches = [
+        _trimmed(pc.split_pattern(lines[start : start + step], separator).flatten())
+        for start in range(0, len(lines), step)
+    ]
+    return _ragged_grid(batches, np.arange(1, len(lines) + 1), lengths)
+
+
+def _ragged_grid(batches: list[pa.Array], lines: Positions, lengths: Positions) -> Grid:
     flat, texts, is_stored_number = _encode(batches)
-    counts = np.array(lengths, dtype=np.int64)
-    codes = np.zeros((len(lines), widest), dtype=np.int32)
-    codes[np.arange(widest) < counts[:, None]] = flat
-    return Grid(codes, texts, is_stored_number, np.array(lines, dtype=np.int64), counts)
+    codes = np.zeros((len(lines), lengths.max(initial=1)), dtype=np.int32)
+    codes[np.arange(codes.shape[1]) < lengths[:, None]] = flat
+    return Grid(codes, texts, is_stored_number, lines, lengths)
 
 
 def grid_of_columns(columns: Sequence[pa.Array]) -> Grid:
@@ -97,7 +111,9 @@ def check_size(height: int, width: int) -> None:
 
 def _trimmed(cells: Any) -> pa.Array:
     """Cells that look the same are spelt the same: no padding, one kind of space and of accent."""
-    texts = pc.replace_substring(pa.array(cells, pa.large_string()), "\N{NO-BREAK SPACE}", " ")
+    kind = pa.large_string()
+    texts = cells.cast(kind) if isinstance(cells, pa.Array) else pa.array(cells, kind)
+    texts = pc.replace_substring(texts, "\N{NO-BREAK SPACE}", " ")
     texts = pc.utf8_trim(texts, _PADDING)
     if pc.any(pc.match_substring_regex(texts, r"\pM")).as_py():
         return pa.array([normalize("NFC", text) for text in texts.to_pylist()], texts.type)

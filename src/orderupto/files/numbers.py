@@ -10,7 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orderupto.errors import InputError, unknown_name
-from orderupto.files.grid import AS_FLAG, Flags, Floats, Grid
+from orderupto.files.ambiguity import AS_FLAG, Ambiguity
+from orderupto.files.grid import Flags, Floats, Grid
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _BATCH_TEXTS = 100_000
@@ -73,7 +74,7 @@ def check_decimal(decimal: str | None) -> None:
         raise InputError(unknown_name("decimal mark", decimal, _MARKS))
 
 
-class DoubtfulMark(InputError):
+class DoubtfulMark(Ambiguity):
     """Every number fits both a decimal point and a decimal comma."""
 
 
@@ -89,15 +90,17 @@ def find_decimal(
     If their own cells fit both marks, as 1.234 does, the columns `others` may settle it.
     """
     remedy = " or ".join(option.format("decimal", mark) for mark in _MARKS)
+    choices = [{"decimal": mark} for mark in _MARKS]
     only = {
         "point": ~np.isnan(numbers.point) & np.isnan(numbers.comma),
         "comma": np.isnan(numbers.point) & ~np.isnan(numbers.comma),
     }
     shown = {mark: cell for mark in only if (cell := _first(grid, only[mark], columns))}
     if len(shown) == 2:
-        raise InputError(
+        raise Ambiguity(
             f"{shown['point']} has a decimal point but {shown['comma']} has a decimal comma; "
-            f"write them alike, or say which is right with {remedy}"
+            f"write them alike, or say which is right with {remedy}",
+            choices,
         )
     if shown:
         return next(iter(shown))
@@ -109,7 +112,8 @@ def find_decimal(
     if len(elsewhere) != 1:
         raise DoubtfulMark(
             f"{doubtful} may have a decimal mark or a thousands mark, and no other cell settles "
-            f"it; say which mark is the decimal one with {remedy}"
+            f"it; say which mark is the decimal one with {remedy}",
+            choices,
         )
     return elsewhere[0]
 

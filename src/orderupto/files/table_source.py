@@ -11,6 +11,7 @@ class TableSource(Record):
     file: str
     sheet: str | None = None
     decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
 
 
 def table_source(value: Any) -> TableSource | None:

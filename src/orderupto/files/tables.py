@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from orderupto.errors import InputError, located
+from orderupto.files.ambiguity import AS_KEY
 from orderupto.files.formats import read_grid
-from orderupto.files.grid import AS_KEY, Flags, Grid
+from orderupto.files.grid import Flags, Grid
 from orderupto.files.numbers import Numbers, check_decimal, find_decimal, parse_numbers
 from orderupto.files.text import warn
 
@@ -26,6 +27,7 @@ def read_records(
     *,
     sheet: str | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
     text_columns: Collection[str] = (),
     option: str = AS_KEY,
 ) -> pd.DataFrame:
@@ -37,7 +39,7 @@ def read_records(
     """
     check_decimal(decimal)
     with located(path):
-        grid = read_grid(Path(path), sheet, option)
+        grid = read_grid(Path(path), sheet, option, encoding)
         if grid.guess:
             warn(Path(path), grid.guess)
         numbers = parse_numbers(grid)

@@ -9,6 +9,7 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from orderupto.errors import InputError, located, unknown_name
+from orderupto.files.ambiguity import Ambiguity
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -21,6 +22,7 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[a-zA-Z][³¹¿£¥¯][a-zA-Z]|�")
 _SAMPLE_BYTES = 100_000
+_TELLING_BYTES = 16  # with fewer outside ASCII, Chinese passes for Korean
 
 
 @dataclass(frozen=True)
@@ -51,28 +53,29 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"cannot be read ({error.strerror})") from None
 
 
-def decode(raw: bytes, given: str | None = None) -> Decoded:
+def decode(raw: bytes, given: str | None = None, option: str | None = None) -> Decoded:
+    """`option` spells the setting that gives the encoding, if the caller has one."""
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     encoding = marked or given or _unmarked_unicode(raw)
+    remedy = "save the file as UTF-8"
+    remedy += f", or name its encoding with {option.format('encoding', 'NAME')}" if option else ""
     guess = None
     try:
         text = raw.decode(encoding)
-    except LookupError:
-        raise InputError(unknown_name("encoding", given, ["utf-8", *_CODE_PAGES])) from None
     except UnicodeDecodeError as error:
         if given or encoding != "utf-8" or _is_damaged_utf8(raw):
             line = raw.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"line {line} is not valid {encoding} text; save the file as UTF-8"
-            ) from None
-        encoding = _code_page(raw)
+            raise InputError(f"line {line} is not valid {encoding} text; {remedy}") from None
+        encoding = _code_page(raw, remedy, may_ask=bool(option))
         text = raw.decode(encoding, errors="replace")
         example = text[max(error.start - 15, 0) : error.start].split("\n")[-1]
         example += text[error.start : error.start + 15].splitlines()[0]
         guess = (
             f"The file is not UTF-8 and was read as code page {encoding}, which gives "
-            f"{example!r}. If that looks wrong, save the file as UTF-8."
+            f"{example!r}. If that looks wrong, {remedy}."
         )
+    except (LookupError, ValueError):
+        raise InputError(unknown_name("encoding", given, ["utf-8", *_CODE_PAGES])) from None
     if "\0" in text:
         raise InputError("holds bytes that are not text; save it as UTF-8")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z
@@ -95,7 +98,7 @@ def _is_damaged_utf8(raw: bytes) -> bool:
     return sound > 2 * broken
 
 
-def _code_page(raw: bytes) -> str:
+def _code_page(raw: bytes, remedy: str, may_ask: bool) -> str:
     # Only fields with a byte outside ASCII are evidence; digits would drown them.
     fields = dict.fromkeys(re.split(rb"[\r\n\t,;]", raw[: 50 * _SAMPLE_BYTES]))
     sample = b" ".join([field for field in fields if not field.isascii()][:2000])
@@ -103,6 +106,13 @@ def _code_page(raw: bytes) -> str:
     if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
-    if best is None:
-        raise InputError("is not UTF-8 text, and its code page is not clear; save it as UTF-8")
-    return best.encoding
+    is_short = len(re.findall(rb"[\x80-\xff]", sample)) < _TELLING_BYTES
+    if best and not (is_short and may_ask):
+        return best.encoding
+    readings = {page: sample.decode(page, errors="replace") for page in _CODE_PAGES}
+    readings = {page: text for page, text in readings.items() if "\ufffd" not in text}
+    shown = ", ".join(f"{text[:12]!r} in {page}" for page, text in readings.items())
+    raise Ambiguity(
+        f"is not UTF-8 text, and its code page is not clear ({shown or 'none fits'}); {remedy}",
+        ({"encoding": page} for page in readings),
+    )

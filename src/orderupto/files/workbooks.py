@@ -1,23 +1,18 @@
 """One sheet of a workbook as a grid of cells."""
 
 import datetime
-import html
 import io
-import re
+import struct
 from dataclasses import replace
-from xml.etree import ElementTree
-from zipfile import BadZipFile, ZipFile
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from orderupto.errors import InputError, unknown_name
+from orderupto.files.ambiguity import Ambiguity
+from orderupto.files.error_cells import error_cells
 from orderupto.files.grid import STORED_NUMBER, Grid, check_size, grid_of_rows
-
-# An error such as #DIV/0!, or a formula that no spreadsheet has calculated yet.
-_FAILED_CELL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?:[^>/]* t="e"[^>/]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]*)'
-    rb'|(?: s="\d+")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>)'
-)
 
 
 def read_workbook(raw: bytes, sheet: str | None, option: str) -> Grid:
@@ -31,29 +26,20 @@ def read_workbook(raw: bytes, sheet: str | None, option: str) -> Grid:
         ) from None
     check_size(cells.total_height, cells.total_width)
     rows = cells.to_python(skip_empty_area=False)
-    for (row, column), text in _failed_cells(raw, name).items():
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = text
+    for row, column, text in _error_cells(raw, book.sheet_names.index(name)):
+        check_size(row + 1, column + 1)
+        rows += [[""] * len(rows[0] if rows else []) for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
     grid = grid_of_rows(enumerate(([_spell(cell) for cell in row] for row in rows), start=1))
     return replace(grid, source=f"sheet '{name}'")
 
 
-def _failed_cells(raw: bytes, name: str) -> dict[tuple[int, int], str]:
-    """Calamine gives these cells as empty, which would turn a broken formula into a default."""
+def _error_cells(raw: bytes, sheet: int) -> list[tuple[int, int, str]]:
     try:
-        with ZipFile(io.BytesIO(raw)) as parts:
-            sheets = ElementTree.fromstring(parts.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-            links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
-            ids = {sheet.get("name"): sheet.attrib.values() for sheet in sheets}[name]
-            target = next(link.attrib["Target"] for link in links if link.get("Id") in ids)
-            content = parts.read("xl/" + target.removeprefix("/xl/"))
-    except (BadZipFile, KeyError):  # not .xlsx
-        return {}
-    failed = {}
-    for letters, line, error, formula in _FAILED_CELL.findall(content):
-        column = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-        failed[int(line) - 1, column - 1] = html.unescape((error or b"=" + formula).decode())
-    return failed
+        return list(error_cells(raw, sheet))
+    except (BadZipFile, LookupError, ValueError, ParseError, struct.error):
+        raise InputError("is a workbook of an unusual make; save it again as .xlsx") from None
 
 
 def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
@@ -82,7 +68,10 @@ def _only_sheet(book: CalamineWorkbook, option: str) -> str:
     if len(tables) > 1:
         listed = ", ".join(f"'{name}'" for name in tables)
         remedy = option.format("sheet", "NAME")
-        raise InputError(f"has several sheets with data ({listed}); name one with {remedy}")
+        raise Ambiguity(
+            f"has several sheets with data ({listed}); name one with {remedy}",
+            ({"sheet": name} for name in tables),
+        )
     return (tables or visible)[0]
 
 
