@@ -1,23 +1,32 @@
 """A demand file, in whatever shape it was saved, as a tidy table and an account of the reading.
 
-headers > time_axis, columns and quantities (what is where) > layout > calendar > series
+Five stages run once, in order: table, profile, roles, history (with its records) and check.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from orderupto.demand_files.calendar import SEASONS, make_calendar
-from orderupto.demand_files.dates import DATE_ORDERS, DateReader
-from orderupto.demand_files.headers import make_sheet
-from orderupto.demand_files.layout import find_layout
-from orderupto.demand_files.series import make_table, read_amounts, recorded_times
-from orderupto.demand_files.vocabulary import counted
-from orderupto.errors import InputError, located, unknown_name
+from orderupto.demand_files.account import Account, ReadingOptions
+from orderupto.demand_files.calendar import SEASONS
+from orderupto.demand_files.check import Outcome, check
+from orderupto.demand_files.dates import COUNT_ORDERS, DATE_ORDERS
+from orderupto.demand_files.history import make_history
+from orderupto.demand_files.profile import Columns, profile_columns
+from orderupto.demand_files.questions import DemandQuestion, make_question, preview
+from orderupto.demand_files.records import parse_records
+from orderupto.demand_files.roles import choose_roles
+from orderupto.demand_files.table import DemandTable, find_table
+from orderupto.demand_files.vocabulary import counted, listed
+from orderupto.errors import InputError, unknown_name
+from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.formats import read_grid
 from orderupto.files.numbers import check_decimal
+
+__all__ = ["DemandHistory", "DemandQuestion", "read_demand"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +37,8 @@ class DemandHistory:
     dates) and demand (never negative). It is sorted, and each item's periods are consecutive.
     `notes` say how the file was read and what was dropped, summed or filled. `problems` gives the
     reason for each item that is not in the table. `warnings` say what is doubtful in the reading.
+    `preview` has the first rows of the file as text, indexed by line; its columns have the levels
+    header and role ("time", "item", "quantity" or "").
     """
 
     table: pd.DataFrame
@@ -36,6 +47,7 @@ class DemandHistory:
     notes: tuple[str, ...]
     problems: dict[str, str]
     warnings: tuple[str, ...] = ()
+    preview: pd.DataFrame | None = field(default=None, repr=False)
 
 
 def read_demand(
@@ -50,26 +62,31 @@ def read_demand(
     decimal: str | None = None,
     encoding: str | None = None,
     count_rows: bool = False,
+    year_start: int | None = None,
 ) -> DemandHistory:
     """Read one series, a long or wide table, or a transaction log from CSV, Excel or Parquet.
 
-    What the file makes clear is found; otherwise an `InputError` says which argument settles it.
+    What the file makes clear is found; otherwise a `DemandQuestion` offers the readings.
 
     Parameters
     ----------
     path : path
         The demand file.
     time, item, quantity : str or list of str
-        Headers, also as "Store,Item" or as a range "W0..W51".
+        Headers, also as "Store,Item", as a range "W0..W51" or as a position "#3". With
+        `time="rows"` the rows are the periods in order; with `item="none"` there is one item.
     sheet : str, optional
-        The sheet of a workbook.
+        The sheet of a workbook, or the file of a zip archive.
     period : {"day", "week", "month", "quarter", "year"}, optional
     date_order : {"day-first", "month-first", "year-first"}, optional
+        Or "oldest-first" or "newest-first", for periods such as M-1, M-2.
     decimal : {"point", "comma"}, optional
     encoding : str, optional
         Of a text file that is not Unicode, such as "cp1250" or "gbk".
     count_rows : bool
         Each row is one unit of demand.
+    year_start : int, optional
+        The month or week in which a year starts, if the file sorts them by their numbers.
 
     Returns
     -------
@@ -85,40 +102,71 @@ def read_demand(
     >>> history.period_name, history.table["item"][0], history.table["demand"].tolist()
     ('month', '007', [1.5, 0.0, 4.0])
     """
-    check_decimal(decimal)
-    _check_choice("period", period, SEASONS)
-    _check_choice("date order", date_order, DATE_ORDERS)
-    with located(path):
-        grid = read_grid(Path(path), sheet, encoding=encoding)
-        notes = [f"The file was read as {grid.source}."]
-        cells = make_sheet(grid, notes)
-        if count_rows:
-            cells, quantity = cells.with_ones("rows"), "rows"
-        layout = find_layout(
-            cells,
-            cells.select("--time", time),
-            cells.select("--item", item),
-            cells.select("--quantity", quantity),
-            DateReader(date_order, notes),
-        )
-        amounts = read_amounts(layout, decimal, notes)
-        calendar = make_calendar(recorded_times(layout.times, amounts.values), period, notes)
-        table = make_table(layout, amounts.values, calendar, period is not None, notes)
-    kept = set(table["item"].unique())
-    empty = {name: "has no quantities" for name in layout.item_names if name not in kept}
-    problems = empty | amounts.problems
-    if problems:
-        notes.append(f"Left out {counted(len(problems), 'item')} that could not be read.")
-    notes.append(
-        f"That gives {counted(len(kept), 'item')} over "
-        f"{counted(len(calendar.periods), calendar.name)}, {calendar.periods[0]} to "
-        f"{calendar.periods[-1]}, with a total demand of {table['demand'].sum():,.12g}."
+    time, item, quantity = ([c] if isinstance(c, str) else [*c] for c in (time, item, quantity))
+    options = ReadingOptions(
+        time, item, quantity, count_rows, sheet, period, date_order, year_start, decimal, encoding
     )
-    warnings = (grid.guess,) if grid.guess else ()
-    season = calendar.season_length
-    return DemandHistory(table, calendar.name, season, tuple(notes), problems, warnings)
+    _check_options(options)
+    file, account = _DemandFile(Path(path)), Account(options)
+    try:
+        return _as_history(file.read(account), account)
+    except Ambiguity as doubt:
+        raise make_question(path, doubt, options, file.table, file.read) from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
-def _check_choice(kind: str, given: str | None, allowed: Collection[str]) -> None:
-    if given is not None and given not in allowed:
-        raise InputError(unknown_name(kind, given, allowed))
+def _check_options(options: ReadingOptions) -> None:
+    check_decimal(options.decimal)
+    if options.period not in (None, *SEASONS):
+        raise InputError(unknown_name("period", options.period, SEASONS))
+    if options.date_order not in (None, *(orders := [*DATE_ORDERS, *COUNT_ORDERS])):
+        raise InputError(unknown_name("date order", options.date_order, orders))
+    if options.year_start not in (None, *range(1, 53)):
+        raise InputError(f"--year-start: {options.year_start!r} is not allowed; give 1 to 52")
+    if options.count_rows and options.quantity:
+        raise InputError("--count-rows and --quantity each say what the demand is; keep one")
+
+
+class _DemandFile:
+    """Keeps the first two stages, so that the choices of a question are cheap to try."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.source: tuple[str | None, str | None] | None = None
+        self.table: DemandTable | None = None
+        self.columns: Columns = ()
+
+    def read(self, account: Account) -> Outcome:
+        sheet, encoding = account.options.sheet, account.options.encoding
+        if self.table is None or self.source != (sheet, encoding):
+            grid = read_grid(self.path, sheet, encoding=encoding)
+            account.notes.append(f"The file was read as {grid.source}.")
+            account.warnings.extend(filter(None, [grid.guess]))
+            self.table = find_table(grid, account)
+            self.columns, self.source = profile_columns(self.table), (sheet, encoding)
+        roles = choose_roles(self.columns, account)
+        records = parse_records(self.table, roles, account)
+        outcome = Outcome(self.table, roles, records, make_history(records, roles, account))
+        check(outcome, account)
+        return outcome
+
+
+def _as_history(outcome: Outcome, account: Account) -> DemandHistory:
+    matrix, calendar = outcome.matrix, outcome.matrix.calendar
+    is_empty = ~matrix.counts.any(axis=1) & ~matrix.demand.any(axis=1)
+    empty = [matrix.names[item] for item in np.flatnonzero(is_empty)]
+    problems = dict.fromkeys(empty, "has no quantities") | outcome.records.problems
+    if problems:
+        left_out = f"{counted(len(problems), 'item')} that could not be read"
+        sentences = account.sentences(outcome.records.problems)
+        sentences.append(f"Left out {left_out}: {listed(problems, 3)}.")
+    return DemandHistory(
+        table=matrix.tidy(),
+        period_name=calendar.name,
+        season_length=calendar.season_length,
+        notes=(*account.notes, f"That gives {matrix.summary()}."),
+        problems=problems,
+        warnings=tuple(dict.fromkeys(account.warnings)),
+        preview=preview(outcome.table, [outcome.roles]),
+    )

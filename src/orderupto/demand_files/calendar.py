@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orderupto.demand_files.steps import A_MONDAY, STEPS, Step, fiscal_months, own_step
+from orderupto.demand_files.account import Account
 from orderupto.demand_files.vocabulary import counted
 from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats, Positions
 
+A_MONDAY = 4  # 5 January 1970
 MAX_PERIODS = 100_000
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": None}
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -26,6 +27,7 @@ class Times:
     is_dated: bool
     cycle: int = 0  # the number after which periods may start again at 1, as weeks do after 52
     week_length: int = 7  # of numbered days
+    extra_weeks: tuple[float, ...] = ()  # the numbers of weeks 53 that the ISO calendar lacks
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,108 @@ class Calendar:
     is_own: bool  # these are the file's own periods, not sums of them
 
 
+@dataclass(frozen=True)
+class Step:
+    """Periods of `size` days or months, one of which starts at the day or month `origin`."""
+
+    base: str  # NumPy's "D" or "M"
+    size: int
+    origin: int = 0
+
+    @property
+    def name(self) -> str:
+        for name, step in STEPS.items():
+            if (step.base, step.size) == (self.base, self.size):
+                return name
+        return f"{self.size}-{'day' if self.base == 'D' else 'month'} period"
+
+    @property
+    def days(self) -> float:
+        return self.size * (1 if self.base == "D" else 365.25 / 12)
+
+    def number(self, days: Positions) -> Positions:
+        ticks = days.astype("M8[D]").astype(f"M8[{self.base}]").astype(np.int64)
+        return (ticks - self.origin) // self.size
+
+    def start(self, numbers: Positions) -> Positions:
+        ticks = numbers * self.size + self.origin
+        return ticks.astype(f"M8[{self.base}]").astype("M8[D]").astype(np.int64)
+
+
+class HalfMonths(Step):
+    """Two periods a month. The second starts `origin` days after the first."""
+
+    @property
+    def name(self) -> str:
+        return "half-month"
+
+    @property
+    def days(self) -> float:
+        return 365.25 / 24
+
+    def number(self, days: Positions) -> Positions:
+        months = STEPS["month"].number(days)
+        return 2 * months + (days - STEPS["month"].start(months) >= self.origin)
+
+    def start(self, numbers: Positions) -> Positions:
+        return STEPS["month"].start(numbers // 2) + numbers % 2 * self.origin
+
+
+STEPS = {
+    "day": Step("D", 1),
+    "week": Step("D", 7, A_MONDAY),
+    "month": Step("M", 1),
+    "quarter": Step("M", 3),
+    "year": Step("M", 12),
+}
+
+
+def _own_step(days: Positions) -> Step:
+    """The longest period that gives each date a period of its own."""
+    if len(days) < 2:
+        return STEPS["day"]
+    gaps = np.diff(days)
+    months = STEPS["month"].number(days)
+    if (gaps % 7 == 0).all() and (gaps.min() < 28 or ((gaps % 28 == 0).all() and gaps.min() == 28)):
+        size = int(np.gcd.reduce(gaps))
+        return Step("D", size, int(days[0] % size))
+    is_month_edge = np.isin(days, STEPS["month"].start(np.append(months, months + 1)) - [[0], [1]])
+    if np.diff(months).all() and (is_month_edge.all() or 28 <= np.median(gaps) <= 31.5):
+        size = int(np.gcd.reduce([*np.diff(months), 12]))
+        # Periods dated by their last day end with that month, and others start with it.
+        ends = (STEPS["month"].number(days + 1) > months).all()
+        return Step("M", size, int(months[0] + ends) % size)
+    if gaps.min() >= 13 and np.median(gaps) <= 16.5 and len(days) >= 6:
+        into_month = days - STEPS["month"].start(months)
+        halves = HalfMonths("M", 1, 14 if into_month.min() < 14 else 15)
+        is_fixed = is_month_edge | np.isin(into_month, (14, 15))
+        if is_fixed.all() and np.diff(halves.number(days)).all():
+            return halves
+    # Weekly records, some moved by a holiday or by a count that starts again each year.
+    usual = int(np.bincount(days % 7).argmax())
+    if (gaps % 7 == 0).all():
+        return Step("D", 7, usual)
+    if np.mean(gaps % 7 == 0) >= 0.7:
+        return Step("D", 7, usual - 3)
+    return STEPS["day"]
+
+
+def _fiscal_months(days: Positions) -> Positions | None:
+    """For dates four or five weeks apart, as in a 4-4-5 calendar, the start of a month each."""
+    gaps = np.diff(days)
+    if len(gaps) < 5 or _own_step(days).name != "week" or gaps.min() < 28 or np.median(gaps) > 35:
+        return None
+    months = np.append(0, np.round(gaps / STEPS["month"].days).cumsum()).astype(np.int64)
+    offset = round(float(np.median(STEPS["month"].number(days) - months)))
+    return STEPS["month"].start(months + offset)
+
+
 def coverage(days: Floats) -> float:
     """The share of the periods between the first and the last date that have a date."""
     distinct = _distinct(days)
     if len(distinct) < 2:
         return 0.0
-    numbers = own_step(distinct).number(distinct)
+    numbers = _own_step(distinct).number(distinct)
     return len(distinct) / (int(np.ptp(numbers)) + 1)
 
 
@@ -57,12 +155,12 @@ def without_strays(times: Times) -> Times:
     return replace(times, values=np.where(is_stray, np.nan, times.values))
 
 
-def make_calendar(times: Times, period: str | None, notes: list[str]) -> Calendar:
+def make_calendar(times: Times, account: Account) -> Calendar:
     """The periods of the file, or the longer ones that the user asked for."""
-    distinct = _distinct(times.values)
+    distinct, period, notes = _distinct(times.values), account.options.period, account.notes
     if not times.is_dated:
         calendar = _numbered(distinct, times, period, notes)
-    elif (months := fiscal_months(distinct)) is not None and period != "week":
+    elif (months := _fiscal_months(distinct)) is not None and period != "week":
         notes.append("The dates are four or five weeks apart, so each was read as a month.")
         calendar = _dated(months, "month", period, notes)
     else:
@@ -79,7 +177,7 @@ def _distinct(values: Floats) -> Positions:
 
 
 def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
-    own = own_step(days)
+    own = _own_step(days)
     if own.days <= STEPS[unit].days or (unit == "week" and own.base == "M"):
         own = STEPS[unit] if own.name != unit else own
     step = own if period in (None, own.name) else STEPS[period]
@@ -181,29 +279,3 @@ def _numbered(counts: Positions, times: Times, period: str | None, notes: list[s
     positions[positions >= whole] = -1
     season = times.week_length if name == "day" else SEASONS.get(name)
     return Calendar(periods, positions, name, season, size == 1)
-
-
-def refuse_regular_gaps(calendar: Calendar) -> None:
-    """Many periods that are absent in a pattern are more likely misread times than no demand."""
-    is_recorded = np.bincount(calendar.positions.ravel() + 1)[1:] > 0
-    present = np.flatnonzero(is_recorded)
-    steps = np.diff(present)
-    gaps = np.flatnonzero(steps > 1)
-    is_dated = calendar.periods.dtype.kind == "M"
-    if len(present) < 8 or is_recorded.mean() > 0.7 or len(gaps) < (2 if is_dated else 1):
-        return
-    is_striking = len(gaps) >= 4 or steps[gaps].min() > 4
-    if is_striking and _are_even(steps[gaps]) and _are_even(np.diff(present[gaps])):
-        before, after = calendar.periods[present[gaps[0] : gaps[0] + 2]]
-        name = calendar.name if calendar.name in SEASONS else "with their length"
-        raise InputError(
-            f"lacks {1 - is_recorded.mean():.0%} of its {calendar.name}s in a regular pattern, "
-            f"first between {before} and {after}; if there was no demand then, give --period "
-            f"{name}; otherwise write the times as 2024-01-31, 2024-W05, 2024-01 or 1, 2, 3"
-        )
-
-
-def _are_even(lengths: Positions) -> bool:
-    if not len(lengths):
-        return True
-    return bool(np.mean(np.abs(lengths / np.median(lengths) - 1) <= 0.25) >= 0.9)

@@ -3,11 +3,18 @@
 import datetime
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
-from orderupto.demand_files.vocabulary import DATE_FILLERS, MONTHS, plain, unit_of
+import pandas as pd
+
+from orderupto.demand_files.vocabulary import DATE_FILLERS, month_of, plain, unit_of, weekday_of
 
 FIRST_YEAR, LAST_YEAR = 1700, 2199
-CLOCK = r"(?i)[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[-+]\d\d:?(\d\d)?)?$"
+_ZONE = r"z|utc|gmt|[-+]\d\d:?(\d\d)?"
+CLOCK = rf"(?i)(^|[T ,]+)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?({_ZONE})?$"
+PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between numbered periods, or Excel's day numbers
+# What follows a period whose figure is provisional, revised or has a footnote.
+_MARK = r"(?i)(?<=.) ?[(\[]([pra\d]|(pro|pre|rev|est)\w*\.?)[)\]]$|(?<=\d\d) ?[pr]$|[¹²³]+$"
 _EPOCH = datetime.date(1970, 1, 1)
 _PIVOT = 45  # two-digit years from here on are in the 1900s
 
@@ -18,7 +25,7 @@ _PARTS |= {"Mnn": "mdy", "YM": "ym", "MY": "my", "Mn": "my", "nM": "ym", "Yn": "
 
 @dataclass(frozen=True)
 class DateParts:
-    """A text cut into parts: 'Qty Jan 2024' has the shape MY, parts (1, 2024) and the rest 'qty'.
+    """A text split into parts: 'Qty Jan 2024' has the shape MY, parts (1, 2024) and the rest 'qty'.
 
     In a shape, Y is a year of four digits, M the name of a month and n any other number.
     """
@@ -33,6 +40,16 @@ class DateParts:
         """Whether this is a date even if no header says so."""
         exists = any(self.day(order, "week") is not None for order in ("dmy", "mdy", "ymd"))
         return exists and not self.rest and self.shape != "Y"
+
+    def is_only(self, *shapes: str) -> bool:
+        return self.shape in shapes and not self.rest
+
+    @property
+    def level(self) -> str:
+        """'year', 'quarter', 'month' or 'week' if the text is just that: 2024, Q1, Jan or W7."""
+        if self.is_only("Y", "M"):
+            return "year" if self.shape == "Y" else "month"
+        return self.unit if self.is_only("n") and self.unit in ("quarter", "week") else ""
 
     def layout(self, order: str) -> str:
         if self.shape in ("nnY", "nnn"):
@@ -94,12 +111,13 @@ def _start(year: int, number: int, unit: str) -> datetime.date:
     return datetime.date(year, 3 * number - 2 if unit == "quarter" else number, 1)
 
 
-def cut(text: str) -> DateParts:
+@lru_cache(maxsize=4096)
+def split_date(text: str) -> DateParts:
     """
-    >>> cut("KW 07/2024")
+    >>> split_date("KW 07/2024")
     DateParts(shape='nY', parts=(7, 2024), unit='week', rest='')
     """
-    text = re.sub(CLOCK, "", text)
+    text = re.sub(_MARK, "", re.sub(CLOCK, "", text))
     text = re.sub(r"\b((?:19|20)\d\d)([0-5]\d)([0-3]\d)?\b", r"\1-\2-\3", text)
     shape, parts, units, rest = "", [], [], []
     for token in re.findall(r"[0-9]{1,18}|[^\W\d_]+", plain(text)):
@@ -107,13 +125,15 @@ def cut(text: str) -> DateParts:
             is_year = len(token) == 4 and FIRST_YEAR <= int(token) <= LAST_YEAR
             shape += "Y" if is_year else "n"
             parts.append(int(token))
-        elif token in MONTHS:
+        elif month := month_of(token):
             shape += "M"
-            parts.append(MONTHS[token])
+            parts.append(month)
         elif unit := unit_of(token):
             units.append(unit)
         elif not re.fullmatch(DATE_FILLERS, token):
             rest.append(token)
+    if len(shape) >= 3:
+        rest = [word for word in rest if weekday_of(word) is None]
     if len(shape) == 6 and shape[:3] == shape[3:] and "Y" in shape:  # from one date to another
         shape, parts = shape[:3], parts[:3]
         rest = [word for word in rest if word not in ("to", "bis", "au")]
@@ -129,6 +149,13 @@ def cut(text: str) -> DateParts:
 
 def time_of(header: str) -> str:
     """A header without the words that are not time: 'Qty 2024-01' gives ' 2024-01'."""
-    for word in cut(header).rest.split():
+    header = re.sub(_MARK, "", header)
+    for word in split_date(header).rest.split():
         header = re.sub(rf"(?<![^\W\d_]){re.escape(word)}(?![^\W\d_])", "", header, flags=re.I)
-    return header.strip(" _")
+    return header.replace("()", "").strip(" _*")
+
+
+def without_clock(texts: pd.Series) -> pd.Series:
+    """Dates without their time of day, which Excel's day numbers have as a fraction."""
+    bare = texts.str.replace(CLOCK, "", regex=True)
+    return bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)

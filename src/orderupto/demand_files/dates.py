@@ -3,20 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
 
+from orderupto.demand_files.account import Account
 from orderupto.demand_files.calendar import Times, coverage
-from orderupto.demand_files.date_parts import CLOCK, DateParts, cut, full_year
-from orderupto.demand_files.packed import unpacked
+from orderupto.demand_files.date_parts import DateParts, full_year, split_date, without_clock
 from orderupto.demand_files.vocabulary import UNITS
 from orderupto.errors import InputError
+from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Floats
 
 DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
+COUNT_ORDERS = ("oldest-first", "newest-first")  # of periods such as M-1, M-2
 MAX_DISTINCT_TIMES = 100_000
 _YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,), "period": (12, 13, 52, 53)}
 _EXCEL_1970 = 25_569
@@ -24,86 +26,108 @@ _EXCEL_SERIALS = (20_000, 60_000)  # 1954 to 2064
 _SECONDS_A_DAY = 86_400
 
 
-@dataclass(frozen=True)
-class DateReader:
-    """Reads times in the order of day and month that the user gave, and notes what it infers."""
+def read_dates(texts: pd.Series, part: str | None, account: Account) -> Times:
+    """A time for each text, NaN where there is none. `part` is what the header calls them."""
+    codes, distinct = pd.factorize(without_clock(texts))
+    distinct = _unpacked(distinct, part, account.notes)
+    times = (
+        _machine_dates(distinct, account.notes)
+        or _fractions_of_years(distinct)
+        or _spelt_times(distinct.tolist(), part, account)
+    )
+    return replace(times, values=times.values[codes])
 
-    order: str | None
-    notes: list[str]
 
-    def read(self, texts: pd.Series, role: str | None) -> Times:
-        """A time for each text, NaN where there is none. `role` is what the header calls them."""
-        bare = texts.str.replace(CLOCK, "", regex=True)
-        bare = bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)
-        codes, distinct = pd.factorize(bare)
-        distinct = unpacked(distinct, role, self.notes)
-        times = (
-            self._machine_dates(distinct)
-            or _fractions_of_years(distinct)
-            or self._spelt_times(distinct, role)
-        )
-        return replace(times, values=times.values[codes])
+def _machine_dates(texts: pd.Index, notes: list[str]) -> Times | None:
+    digits = texts.where(texts.str.fullmatch("[0-9]{5,13}"))
+    numbers = digits.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+    for name, (low, high), days in (
+        ("Excel's day numbers", _EXCEL_SERIALS, numbers - _EXCEL_1970),
+        ("Unix seconds", (3e8, 2e9), numbers // _SECONDS_A_DAY),
+        ("Unix milliseconds", (3e11, 2e12), numbers // (1000 * _SECONDS_A_DAY)),
+    ):
+        fits = (low <= numbers) & (numbers <= high)
+        if fits.mean() > 0.5:
+            notes.append(f"The dates are {name}.")
+            return Times(np.where(fits, days, np.nan), "day", is_dated=True)
+    return None
 
-    def _machine_dates(self, texts: pd.Index) -> Times | None:
-        digits = texts.where(texts.str.fullmatch("[0-9]{5,13}"))
-        numbers = digits.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-        for name, (low, high), days in (
-            ("Excel's day numbers", _EXCEL_SERIALS, numbers - _EXCEL_1970),
-            ("Unix seconds", (3e8, 2e9), numbers // _SECONDS_A_DAY),
-            ("Unix milliseconds", (3e11, 2e12), numbers // (1000 * _SECONDS_A_DAY)),
-        ):
-            fits = (low <= numbers) & (numbers <= high)
-            if fits.mean() > 0.5:
-                self.notes.append(f"The dates are {name}.")
-                return Times(np.where(fits, days, np.nan), "day", is_dated=True)
-        return None
 
-    def _spelt_times(self, distinct: pd.Index, role: str | None) -> Times:
-        if len(distinct) > MAX_DISTINCT_TIMES:
-            raise InputError(f"has more than the limit of {MAX_DISTINCT_TIMES:,} different times")
-        texts = distinct.tolist()
-        stamps = [cut(text) for text in texts]
-        shapes = Counter(stamp.shape for stamp in stamps if stamp.shape and not stamp.rest)
-        shape = max(shapes, key=shapes.__getitem__, default="")
-        if shape == "n":
-            return _counts(texts, stamps, role, self.notes)
-        if shape == "nn":
-            stamps = _as_months(stamps)
-            shape = "nn" if any(stamp.shape == "nn" for stamp in stamps) else "Yn"
-        if shape in ("M", "nn") or (shape in ("Mn", "nM") and _are_days(stamps)):
-            self.notes.append("The times have no clear year, so they were numbered in order.")
-            return _undated(stamps, shape, role)
-        numbers = [stamp.part("n") or 0 for stamp in stamps]
-        if role == "period" and max(numbers, default=0) == 13 and numbers.count(1) > 1:
-            self.notes.append("A year has 13 periods, which were numbered on from year to year.")
-            return _numbered_on(stamps, "period", 13)
-        return self._dates(texts, stamps, role)
+def _spelt_times(texts: Sequence[str], part: str | None, account: Account) -> Times:
+    if len(texts) > MAX_DISTINCT_TIMES:
+        raise InputError(f"has more than the limit of {MAX_DISTINCT_TIMES:,} different times")
+    dates = [split_date(text) for text in texts]
+    shapes = Counter(date.shape for date in dates if date.shape and not date.rest)
+    shape = max(shapes, key=shapes.__getitem__, default="")
+    if shape == "n":
+        return _counts(texts, dates, part, account)
+    if shape == "nn":
+        dates = _as_months(dates)
+        shape = "nn" if any(date.shape == "nn" for date in dates) else "Yn"
+    if shape in ("M", "nn") or (shape in ("Mn", "nM") and _are_days(dates)):
+        account.notes.append("The times have no clear year, so they were numbered in order.")
+        return _undated(dates, shape, part)
+    numbers = [date.part("n") or 0 for date in dates]
+    if part == "period" and max(numbers, default=0) == 13 and numbers.count(1) > 1:
+        account.notes.append("A year has 13 periods, which were numbered on from year to year.")
+        return _numbered_on(dates, "period", 13)
+    return _dated(texts, dates, part, account)
 
-    def _dates(self, texts: Sequence[str], stamps: Sequence[DateParts], role: str | None) -> Times:
-        numbered = _numbered_unit(stamps, role)
-        units = Counter(stamp.precision(numbered) for stamp in stamps if stamp.layout("dmy"))
-        unit = max(units, key=units.__getitem__, default="day")
-        usable = [not stamp.rest and stamp.precision(numbered) == unit for stamp in stamps]
 
-        def days(order: str) -> Floats:
-            found = np.array([stamp.day(order, numbered) for stamp in stamps], dtype=float)
-            return np.where(usable, found, np.nan)
+def _dated(
+    texts: Sequence[str], dates: Sequence[DateParts], part: str | None, account: Account
+) -> Times:
+    numbered = _numbered_unit(dates, part)
+    units = Counter(date.precision(numbered) for date in dates if date.layout("dmy"))
+    unit = max(units, key=units.__getitem__, default="day")
+    usable = [not date.rest and date.precision(numbered) == unit for date in dates]
 
-        if any(stamp.shape in ("nnY", "nnn") for stamp in stamps):
-            readings = {name: days(order) for name, order in DATE_ORDERS.items()}
-            order = self.order or _find_order(texts, readings, self.notes)
-            return Times(readings[order], unit, is_dated=True)
-        if unit == "week" and _has_extra_week(list(compress(stamps, usable))):
-            self.notes.append(
-                "The file has a week 53 where the ISO calendar has none, so the weeks were "
-                "numbered on from year to year; if it and the next week 1 are two parts of one "
-                "week, add them up in the file."
+    def days(order: str) -> Floats:
+        found = np.array([date.day(order, numbered) for date in dates], dtype=float)
+        return np.where(usable, found, np.nan)
+
+    if any(date.shape in ("nnY", "nnn") for date in dates):
+        readings = {name: days(order) for name, order in DATE_ORDERS.items()}
+        order = account.options.date_order or ""
+        order = order if order in readings else _find_order(texts, readings, account.notes)
+        return Times(_unswapped(dates, readings[order], account), unit, is_dated=True)
+    if unit == "week" and _has_extra_week(list(compress(dates, usable))):
+        account.notes.append("The weeks are not ISO's, so they were numbered on from year to year.")
+        numbers = np.where(np.isnan(days("dmy")), np.nan, _numbered_on(dates, "week", 52).values)
+        extra = {
+            n
+            for n, date in zip(numbers, dates, strict=True)
+            if date.part("n") == 53 and n + 1 in numbers
+        }
+        return Times(numbers, unit, is_dated=False, extra_weeks=tuple(extra))
+    if unit == "week":
+        account.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
+    return Times(days("dmy"), "month" if unit == "period" else unit, is_dated=True)
+
+
+def _unswapped(dates: Sequence[DateParts], days: Floats, account: Account) -> Floats:
+    """A spreadsheet that expects the other order makes wrong dates of all the texts that it can."""
+    made = [date.parts for date in dates if date.shape == "Ynn"]
+    left = [date.parts for date in dates if date.shape in ("nnY", "nnn")]
+    if (
+        not made
+        or any(parts[2] > 12 for parts in made)
+        or any(max(parts[:2]) <= 12 for parts in left)
+    ):
+        return days
+    swapped = days.copy()
+    for position, date in enumerate(dates):
+        if date.shape == "Ynn":
+            swapped[position] = (
+                replace(date, shape="nnY", parts=date.parts[::-1]).day("mdy", "") or np.nan
             )
-            times = _numbered_on(stamps, "week", 52)
-            return replace(times, values=np.where(np.isnan(days("dmy")), np.nan, times.values))
-        if unit == "week":
-            self.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
-        return Times(days("dmy"), "month" if unit == "period" else unit, is_dated=True)
+    if coverage(swapped) < coverage(days):
+        return days
+    account.warnings.append(
+        f"A spreadsheet seems to have swapped day and month in {len(made):,} dates, and left the "
+        "others as text. They were swapped back; to be sure, export the dates as 2024-01-31."
+    )
+    return swapped
 
 
 def _fractions_of_years(texts: pd.Index) -> Times | None:
@@ -117,85 +141,92 @@ def _fractions_of_years(texts: pd.Index) -> Times | None:
     return Times(days.astype(float), "month", is_dated=True)
 
 
-def _has_extra_week(stamps: Sequence[DateParts]) -> bool:
+def _has_extra_week(dates: Sequence[DateParts]) -> bool:
     """Whether a week 53 would fall on the next week 1. With a week 0, both are parts of weeks."""
     starts: dict[int | None, set[int | None]] = {0: set(), 1: set(), 53: set()}
-    for stamp in stamps:
-        starts.get(stamp.part("n"), set()).add(stamp.day("dmy", "week"))
+    for date in dates:
+        starts.get(date.part("n"), set()).add(date.day("dmy", "week"))
     return not starts[0] and bool(starts[1] & starts[53] - {None})
 
 
-def _numbered_on(stamps: Sequence[DateParts], unit: str, usual: int) -> Times:
+def _numbered_on(dates: Sequence[DateParts], unit: str, usual: int) -> Times:
     """Periods counted from the first year on. A year has `usual` of them, or one more."""
-    years, numbers = np.array([(s.part("y"), s.part("n")) for s in stamps], dtype=float).T
+    years, numbers = np.array([(d.part("y"), d.part("n")) for d in dates], dtype=float).T
     long_years = np.unique(years[numbers == usual + 1])
     before = usual * (years - np.nanmin(years)) + np.searchsorted(long_years, years)
     return Times(before + numbers, unit, is_dated=False)
 
 
 def _counts(
-    texts: Sequence[str], stamps: Sequence[DateParts], role: str | None, notes: list[str]
+    texts: Sequence[str], dates: Sequence[DateParts], part: str | None, account: Account
 ) -> Times:
     """Periods that are numbered and not dated, such as W0, d_17, 3 or M-24."""
     counts = np.full(len(texts), np.nan)
-    for position, (text, stamp) in enumerate(zip(texts, stamps, strict=True)):
-        if stamp.shape in ("n", "Y") and not stamp.rest:
-            counts[position] = -stamp.parts[0] if re.match(r"-\d", text) else stamp.parts[0]
+    for position, (text, date) in enumerate(zip(texts, dates, strict=True)):
+        if date.shape in ("n", "Y") and not date.rest:
+            counts[position] = -date.parts[0] if re.match(r"-\d", text) else date.parts[0]
     has_minus = np.array([re.fullmatch(r"[^\W\d]+ ?- ?[1-9]\d*", t) is not None for t in texts])
     is_padded = any(re.search(r"-0\d", text) for text in texts)
+    order = account.options.date_order
     if has_minus.sum() > 1 and not is_padded:
         first, *_, last = compress(texts, has_minus)
-        if (np.diff(counts[has_minus]) < 0).all():
-            counts[has_minus] *= -1
-        notes.append(
-            f"'{first}' was taken to come before '{last}'; if it is the later one, reverse their "
-            "order in the file."
-        )
-    unit = next((stamp.unit for stamp in stamps if stamp.shape == "n" and stamp.unit), role)
+        counts_down = (np.diff(counts[has_minus]) < 0).all()
+        may_count_back = re.match(r"(?i)(\w|months?) ?-", first) and not account.options.time
+        if may_count_back and not counts_down and order not in COUNT_ORDERS:
+            raise Ambiguity(
+                f"'{first}' may come before '{last}', or after it if they count back from now; say "
+                "which the file has first with --date-order",
+                ({"date_order": order} for order in COUNT_ORDERS),
+            )
+        is_reversed = order == "newest-first"
+        counts[has_minus] *= -1 if counts_down != is_reversed else 1
+        earlier, later = (last, first) if is_reversed else (first, last)
+        account.notes.append(f"'{earlier}' was taken to come before '{later}' (--date-order).")
+    unit = next((date.unit for date in dates if date.shape == "n" and date.unit), part)
     unit = unit if unit in UNITS else "period"
     highest = np.nanmax(counts, initial=0)
     ends = (end for end in _YEAR_ENDS.get(unit, ()) if 0.9 * end <= highest <= end)
     return Times(counts, unit, is_dated=False, cycle=next(ends, 0))
 
 
-def _as_months(stamps: Sequence[DateParts]) -> list[DateParts]:
+def _as_months(dates: Sequence[DateParts]) -> list[DateParts]:
     """Read 01/24 or 24-01 as a month and a year, if the possible year seldom changes."""
-    pairs = np.array([stamp.parts for stamp in stamps if stamp.shape == "nn"])
+    pairs = np.array([date.parts for date in dates if date.shape == "nn"])
     year = int((np.diff(pairs, axis=0) != 0).sum(axis=0).argmin())
     if pairs[:, year].min() <= 12 or pairs[:, 1 - year].max() > 12:
-        return list(stamps)
+        return list(dates)
     return [
-        replace(stamp, shape="Yn", parts=(full_year(stamp.parts[year]), stamp.parts[1 - year]))
-        if stamp.shape == "nn"
-        else stamp
-        for stamp in stamps
+        replace(date, shape="Yn", parts=(full_year(date.parts[year]), date.parts[1 - year]))
+        if date.shape == "nn"
+        else date
+        for date in dates
     ]
 
 
-def _undated(stamps: Sequence[DateParts], shape: str, role: str | None) -> Times:
+def _undated(dates: Sequence[DateParts], shape: str, part: str | None) -> Times:
     """Times with no year keep the file's order, unless they are months sorted by their names."""
-    is_time = np.array([stamp.shape == shape and not stamp.rest for stamp in stamps])
+    is_time = np.array([date.shape == shape and not date.rest for date in dates])
     values = np.where(is_time, is_time.cumsum(), np.nan)
     if shape != "M":
-        return Times(values, role if role in UNITS else "period", is_dated=False)
-    months = np.array([stamp.parts[0] for stamp in compress(stamps, is_time)])
+        return Times(values, part if part in UNITS else "period", is_dated=False)
+    months = np.array([date.parts[0] for date in compress(dates, is_time)])
     is_running = (np.diff(months) % 12).sum() < 12  # such as April to March
     values[is_time] = months[0] + (months - months[0]) % 12 if is_running else months
-    return Times(values, "month", is_dated=False)
+    return Times(values, "month", is_dated=False, cycle=12 if np.nanmax(values) == 12 else 0)
 
 
-def _are_days(stamps: Sequence[DateParts]) -> bool:
+def _are_days(dates: Sequence[DateParts]) -> bool:
     """Whether the 24 of 'Jan 24' is a day: from one text to the next, a year seldom changes."""
-    numbers = [stamp.part("y") for stamp in stamps if stamp.shape in ("Mn", "nM")]
+    numbers = [date.part("y") for date in dates if date.shape in ("Mn", "nM")]
     changes = sum(before != after for before, after in pairwise(numbers))
     return changes > len(numbers) / 2 and all(number and number <= 31 for number in numbers)
 
 
-def _numbered_unit(stamps: Sequence[DateParts], role: str | None) -> str:
+def _numbered_unit(dates: Sequence[DateParts], part: str | None) -> str:
     """What the 07 of 2024-07 or 202407 counts."""
-    if role in ("week", "month", "quarter"):
-        return role
-    numbers = {number for stamp in stamps if (number := stamp.part("n"))}
+    if part in ("week", "month", "quarter"):
+        return part
+    numbers = {number for date in dates if (number := date.part("n"))}
     return "week" if sum(number > 12 for number in numbers) > 1 else "month"
 
 
@@ -216,9 +247,10 @@ def _find_order(texts: Sequence[str], readings: dict[str, Floats], notes: list[s
     ):
         orders.append("year-first")
     elif len(shown) == 2:
-        raise InputError(
+        raise Ambiguity(
             f"'{shown['day-first']}' has the day first but '{shown['month-first']}' has the month "
-            "first; write the dates alike, or give --date-order day-first or month-first"
+            "first; write the dates alike, or give --date-order day-first or month-first",
+            ({"date_order": name} for name in shown),
         )
     first = readings[orders[0]]
     if all(np.array_equal(readings[name], first, equal_nan=True) for name in orders):
@@ -233,7 +265,65 @@ def _find_order(texts: Sequence[str], readings: dict[str, Floats], notes: list[s
         )
         return even[0]
     example = texts[int((np.abs(first - readings[orders[-1]]) > 0).argmax())]
-    raise InputError(
-        f"dates such as '{example}' may be {' or '.join(orders)}; say which with "
-        + " or ".join(f"--date-order {name}" for name in orders)
+    raise Ambiguity(
+        f"dates such as '{example}' may be {' or '.join(orders)}; say which with --date-order",
+        ({"date_order": name} for name in orders),
     )
+
+
+def _unpacked(texts: pd.Index, part: str | None, notes: list[str]) -> pd.Index:
+    """Set apart the parts of dates that are one run of digits, if all such runs fit one form."""
+    is_digits = np.asarray(texts.str.fullmatch("[0-9]{3,8}"), dtype=bool)
+    if part == "year" or is_digits.mean() <= 0.5:
+        return texts
+    digits = texts[is_digits]
+    spelt = _sap_periods(digits, part) or _short_years(digits) or _packed_days(digits, part)
+    if not spelt:
+        return texts
+    notes.append(f"Times such as '{digits[0]}' were read as '{spelt[0]}'.")
+    replaced = texts.to_numpy(object, copy=True)
+    replaced[is_digits] = spelt
+    return pd.Index(replaced, dtype=texts.dtype)
+
+
+def _sap_periods(digits: pd.Index, part: str | None) -> list[str]:
+    """2021002 is the second period of 2021."""
+    numbers = "0[0-5][0-9]" if part == "week" else "0(0[1-9]|1[0-3])"
+    if not digits.str.fullmatch(f"(19|20)[0-9][0-9]{numbers}").all():
+        return []
+    return [f"{text[:4]}-{text[5:]}" for text in digits]
+
+
+def _short_years(digits: pd.Index) -> list[str]:
+    """2212, 2301 or 11152, 11201: a count would not skip from the end of one year to the next."""
+    if not digits.str.fullmatch("1?[0-9]{4}").all():
+        return []
+    years, numbers = np.divmod(digits.astype(int).to_numpy() % 10_000, 100)
+    years = np.array([full_year(year) for year in years])
+    is_running = 1 < len(set(years)) == np.ptp(years) + 1
+    if not (is_running and numbers.min() >= 1 and 12 <= numbers.max() <= 53):
+        return []
+    return [f"{year}-{number:02}" for year, number in zip(years, numbers, strict=True)]
+
+
+def _packed_days(digits: pd.Index, part: str | None) -> list[str]:
+    """210104 or 04012021. The order of day and month is then found as for any other date."""
+    width = 8 if digits.str.len().max() > 6 else 6
+    if part is None or digits.str.len().max() != width or digits.str.len().min() < width - 1:
+        return []
+    padded = digits.str.zfill(width)  # a spreadsheet drops the leading zero
+
+    def fits(*patterns: str) -> bool:
+        dates = (pd.to_datetime(padded, format=pattern, errors="coerce") for pattern in patterns)
+        return any(found.notna().all() for found in dates)
+
+    if width == 8:
+        is_dated = padded.str.fullmatch("[0-9]{4}(19|20)[0-9]{2}").all()
+        is_dated &= fits("%d%m%Y", "%m%d%Y") and not fits("%Y%m%d")
+    elif padded.str.fullmatch("(19|20)[0-9]{2}([0-4][0-9]|5[0-3])").all():
+        # 201231 is a day, and not week 31 of 2012, if no number goes past the end of a month.
+        has_month_ends = padded.str[:4].nunique() > 1 and padded.str[4:].max() >= "28"
+        is_dated = part in ("date", "day") and has_month_ends and fits("%y%m%d")
+    else:
+        is_dated = fits("%y%m%d", "%d%m%y", "%m%d%y")
+    return [f"{text[:2]}-{text[2:4]}-{text[4:]}" for text in padded] if is_dated else []

@@ -1,232 +1,231 @@
-"""Which columns hold the demand, or which rows if a column names the kind of figure."""
+"""Stage 3, demand: which columns hold it, and which rows if a column names their kind."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from orderupto.demand_files import vocabulary
-from orderupto.demand_files.columns import is_key
-from orderupto.demand_files.sheet import Sheet
-from orderupto.demand_files.totals import sums_of_others
-from orderupto.demand_files.units import is_money
+from orderupto.demand_files.account import Account
+from orderupto.demand_files.profile import (
+    ColumnProfile,
+    Columns,
+    Subject,
+    as_argument,
+    besides,
+    each_as,
+    in_file_order,
+    named,
+)
+from orderupto.demand_files.table import BLOCK
+from orderupto.demand_files.totals import is_total_header, sums_of_others
 from orderupto.demand_files.vocabulary import (
-    is_plain_quantity,
-    is_plain_time,
-    listed,
+    CANCELLED,
+    RETURN,
+    TURNOVER,
+    UNNAMED,
     mentions,
-    quantity_tier,
     says_only,
-    time_role,
+    without_words,
     words_of,
 )
-from orderupto.errors import InputError
-from orderupto.files.tables import TOTAL
+from orderupto.files.ambiguity import Ambiguity
 
-_UNNAMED = len(vocabulary.QUANTITY_TIERS)
-_MAX_FIGURES = 12
-_FILLERS = (
-    f"{vocabulary.QUANTITY}|{vocabulary.QUALIFIER}|{vocabulary.NUMBERING}|"
-    r"is|flag|level|point|value|amount|time|days?|opening|closing|safety|school|state|public|[cf]"
-)
+_MAX_KINDS = 16
 
 
-def find_quantities(
-    sheet: Sheet, free: Sequence[int], items: Sequence[int], notes: list[str]
-) -> list[int]:
+@dataclass(frozen=True)
+class RowKinds:
+    """The labels by which a column marks rows that are not demand."""
+
+    column: ColumnProfile
+    other_figures: list[str]  # such as Forecast and Stock
+    cancelled: list[str]  # the row itself is void
+    returns: list[str]  # the row undoes another
+
+
+def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
     """The one column of demand, or a column for each item."""
-    numeric = [column for column in free if column in sheet.numeric]
-    measures = [c for c in numeric if not is_key(sheet, c) or (not items and _is_outlet(sheet, c))]
+    numeric = [column for column in free if column.is_numeric and not column.holds_dates]
+    measures = [c for c in numeric if not c.is_label or (not items and _is_outlet(c))]
     if not measures and not items:  # one series, whatever it is called
         measures = numeric
-    if len(measures) > 1 and _is_row_number(sheet, measures[0]):
+    if len(measures) > 1 and measures[0].numbers_rows:
         measures = measures[1:]
-    possible = _not_about(sheet, measures, vocabulary.NOT_DEMAND, items)
-    possible = [column for column in possible if not _is_calendar_or_share(sheet, column, items)]
+    possible = _not_about(measures, vocabulary.NOT_DEMAND, items)
+    possible = [column for column in possible if not _is_calendar_or_share(column, items)]
     if not possible:
-        raise InputError(no_demand_among(sheet, measures))
-    likely = _not_about(sheet, possible, vocabulary.STAND_INS, items)
-    likely = [column for column in likely if not is_money(sheet, column)]
+        seen = f"only {named(measures)}" if measures else "no numbers"
+        raise Ambiguity(
+            f"has {seen} where demand should be; name the demand with --quantity. Rows are not "
+            "counted unless you give --count-rows",
+            [{"count_rows": True}, *each_as("quantity", measures)],
+        )
+    likely = [c for c in _not_about(possible, vocabulary.SUBSTITUTES, items) if not c.is_money]
     if not likely:
         likely = possible
-        notes.append(
-            f"No column counts units, so {sheet.listed(likely)} was taken as demand; "
-            "costs and stock are in its unit."
+        account.warnings.append(
+            f"No column counts units, so {named(likely)} was taken as demand; costs and stock are "
+            "in its unit."
         )
     # Sales in money are as likely as a column whose header says nothing.
-    named = [column for column in possible if _tier(sheet, column) < _UNNAMED]
-    if named and not {*named} & {*likely} and (items or len(likely) == 1):
-        raise _doubt(sheet, sorted(named + likely), items)
+    called = [c for c in possible if c.quantity_tier < UNNAMED or mentions(c.name, TURNOVER)]
+    if called and not {*called} & {*likely} and (items or len(likely) == 1):
+        raise which_quantity(in_file_order(called + likely), items)
     if items:
-        chosen = _best_named(sheet, likely, items)
+        chosen = _best_named([c for c in likely if c.count > 1 or c in called] or likely, items)
         if len(chosen) > 1:
-            raise _doubt(sheet, chosen, items)
+            raise which_quantity(chosen, items)
         return chosen
-    parts = _without_totals(sheet, likely, notes)
-    chosen = _series_or_items(sheet, parts)
-    if left := sorted(({*numeric} - {*likely}) | ({*parts} - {*chosen})):
-        notes.append(f"Not taken as items: {sheet.listed(left)}; --quantity can name them.")
+    parts = _without_totals(likely, account)
+    chosen = _series_or_items(parts)
+    if left := in_file_order(besides(numeric, likely) + besides(parts, chosen)):
+        account.notes.append(f"Not taken as items: {named(left)}; --quantity can name them.")
     return chosen
 
 
-def refuse_unreadable_demand(sheet: Sheet, free: Sequence[int]) -> None:
+def which_quantity(columns: Columns, items: Columns) -> Ambiguity:
+    whose = f" of the items in {named(items)}" if items else ""
+    return Ambiguity(
+        f"any of {named(columns)} may be the demand{whose}; name one column or several with "
+        "--quantity",
+        each_as("quantity", columns) + ([] if items else [{"quantity": as_argument(columns)}]),
+    )
+
+
+def refuse_unreadable_demand(free: Columns) -> None:
     """If the column best named as demand holds text, a lesser one must not take its place."""
-    tiers = [_tier(sheet, column) for column in free if column in sheet.numeric]
+    best = min((column.quantity_tier for column in free if column.is_numeric), default=UNNAMED)
     for column in free:
-        name = sheet.names[column]
-        if column in sheet.numeric or not is_plain_quantity(name):
+        if column.is_numeric or not column.is_plain_quantity or column.quantity_tier >= best:
             continue
-        codes = sheet.codes(column)
-        is_text = ~(sheet.is_missing | sheet.numbers.is_number)[codes]
-        is_unit = mentions(name, "units") and not re.search(r"\d", "".join(sheet.sample(column)))
-        if is_text.any() and not is_unit and quantity_tier(name) < min(tiers, default=_UNNAMED):
-            raise InputError(
-                f"{sheet.body.cell(int(is_text.argmax()), column)} in {sheet.listed([column])} is "
-                "not a quantity; write that column as plain numbers or in one unit, or name "
-                "another with --quantity"
+        table = column.table
+        is_text = ~(table.is_missing | table.numbers.is_number)[column.codes]
+        names_unit = mentions(column.name, "units") and not re.search(r"\d", "".join(column.sample))
+        if is_text.any() and not names_unit:
+            cell = table.body.rows(table.is_typical).cell(int(is_text.argmax()), column.position)
+            raise Ambiguity(
+                f"{cell} in {named([column])} is not a quantity; write that column as plain "
+                "numbers or in one unit, or name another with --quantity",
+                each_as("quantity", [other for other in free if other.is_measure]),
             )
 
 
-def only_demand_rows(sheet: Sheet, labels: Sequence[int], notes: list[str]) -> Sheet:
-    """Without the rows that a column such as 'Key figure' calls forecast, stock or value."""
-    others = (
-        f"{vocabulary.PLANS_AND_STOCK}|{vocabulary.FIGURES}|{vocabulary.STAND_INS}|on hand|value"
-    )
-    for column in labels:
-        codes = sheet.body.present(sheet.codes(column)).astype(np.int32)
-        texts = sheet.body.spell(codes) if len(codes) <= _MAX_FIGURES else []
-        tiers = {
-            text: quantity_tier(text)
-            for text in texts
-            if is_plain_quantity(text)
-            or says_only(text, "actuals?|history|ist", vocabulary.QUALIFIER)
-        }
-        figures = [text for text in {*texts} - {*tiers} if says_only(text, others, _FILLERS)]
-        # A few such labels among many are names, as of the departments Sales and Stock.
-        known = {
-            *tiers,
-            *figures,
-            *(text for text in texts if mentions(text, vocabulary.NOT_DEMAND)),
-        }
-        if tiers and figures and 2 * len(known) > len(texts):
-            best = [text for text, tier in tiers.items() if tier == min(tiers.values())]
-            is_demand = np.isin(sheet.codes(column), codes[np.isin(texts, best)])
-            why = f"whose {sheet.listed([column])} is not {listed(best)}"
-            sheet = sheet.without(~is_demand, why, notes)
-            notes.append(f"Adding {sheet.listed([column])} to --item keeps each kind of row.")
-    return sheet
-
-
-def _tier(sheet: Sheet, column: int) -> int:
-    return quantity_tier(sheet.names[column])
-
-
-def _doubt(sheet: Sheet, columns: Sequence[int], items: Sequence[int]) -> InputError:
-    whose = f" of the items in {sheet.listed(items)}" if items else ""
-    return InputError(
-        f"any of {sheet.listed(columns)} may be the demand{whose}; "
-        "name one column or several with --quantity"
-    )
-
-
-def no_demand_among(sheet: Sheet, measures: Sequence[int]) -> str:
-    seen = f"only {sheet.listed(measures)}" if measures else "no numbers"
-    return (
-        f"has {seen} where demand should be (its columns are {sheet.listed(list(sheet.names))}); "
-        "name the demand with --quantity. Rows are not counted: if each is one unit, add a "
-        "column 'Quantity' of ones"
-    )
-
-
-def _is_outlet(sheet: Sheet, column: int) -> bool:
+def _is_outlet(column: ColumnProfile) -> bool:
     """Beside other places, changing numbers under 'Warehouse' are its demand."""
-    is_place = re.fullmatch(vocabulary.PLACE, words_of(sheet.names[column])) is not None
-    return is_place and sheet.count([column]) > 2
+    return bool(re.fullmatch(vocabulary.PLACE, words_of(column.name))) and column.count > 2
 
 
-def _is_row_number(sheet: Sheet, column: int) -> bool:
-    """R and pandas write their row numbers as a first column, with no telling header."""
-    steps = np.diff(sheet.numbers.point[sheet.codes(column)])
-    is_unnamed = re.fullmatch(r"column 1|#|X|rownames", sheet.names[column]) is not None
-    return column == 0 and is_unnamed and bool((steps > 0).all())
-
-
-def _is_calendar_or_share(sheet: Sheet, column: int, items: Sequence[int]) -> bool:
-    name = sheet.names[column]
-    is_calendar = is_plain_time(name)
-    if time_role(name) and not re.search(r"\d", name) and not is_calendar:
+def _is_calendar_or_share(column: ColumnProfile, items: Columns) -> bool:
+    is_calendar = vocabulary.is_plain_time(column.name)
+    if column.time_part and not re.search(r"\d", column.name) and not is_calendar:
         # 'Billing month' counts on through the rows, and the item 'Day cream' does not.
-        values = sheet.numbers.point[sheet.codes(column)]
-        counts_on = (np.abs(np.diff(values)) <= 1).sum() > 0.8 * len(values) and values.min() >= 1
-        is_calendar = bool(items or counts_on)
-    return bool(is_calendar or sheet.is_percentage[sheet.codes(column)].mean() > 0.5)
+        counts_on = (np.abs(np.diff(column.values)) <= 1).sum() > 0.8 * len(column.values)
+        is_calendar = bool(items or (counts_on and column.values.min() >= 1))
+    return bool(is_calendar or column.table.is_percentage[column.codes].mean() > 0.5)
 
 
-def _not_about(
-    sheet: Sheet, columns: Sequence[int], pattern: str, items: Sequence[int]
-) -> list[int]:
-    """The columns that `pattern` does not describe.
+def _not_about(columns: Columns, words: str, items: Columns) -> list[ColumnProfile]:
+    """The columns that `words` do not describe.
 
     Where headers may name items, one word is not enough: 'Holiday mug' is an item.
     """
-    known = f"{vocabulary.NOT_DEMAND}|{vocabulary.STAND_INS}|{_FILLERS}"
-    suspects = {column for column in columns if mentions(sheet.names[column], pattern)}
-    subjects = {_subject(sheet.names[c], known) for c in columns if suspects and c not in suspects}
+    known = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{vocabulary.FILLERS}"
+    suspects = [column for column in columns if mentions(column.name, words)]
+    others = {without_words(c.name, known) for c in besides(columns, suspects) if suspects}
 
-    def is_described(column: int) -> bool:
-        name = sheet.names[column]
-        subject = _subject(name, known)
-        is_flag = np.isin(sheet.numbers.point[sheet.body.present(sheet.codes(column))], (0, 1))
-        is_figure = mentions(name, f"({vocabulary.FIGURES})$")
-        is_bare = not subject or subject.isdecimal()
-        return is_bare or subject in subjects or is_figure or bool(is_flag.all())
+    def is_described(column: ColumnProfile) -> bool:
+        rest = without_words(column.name, known)  # 'apples' of 'Apples price'
+        is_figure = mentions(column.name, f"({vocabulary.FIGURES})$")
+        return not rest or rest.isdecimal() or rest in others or is_figure or column.is_switch
 
-    return [c for c in columns if c not in suspects or not (items or is_described(c))]
+    return besides(columns, [column for column in suspects if items or is_described(column)])
 
 
-def _subject(header: str, pattern: str) -> str:
-    """What is left of a header without these words: 'apples' of 'Apples price'."""
-    return " ".join(re.sub(rf"\b({pattern})\b", "", words_of(header)).split())
-
-
-def _best_named(sheet: Sheet, columns: Sequence[int], items: Sequence[int]) -> list[int]:
-    """'Qty' is preferred to 'Sales', but 'Bonus qty' is not."""
-    best = min(_tier(sheet, column) for column in columns)
-    chosen = [column for column in columns if _tier(sheet, column) == best]
-    rivals = [column for column in columns if best < _tier(sheet, column) < _UNNAMED]
-    plain = {column for column in columns if is_plain_quantity(sheet.names[column])}
+def _best_named(columns: Columns, items: Columns) -> Columns:
+    """'Qty' is preferred to 'Sales', and 'Volume' to 'Industry volume'; 'Bonus qty' is not."""
+    best = min(column.quantity_tier for column in columns)
+    chosen = [column for column in columns if column.quantity_tier == best]
+    rivals = [column for column in columns if best < column.quantity_tier < UNNAMED]
+    plain = [column for column in chosen if column.is_plain_quantity]
     # The word 'demand' gives way only to a plain header.
-    if rivals and not plain & {*chosen} and (best > 0 or plain):
-        raise _doubt(sheet, sorted(chosen + rivals), items)
-    return chosen
+    if rivals and not plain and (best > 0 or any(c.is_plain_quantity for c in rivals)):
+        raise which_quantity(in_file_order(chosen + rivals), items)
+    # It does not matter which of two equal columns is read.
+    is_clear = plain and all(np.array_equal(column.codes, plain[0].codes) for column in plain)
+    return plain[:1] if is_clear else chosen
 
 
-def _series_or_items(sheet: Sheet, columns: list[int]) -> list[int]:
+def _series_or_items(columns: Columns) -> Columns:
     """One series among other figures, such as 'Sales' and 'GDP', or a column for each item."""
-    if any(is_plain_quantity(sheet.names[column]) for column in columns):
-        return _best_named(sheet, columns, [])
-    best = min(_tier(sheet, column) for column in columns)
-    named = [column for column in columns if _tier(sheet, column) == best]
-    if 3 * len(named) < len(columns):
+    if any(column.is_plain_quantity for column in columns):
+        chosen = _best_named(columns, [])
+        if len({column.name for column in chosen}) > 1:
+            raise which_quantity(chosen, [])
+        return chosen
+    best = min(column.quantity_tier for column in columns)
+    called = [column for column in columns if column.quantity_tier == best]
+    if 3 * len(called) < len(columns):
         return columns
-    if len(named) == 1 < len(columns):
-        raise _doubt(sheet, columns, [])
-    return named
+    if len(called) == 1 < len(columns):
+        raise which_quantity(columns, [])
+    return called
 
 
-def _without_totals(sheet: Sheet, columns: Sequence[int], notes: list[str]) -> list[int]:
+def _without_totals(columns: Columns, account: Account) -> Columns:
     """Drop a column that is the sum of the others, or that is called a total."""
-    totals = [column for column in columns if _is_called_total(sheet, column)]
-    rest = [column for column in columns if column not in totals]
-    totals += [rest[position] for position in sums_of_others(sheet, sheet.body.codes[:, rest])]
-    rest = [column for column in rest if column not in totals]
-    if totals and rest:
-        notes.append(f"Left out as a total of other columns: {sheet.listed(sorted(totals))}.")
-    return rest or list(columns)
+    rest = [column for column in columns if not is_total_header(column.name)] or columns
+    cells, numbers = np.column_stack([c.codes[:200] for c in rest]), rest[0].table.numbers
+    sums = {*sums_of_others(numbers.point[cells].T), *sums_of_others(numbers.comma[cells].T)}
+    rest = besides(rest, [rest[position] for position in sums])
+    if totals := besides(columns, rest):
+        account.notes.append(f"Left out as a total of other columns: {named(totals)}.")
+    return rest
 
 
-def _is_called_total(sheet: Sheet, column: int) -> bool:
-    return (
-        re.fullmatch(rf"({TOTAL})( all.*)?|all|row total", words_of(sheet.names[column]))
-        is not None
-    )
+def find_row_kinds(free: Columns) -> list[RowKinds]:
+    """The columns such as 'Key figure' or 'Status' that call some rows forecasts or returns."""
+    found = []
+    for column in free:
+        # Ones under 'Returned' may be quantities, but not under 'Is return'.
+        may_mark = not column.is_numeric or mentions(column.name, r"is|flag|cancel\w*")
+        if (
+            not may_mark
+            or column.count > _MAX_KINDS
+            or (column.is_numeric and not column.is_switch)
+        ):
+            continue
+        labels = column.table.body.spell(np.unique(column.codes))
+        cancelled, returns = (_marks(column, labels, words) for words in (CANCELLED, RETURN))
+        figures = _other_figures(
+            [text for text in labels if text not in cancelled + returns], column
+        )
+        if 0 < len(figures + cancelled + returns) < len(labels):
+            found.append(RowKinds(column, figures, cancelled, returns))
+    return found
+
+
+def _marks(column: ColumnProfile, labels: list[str], words: str) -> list[str]:
+    """The labels that say one of `words`, or that say yes under a header that does."""
+    if says_only(column.name, words, "is|was|flag|order"):
+        return [label for label in labels if words_of(label) in vocabulary.YES]
+    if column.subject == Subject.PRODUCT and not mentions(column.name, vocabulary.ATTRIBUTE):
+        return []
+    return [label for label in labels if says_only(label, words, vocabulary.STATUS_FILLERS)]
+
+
+def _other_figures(labels: list[str], column: ColumnProfile) -> list[str]:
+    """Where labels name figures such as Sales, Forecast and Stock, all but the demand."""
+    tiers, others = {}, []
+    for label in labels:
+        is_actual = says_only(label, vocabulary.ACTUAL, vocabulary.QUALIFIER)
+        is_heading = column.name == BLOCK and mentions(label, vocabulary.OTHER_ROWS)
+        if is_actual or vocabulary.is_plain_quantity(label):
+            tiers[label] = vocabulary.quantity_tier(label)
+        elif is_heading or says_only(label, vocabulary.OTHER_ROWS, vocabulary.FILLERS):
+            others.append(label)
+    # A few such labels among many are names, as of the departments Sales and Stock.
+    related = [label for label in labels if mentions(label, vocabulary.NOT_DEMAND)]
+    if tiers and others and 2 * len({*tiers, *others, *related}) > len(labels):
+        return [label for label in labels if tiers.get(label) != min(tiers.values())]
+    return others if column.name == BLOCK else []

@@ -1,221 +1,292 @@
-"""Where a sheet keeps its times: down one column or several, or across the header."""
+"""Stage 3, times: they run down one column or several, across the header, or both."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import dropwhile
 
 import numpy as np
 
-from orderupto.demand_files.columns import is_key, is_product
-from orderupto.demand_files.date_parts import cut, time_of, year_of
-from orderupto.demand_files.sheet import PERIOD_STEPS, Sheet
-from orderupto.demand_files.time_columns import (
-    are_years,
-    counts_rows,
-    find_time_columns,
-    is_date_part,
-    role_of,
+from orderupto.demand_files import vocabulary
+from orderupto.demand_files.date_parts import PERIOD_STEPS, split_date, time_of, year_of
+from orderupto.demand_files.profile import (
+    ColumnProfile,
+    Columns,
+    Subject,
+    as_argument,
+    besides,
+    count_distinct,
+    each_as,
+    in_file_order,
+    named,
 )
-from orderupto.demand_files.vocabulary import (
-    PLACE,
-    PRODUCT,
-    QUANTITY_TIERS,
-    is_plain_quantity,
-    is_plain_time,
-    listed,
-    mentions,
-    weekday_of,
-)
-from orderupto.errors import InputError
+from orderupto.demand_files.vocabulary import is_plain_time, mentions, weekday_of, words_of
+from orderupto.files.ambiguity import Ambiguity
 
 _MIN_ACROSS = 3
-_PERIODS_A_YEAR = {"quarter": 4, "month": 12, "week": 53, "period": 53}
+_RECENT_YEARS = range(2015, 2036)
+_MOST_A_YEAR = {"quarter": 4, "month": 12, "week": 53, "period": 53, "day": 31}
+_WHOLE_TIMES = ("year month day", "year week", "year month", "year quarter", "year period")
+# For a period, the shorter ones that may be counted within it, and the most that it holds.
+_INNER_PARTS = {
+    "week": {"weekday": 7, "day": 7},
+    "month": {"day": 31, "week": 6},
+    "quarter": {"week": 14},
+}
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """With neither kind of column, the rows are periods in their order."""
+    """With neither kind of column, the rows are the periods in their order."""
 
-    down: Sequence[int] = ()  # columns whose cells are times, or parts of one
-    across: Sequence[int] = ()  # columns whose headers are times, or parts of one
-    header_role: str | None = None  # the part of a time that the headers give, such as the year
+    down: Columns = ()  # columns whose cells are times, or parts of one
+    across: Columns = ()  # columns whose headers are times, or parts of one
+    header_part: str | None = None  # the part of a time that the headers give, such as the year
 
 
-def find_time_axis(
-    sheet: Sheet, time: Sequence[int], quantity: Sequence[int], item: Sequence[int]
-) -> TimeAxis:
-    """The times that the user named, or the ones that the sheet clearly has."""
-    free = sorted(sheet.names.keys() - {*quantity, *item})
-    if time:
-        return _named_axis(sheet, time, quantity, free)
-    headers = _header_periods(sheet, quantity or free)
-    others = sorted({*free} - {*headers})
-    stamp = cut(sheet.names[headers[0]]) if headers else None
-    is_clear = stamp is not None and (stamp.is_date or stamp.shape == "M" or bool(stamp.unit))
+def find_time_axis(free: Columns, quantity: Columns, item: Columns) -> TimeAxis:
+    """The times that the table clearly has. `quantity` and `item` are what the user named."""
+    headers = _header_periods(quantity or free)
+    others = besides(free, headers)
+    first = headers[0].header if headers else split_date("")
+    is_clear = first.is_date or first.shape == "M" or bool(first.unit)
     try:
-        down = find_time_columns(sheet, others)
-    except InputError:
+        down = _time_columns(others)
+    except Ambiguity:
         if not is_clear:
             raise
         down = []  # dates that describe the items, such as their first and last sale
-    first = others[:1] if others[:1] == free[:1] else []
-    counter = [column for column in first if counts_rows(sheet, column)]
-    if not quantity and (both := _split_axis(sheet, down or counter, headers, free)):
+    counter = [column for column in free[:1] if column in others and _counts_rows(column)]
+    if not quantity and (both := _split_axis(down or counter, headers, free)):
+        if both.header_part == "year":
+            _ask_if_years_may_be_items(both)
         return both
-    labels = [*item, *(c for c in others if headers and c not in down and is_key(sheet, c))]
-    if down and not (headers and _rows_are_items(sheet, down, headers, labels, is_clear)):
+    labels = [*item, *(column for column in besides(others, down) if headers and column.is_label)]
+    if down and not (headers and _rows_are_items(down, headers, labels, is_clear)):
         return TimeAxis(down=down)
-    if is_clear or down:
-        return _across(sheet, headers, free)
-    if _count_on(sheet, headers):
-        if counter:
-            raise InputError(
-                "numbers both its rows and its columns, so either may be the periods; give "
-                f"--time {sheet.listed(counter)} or "
-                f"--time '{sheet.names[headers[0]]}..{sheet.names[headers[-1]]}'"
-            )
-        if labels or len(headers) > sheet.height:
-            return _across(sheet, headers, free)
+    if is_clear or down or (labels and first.shape == "Y" and _count_on(headers)):
+        return _across(headers, free)
+    if _count_on(headers) and counter:
+        raise Ambiguity(
+            "numbers both its rows and its columns, so either may be the periods; name them "
+            "with --time",
+            [{"time": as_argument(counter)}, {"time": as_argument(headers)}],
+        )
+    if _count_on(headers) and (labels or len(headers) > len(headers[0].codes)):
+        return _across(headers, free)
     if not counter and item and len(quantity) > 1:
         return TimeAxis(across=quantity)
-    return TimeAxis(down=counter)
+    # Beside labels, row numbers do not show that the rows are the periods of one series.
+    has_labels = any(column.is_label and column.count > 1 for column in others[1:])
+    return TimeAxis(down=[c for c in counter if not (has_labels and c.is_numeric)])
 
 
-def _named_axis(
-    sheet: Sheet, time: Sequence[int], quantity: Sequence[int], free: Sequence[int]
-) -> TimeAxis:
-    are_parts = len(time) <= 3 and any(is_date_part(sheet, column) for column in time)
+def named_time_axis(time: Columns, free: Columns, quantity: Columns) -> TimeAxis:
+    """The times in the columns that the user named: parts of a date, or a column a period."""
+    are_parts = len(time) <= 3 and any(
+        not column.header.shape if column.time_part else column.share(year_of) == 1
+        for column in time
+    )
     if len(time) > 1 and not are_parts:
-        return _across(sheet, time, free)
-    is_year = len(time) == 1 and role_of(sheet, time[0]) == "year"
+        return _across(time, free)
+    is_year = len(time) == 1 and time[0].time_part == "year"
     if quantity and not is_year:
         return TimeAxis(time)
-    headers = _header_periods(sheet, [column for column in quantity or free if column not in time])
+    headers = _header_periods(besides(quantity or free, time))
     if is_year:
         return TimeAxis(time, headers)
-    return _split_axis(sheet, time, headers, free) or TimeAxis(time)
+    return _split_axis(time, headers, free) or TimeAxis(time)
 
 
-def _rows_are_items(
-    sheet: Sheet, down: Sequence[int], headers: Sequence[int], labels: Sequence[int], is_clear: bool
-) -> bool:
+def _time_columns(columns: Columns) -> Columns:
+    dates = [c for c in columns if c.holds_dates and (c.is_numeric or not c.holds_years)]
+    parts: dict[str, ColumnProfile] = {}
+    called = [c for c in columns if c.time_part and c.share(_may_be_time) > 0.2]
+    for column in sorted(called, key=_may_be_item):
+        if not (parts and _may_be_item(column)):
+            parts.setdefault(str(column.time_part), column)
+    if varying := [column for column in dates if len(set(column.sample)) > 1]:
+        return _with_inner_part([_finest(varying)], parts)
+    for names in _WHOLE_TIMES:
+        if all(name in parts for name in names.split()):
+            whole = [parts[name] for name in names.split()]
+            # Weeks that are counted within each month need the month too.
+            months = [parts["month"]] if names == "year week" and "month" in parts else []
+            if count_distinct(whole + months) >= 2 * count_distinct(whole):
+                return [parts["year"], *months, parts["week"]]
+            return _with_inner_part(whole, parts)
+    for outer in ("month", "week", "quarter"):
+        if outer in parts and "date" not in parts:
+            both = _with_inner_part([parts[outer]], parts)
+            if both[-1].count < count_distinct(both):
+                return both
+    names_in_order = ("date", "period", "day", "week", "month", "quarter", "year")
+    return [parts[name] for name in names_in_order if name in parts][:1] or dates[:1]
+
+
+def _may_be_time(text: str) -> bool:
+    return bool(split_date(text).shape) or weekday_of(text) is not None
+
+
+def _may_be_item(column: ColumnProfile) -> bool:
+    """'Day cream' may be an item; 'Delivery week' and 'Week ending' are times."""
+    last_word = words_of(column.name).rpartition(" ")[2]
+    is_time = is_plain_time(column.name) or vocabulary.time_part(last_word) or column.holds_years
+    return column.is_numeric and not is_time
+
+
+def _with_inner_part(outer: Columns, parts: dict[str, ColumnProfile]) -> Columns:
+    """Add the column that counts shorter periods within these, as weekdays do in weeks."""
+    for name, most in _INNER_PARTS.get(outer[-1].time_part or "", {}).items():
+        if name in parts and parts[name] not in outer and parts[name].count <= most:
+            both = [*outer, parts[name]]
+            return both if count_distinct(both) >= 2 * count_distinct(outer) else outer
+    return outer
+
+
+def _finest(dates: Columns) -> ColumnProfile:
+    """The date that fixes all the others, as a day fixes its month."""
+    finest = max(dates, key=lambda column: column.count)
+    if len(dates) == 1 or count_distinct(dates) == finest.count:
+        return finest
+    raise Ambiguity(
+        f"has several columns of dates ({named(dates)}); name the one that dates the demand "
+        "with --time",
+        each_as("time", dates),
+    )
+
+
+def _counts_rows(column: ColumnProfile) -> bool:
+    """Whether a first column with no telling header runs 1, 2, 3 or W1, W2 or Jan, Feb."""
+    if not column.is_numeric:
+        return column.share(lambda text: split_date(text).level in ("month", "week")) > 0.8
+    counts = len(column.codes) > 2 and np.mean(np.diff(column.values) == 1) > 0.8
+    return bool(counts) and column.table.width > 1 and not mentions(column.name, vocabulary.PRODUCT)
+
+
+def _rows_are_items(down: Columns, headers: Columns, labels: Columns, is_clear: bool) -> bool:
     """With times both in a column and in the headers, whether the column only describes items.
 
     Beside a column of dates, M1, M2, M3 are machines; beside products and launch dates, months.
     """
-    are_named = 2 * sheet.count(labels) > sheet.height
-    are_products = are_named and any(is_product(sheet, column) for column in labels)
+    height, names = len(down[0].codes), count_distinct(labels)
+    are_products = 2 * names > height and any(c.subject == Subject.PRODUCT for c in labels)
     if not is_clear:
-        return are_products and sheet.count(labels) == sheet.height and _count_on(sheet, headers)
-    role = role_of(sheet, down[-1])
-    if are_products or role == "year" or sheet.count(down) == 1:
+        return are_products and names == height and _count_on(headers)
+    if are_products or down[-1].time_part == "year" or count_distinct(down) == 1:
         return True
-    if cut(sheet.names[headers[0]]).shape != "n":
-        return are_named or role is None
-    before = [column for column in labels if column < down[0] and column not in sheet.numeric]
-    return are_named and (bool(before) or not is_plain_time(sheet.names[down[0]]))
+    if headers[0].header.shape != "n":
+        return 2 * names > height or down[-1].time_part is None
+    name_is_first = any(c.position < down[0].position and not c.is_numeric for c in labels)
+    return 2 * names > height and (name_is_first or not is_plain_time(down[0].name))
 
 
-def _split_axis(
-    sheet: Sheet, down: Sequence[int], headers: Sequence[int], free: Sequence[int]
-) -> TimeAxis | None:
+def _split_axis(down: Columns, headers: Columns, free: Columns) -> TimeAxis | None:
     """One part of each time in the rows and another in the headers, as in months by years."""
     if not down:
         return None
-    role = role_of(sheet, down[-1])
-    columns = [column for column in free if column not in down]
-    weekdays = [column for column in columns if weekday_of(sheet.names[column]) is not None]
-    if len(weekdays) >= 5 and role in ("week", "date", None):
+    part, columns = down[-1].time_part, besides(free, down)
+    weekdays = [column for column in columns if weekday_of(column.name) is not None]
+    if len(weekdays) >= 5 and part in ("week", "date", None):
         return TimeAxis(down, weekdays, "weekday")
-    stamps = [cut(sheet.names[column]) for column in headers]
-    numbers = [stamp.parts[0] for stamp in stamps if stamp.shape == "n" and not stamp.rest]
-    if role in ("date", "day") and numbers == list(range(24)) and not stamps[0].unit:
-        return TimeAxis(down, headers, "hour")
-    if role not in ("year", "day", *_PERIODS_A_YEAR):
-        return None
+    numbers = [column.header.parts[0] for column in headers if column.header.is_only("n")]
     count = len(numbers) if numbers == list(range(1, len(numbers) + 1)) else 0
-    if role == "month" and count == 31 and stamps[0].unit in (None, "day"):
+    if part in ("date", "day") and numbers == list(range(24)) and not headers[0].header.unit:
+        return TimeAxis(down, headers, "hour")
+    if part == "month" and count == 31 and headers[0].header.unit in (None, "day"):
         return TimeAxis(down, headers, "day")
-    if role == "year":
-        return _across(sheet, headers, free) if count in (12, 13, 52, 53) else None
-    if len(down) > 1 or not _counts_within(sheet, down[0], _PERIODS_A_YEAR.get(role, 31)):
+    if part == "year":
+        return _across(headers, free) if count in (12, 13, 52, 53) else None
+    if len(down) > 1 or part not in _MOST_A_YEAR:
         return None
-    if role == "day":
-        return TimeAxis(down, headers, "month") if stamps and stamps[0].shape == "M" else None
-    years = _year_headers(sheet, columns)
+    cells = [split_date(text) for text in down[0].sample]
+    fitting = [cell.shape in ("M", "n") and cell.parts[0] <= _MOST_A_YEAR[part] for cell in cells]
+    if sum(fitting) <= 0.8 * len(fitting):
+        return None
+    if part == "day":
+        are_months = headers and headers[0].header.shape == "M"
+        return TimeAxis(down, headers, "month") if are_months else None
+    years = _year_headers(columns)
     return TimeAxis(down, years, "year") if years else None
 
 
-def _counts_within(sheet: Sheet, column: int, most: int) -> bool:
-    stamps = [cut(text) for text in sheet.sample(column)]
-    fits = [stamp.shape in ("M", "n") and stamp.parts[0] <= most for stamp in stamps]
-    return sum(fits) > 0.8 * len(fits)
-
-
-def _year_headers(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+def _year_headers(columns: Columns) -> Columns:
     """Columns such as 2022, 2023 or 'Sales FY22', 'Sales FY23'. Part numbers seldom run on so."""
-    years = {}
-    for column in columns:
-        name = sheet.names[column]
-        rest = cut(name).rest
-        if (not rest or is_plain_quantity(rest)) and (year := year_of(time_of(name))):
-            years[column] = year
+    bare = [c for c in columns if not c.header.rest or vocabulary.is_plain_quantity(c.header.rest)]
+    years = {column: year for column in bare if (year := year_of(time_of(column.name)))}
     found = sorted(years.values())
     is_running = 1 < len(found) == len(set(found)) and found[-1] - found[0] <= len(found) + 1
     return list(years) if is_running else []
 
 
-def _count_on(sheet: Sheet, headers: Sequence[int]) -> bool:
+def _ask_if_years_may_be_items(axis: TimeAxis) -> None:
+    are_numbers = axis.down[0].is_numeric and all(c.name.isdecimal() for c in axis.across)
+    if are_numbers and max(int(column.name) for column in axis.across) not in _RECENT_YEARS:
+        raise Ambiguity(
+            f"the headers {named(axis.across)} may be years or items; give --time for years, or "
+            "--quantity for items",
+            [{"time": as_argument(axis.down)}, {"quantity": as_argument(axis.across)}],
+        )
+
+
+def _count_on(headers: Columns) -> bool:
     """Whether headers go up as periods do (1, 2, 3 or V1, V2, V3) and not as part numbers do."""
-    stamps = [cut(sheet.names[column]) for column in headers]
-    if not stamps or mentions(stamps[0].rest, f"{PRODUCT}|{PLACE}"):
+    if not headers or mentions(headers[0].header.rest, f"{vocabulary.PRODUCT}|{vocabulary.PLACE}"):
         return False
-    steps = np.abs(np.diff([stamp.parts[-1] for stamp in stamps]))
-    return bool(stamps[0].shape not in ("n", "Y") or np.isin(steps, PERIOD_STEPS).mean() > 0.9)
+    steps = np.abs(np.diff([column.header.parts[-1] for column in headers]))
+    are_numbers = headers[0].header.shape in ("n", "Y")
+    return not are_numbers or bool(np.isin(steps, PERIOD_STEPS).mean() > 0.9)
 
 
-def _across(sheet: Sheet, headers: Sequence[int], free: Sequence[int]) -> TimeAxis:
-    years = [
-        column
-        for column in sorted({*free} - {*headers})
-        if are_years(sheet, column) and not mentions(sheet.names[column], r"(start|launch)\w*")
-    ]
-    stamp = cut(sheet.names[headers[0]])
-    needs_year = stamp.shape == "M" or (stamp.shape == "n" and stamp.unit != "day")
-    return TimeAxis(years[:1] if needs_year and len(headers) <= 54 else (), headers)
+def _across(headers: Columns, free: Columns) -> TimeAxis:
+    first = headers[0].header
+    needs_year = first.shape == "M" or (first.shape == "n" and first.unit != "day")
+    others = besides(free, headers) if needs_year and len(headers) <= 54 else []
+    years = [c for c in others if c.holds_years and not mentions(c.name, r"(start|launch)\w*")]
+    return TimeAxis(years[:1], headers)
 
 
-def _holds_text(sheet: Sheet, column: int) -> bool:
-    return column not in sheet.numeric and not sheet.is_missing[sheet.codes(column)].any()
-
-
-def _header_periods(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+def _header_periods(columns: Columns) -> list[ColumnProfile]:
     """The longest family of headers that differ only in their times: W0..W51, not Normalized 0."""
     families = defaultdict(list)
-    stamps = {column: cut(sheet.names[column]) for column in columns}
     # Beside 2201 or 1699, a header such as 2112 is no year.
-    has_years = not any(s.shape == "n" and 1000 <= s.parts[0] <= 9999 for s in stamps.values())
-    for column, stamp in stamps.items():
-        if stamp.shape in ("n", "Y"):
-            kind = "count" if stamp.unit or not has_years else stamp.shape
-        else:
-            kind = stamp.precision("month")
-        if stamp.shape and stamp.rest != "column":
-            families[stamp.rest, stamp.unit, kind].append(column)
-    # In V1, V2, V3, the first may hold the names of the series.
-    runs = {
-        key: run
-        for key, found in families.items()
-        if len(run := [*dropwhile(lambda c: _holds_text(sheet, c), found)]) >= _MIN_ACROSS
-    }
-    for vocabulary in ("^$", *QUANTITY_TIERS):
-        fitting = [found for (rest, *_), found in runs.items() if re.search(vocabulary, rest)]
-        if fitting:
-            return max(fitting, key=len)
-    dated = [found for (*_, kind), found in runs.items() if kind in ("day", "week", "month")]
+    has_codes = any(c.header.shape == "n" and 1000 <= c.header.parts[0] <= 9999 for c in columns)
+    for column in columns:
+        header, kind = column.header, column.header.precision("month")
+        if header.shape in ("n", "Y"):
+            kind = "count" if header.unit or has_codes else header.shape
+        if header.shape and header.rest != "column":
+            families[header.rest, header.unit, kind].append(column)
+
+    def holds_names(column: ColumnProfile) -> bool:  # as the first of V1, V2, V3 may
+        return not column.is_numeric and not column.table.is_missing[column.codes].any()
+
+    runs = {key: [*dropwhile(holds_names, found)] for key, found in families.items()}
+    runs = {key: run for key, run in runs.items() if len(run) >= _MIN_ACROSS}
+    for words in ("^$", *vocabulary.QUANTITY_TIERS):
+        if fitting := [run for (rest, *_), run in runs.items() if re.search(words, rest)]:
+            return _with_marked_headers(max(fitting, key=len), columns)
+    dated = [run for (*_, kind), run in runs.items() if kind in ("day", "week", "month")]
     if len(dated) > 1:
-        ranges = listed(f"{sheet.names[run[0]]}..{sheet.names[run[-1]]}" for run in dated)
-        raise InputError(f"has several runs of periods ({ranges}); name the demand with --time")
+        raise Ambiguity(
+            f"has several runs of periods, from {named([run[0] for run in dated])}; name the "
+            "demand with --time",
+            ({"time": as_argument(run)} for run in dated),
+        )
     return max(runs.values(), key=len, default=[])
+
+
+def _with_marked_headers(run: Columns, columns: Columns) -> list[ColumnProfile]:
+    """Add the periods that the run lacks, and whose headers carry a remark: 'Dec 2024 partial'."""
+    first, times = run[0].header, {column.header.parts for column in run}
+    other_figures = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|total|sum|value|f|fc|b"
+    marked = [
+        column
+        for column in besides(columns, run)
+        if (column.header.shape, column.header.unit) == (first.shape, first.unit)
+        and (first.shape != "n" or first.unit)
+        and column.is_numeric
+        and column.header.parts not in times
+        and not mentions(column.header.rest, other_figures)
+    ]
+    return in_file_order([*run, *marked])

@@ -1,20 +1,20 @@
 """Rows and columns that only sum up others, known by their labels or by their numbers."""
 
-from collections.abc import Iterator, Sequence
+import re
 
 import numpy as np
 
-from orderupto.demand_files.sheet import Sheet
-from orderupto.demand_files.vocabulary import SUMMARY
-from orderupto.files.grid import Codes, Flags, Floats, Positions
+from orderupto.demand_files.vocabulary import SUMMARY, words_of
+from orderupto.files.grid import Flags, Floats, Grid, Positions
 from orderupto.files.tables import TOTAL
 
-_SUMMED_ROWS = 200
+_COMPARED_PERIODS = 200
+_MAX_UNORDERED_SERIES = 60
 
 
-def total_labels(sheet: Sheet) -> Flags:
+def total_labels(body: Grid) -> Flags:
     """For each cell, whether it says 'Total', 'Average' or the like."""
-    texts = sheet.body.texts
+    texts = body.texts
     is_total = texts.str.fullmatch(f"(?i)({TOTAL}|{SUMMARY}) ?:?").to_numpy(bool).copy()
     # 'North Total' is a subtotal only if there is a 'North'; 'Colgate Total' is a product.
     beside = f"(?i)^(total|summe)( for| of)? | ({TOTAL})$"
@@ -23,57 +23,35 @@ def total_labels(sheet: Sheet) -> Flags:
     is_general = stems.str.fullmatch(r"(?i)all.*|sales|demand|units|quantity|\d{4}")
     is_known = stems.isin(texts[texts.isin(stems)])
     is_total[labelled.index[is_known | is_general]] = True
-    cells = is_total[sheet.body.codes]
+    cells = is_total[body.codes]
     return cells & ~cells.all(axis=0)
 
 
-def mere_remarks(sheet: Sheet, labels: Flags, keys: Sequence[int], demand: Sequence[int]) -> Flags:
-    """The rows that are data, though a column not in use says 'Average', as a rating may.
-
-    `keys` are the columns of times and items, and `labels` is from `total_labels`.
-    """
-    is_labelled = np.asarray(labels.any(axis=1))
-    is_data = is_labelled & ~labels[:, [*keys, *demand]].any(axis=1) & bool(keys)
-    if not is_data.any():
-        return is_data
-    is_data &= sheet.body.codes[:, keys].all(axis=1)
-    below = np.flatnonzero(~is_labelled)[-1] + 1
-    is_data[below:] &= ~labels[below:, 0]
-    # Where each item has one row for each time, a second row can only be its total.
-    groups = sheet.groups(keys)
-    rows = np.bincount(groups[~is_labelled], minlength=sheet.height)
-    return is_data & (rows[groups] == 0) if rows.max() == 1 else is_data
+def is_total_header(header: str) -> bool:
+    return re.fullmatch(rf"({TOTAL})( all.*)?|all|row total", words_of(header)) is not None
 
 
-def _readings(sheet: Sheet, cells: Codes) -> Iterator[Floats]:
-    for numbers in (sheet.numbers.point, sheet.numbers.comma):
-        yield np.nan_to_num(numbers[cells], copy=False, posinf=0, neginf=0)
+def sums_of_others(series: Floats) -> Positions:
+    """The rows that nearly always equal the sum of all other rows."""
+    values = np.nan_to_num(series[:, :_COMPARED_PERIODS], posinf=0, neginf=0)
+    values = values[:, np.count_nonzero(values, axis=0) > 2]
+    is_sum = np.isclose(2 * values, values.sum(axis=0), rtol=2e-3)
+    return np.flatnonzero(is_sum.sum(axis=1) > max(2, 0.9 * values.shape[1]))
 
 
-def sums_of_others(sheet: Sheet, cells: Codes) -> Positions:
-    """The columns of `cells` that nearly always equal the sum of the other columns."""
-    found = np.zeros(cells.shape[1], dtype=bool)
-    for reading in _readings(sheet, cells[:_SUMMED_ROWS]):
-        values = reading[(reading != 0).sum(axis=1) > 2]
-        if len(values) >= 3:
-            is_sum = np.isclose(2 * values, values.sum(axis=1, keepdims=True), rtol=2e-3)
-            found |= is_sum.mean(axis=0) > 0.9
-    return np.flatnonzero(found)
-
-
-def summing_rows(sheet: Sheet, periods: Sequence[int]) -> Flags:
-    """The rows that sum all others, or the group of rows just below or above them."""
-    cells = sheet.body.codes[:, periods]
-    is_sum = np.zeros(sheet.height, dtype=bool)
-    for values in _readings(sheet, cells[:, :_SUMMED_ROWS]):
-        for direction in (1, -1):
-            rows = np.flatnonzero(~is_sum)[::direction]
-            # Groups of groups show once the groups inside them are gone.
-            while heads := _group_heads(values[rows]):
-                is_sum[rows[heads]] = True
-                rows = np.delete(rows, heads)
-    rest = np.flatnonzero(~is_sum)
-    is_sum[rest[sums_of_others(sheet, cells[rest, :_SUMMED_ROWS].T)]] = True
+def group_rows(series: Floats) -> Flags:
+    """The rows that sum all others, those just below or above them, or a few from anywhere."""
+    values = np.nan_to_num(series[:, :_COMPARED_PERIODS])
+    is_sum = np.zeros(len(values), dtype=bool)
+    for direction in (1, -1):
+        rows = np.flatnonzero(~is_sum)[::direction]
+        # Groups of groups show once the groups inside them are gone.
+        while heads := _group_heads(values[rows]):
+            is_sum[rows[heads]] = True
+            rows = np.delete(rows, heads)
+    for find in (_scattered_groups, sums_of_others):
+        rest = np.flatnonzero(~is_sum)
+        is_sum[rest[find(values[rest])]] = True
     return is_sum
 
 
@@ -98,3 +76,15 @@ def _group_heads(values: Floats) -> list[int]:
         return heads + lone
     # Among many rows with a few small numbers, some add up by chance.
     return [head for head in heads if np.count_nonzero(values[head]) >= 8]
+
+
+def _scattered_groups(values: Floats) -> list[int]:
+    """Regressed on the smaller rows, a group has weight 1 for its members and 0 for others."""
+    members: list[int] = []
+    groups: list[int] = []
+    for row in np.argsort(values.sum(axis=1)) if len(values) <= _MAX_UNORDERED_SERIES else []:
+        weights = np.linalg.lstsq(values[members].T, values[row])[0] > 0.5
+        is_sum = np.allclose(weights @ values[members], values[row], rtol=1e-4)
+        is_telling = weights.sum() > 1 and len(np.unique(values[row])) >= 5
+        (groups if is_sum and is_telling else members).append(int(row))
+    return groups

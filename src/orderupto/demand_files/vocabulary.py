@@ -1,41 +1,16 @@
-"""What headers and dates are called, in English and other common European languages."""
+"""What headers and dates are called, in English and other common languages."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
-_MONTH_NAMES = (
-    "january januar janvier enero gennaio janeiro januari janner styczen",
-    "february februar fevrier febrero febbraio fevereiro februari luty",
-    "march marz maerz mrz mars marzo marco maart mrt marts marzec",
-    "april avril abril aprile kwiecien",
-    "may mai mayo maggio maio mei maj",
-    "june juni juin junio giugno junho czerwiec",
-    "july juli juillet julio luglio julho lipiec",
-    "august aout agosto augustus augusti sierpien",
-    "september septembre septiembre settembre setembro wrzesien",
-    "october oktober octobre octubre ottobre outubro pazdziernik",
-    "november novembre noviembre novembro listopad",
-    "december dezember decembre diciembre dicembre dezembro desember grudzien",
-)
-MONTHS = {
-    spelling: month
-    for month, names in enumerate(_MONTH_NAMES, start=1)
-    for name in names.split()
-    for spelling in (name, name[:3], name[:4])
-    if spelling != "jui"  # juin or juillet
-}
-_WEEKDAY_NAMES = (
-    "monday montag lundi lunes mon mo",
-    "tuesday dienstag mardi martes tues tue di",
-    "wednesday mittwoch mercredi miercoles wed mi",
-    "thursday donnerstag jeudi jueves thurs thur thu do",
-    "friday freitag vendredi viernes fri fr",
-    "saturday samstag samedi sabado sat sa",
-    "sunday sonntag dimanche domingo sun so",
-)
-WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in names.split()}
+from babel.dates import get_day_names, get_month_names
+
+# Where two languages give a name different meanings, the earlier one counts.
+_WESTERN = "en de de_AT fr es it pt nl sv da no pl"  # whose months are also cut to 3 or 4 letters
+_LANGUAGES = f"{_WESTERN} cs hu ro fi tr el ru uk id"
 UNITS = {
     "day": "day|days|d|tag|jour|dia|giorno|dag",
     "week": "week|weeks|w|wk|cw|kw|woche|kalenderwoche|semaine|semana|settimana|uke|vecka|uge",
@@ -45,42 +20,51 @@ UNITS = {
     "period": "period|periods|t|periode|periodo|time|step",
 }
 DATE = r"\w*(date|datum)|datetime|timestamp|ds|dt|fecha|data|dato|yearmonth|yearweek|yyyy\w+"
-DATE_FILLERS = (
-    "st|nd|rd|th|er|de|del|of|c|e|ending|starting|commencing|年|月|日|"
-    "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
-)
+DATE_FILLERS = "st|nd|rd|th|er|de|del|of|c|e|ending|starting|commencing|年|月|日|г|года"
 
 # Earlier tiers are the better sign of demand: sales may be money.
 QUANTITY_TIERS = (
     r"demand[ae]?|nachfrage|bedarf",
-    r"quantit\w+|qty|qte|units|pieces|pcs|\w*menge|stuck|anzahl|cantidad|unidades|aantal|antall?",
-    r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas|salg|usage|consumption|verbrauch",
+    r"quantit\w+|qty|qte|units|pieces|pcs|\w*menge|stuck|anzahl|cantidad|unidades|aantal|antall?|"
+    r"quantidade|miktar|ilosc|количество|数量",
+    r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas?|salg|usage|consumption|"
+    r"verbrauch",
     r"orders|ordered|shipped|shipments|volume|count|cnt",
 )
+UNNAMED = len(QUANTITY_TIERS)
 QUANTITY = "|".join(QUANTITY_TIERS)
+_OTHER_FIGURES = (
+    r"\w*price|\w*preis|prix|precio|preco|costs?|forecast|inventory|pct|temp(erature)?( [cf])?|"
+    r"rainfall|precipitation|humidity|wind ?speed|cpi|gdp|unemployment|trend|seasonally adjusted|"
+    r"(tv)?advert\w*"
+)
 # A header that ends in one of these is not the name of a product.
-FIGURES = r"\w*price|\w*preis|prix|precio|costs?|revenue|forecast|inventory|temperature|pct"
+FIGURES = f"{_OTHER_FIGURES}|revenue"
+# A header that is just one of these may be a figure, or the name of a product.
+ALSO_PRODUCTS = {"stock", "holiday", "promo", "target", "plan", "budget", "max", "lead", "scrap"}
 PLANS_AND_STOCK = (
-    r"forecast|fcst|prognose|budget|target|plan|planned|(?<!from )stock|inventory|\w*bestand"
+    r"forecast|fcst|prognose|budget|target|plan(ned)?|(?<!from )stock|inventory|\w*bestand|estoque"
 )
 NOT_DEMAND = (
-    r"\w*price|\w*preis|prix|precio|costs?|profit|margin|discount|tax|vat|pct|percent\w*|share|"
+    rf"{_OTHER_FIGURES}|profit|gewinn|margin|discount|tax|vat|percent\w*|share|"
     rf"{PLANS_AND_STOCK}|on hand|on order|available|lead|re ?order\w*|back ?order\w*|moq|"
     r"return\w*|retour\w*|refund\w*|cancel\w*|scrap\w*|damaged|lost|received|"
     r"per (case|pack|box|carton|pallet)|(last|prior|previous) \w+|"
     r"(pack|case|lot|batch) size|(case|qty|quantity) pack|pack (qty|quantity)|"
-    r"\w*promo\w*|\w*holiday|temp|temperature|hour|minute|weekday|dayofweek|of week|unnamed|"
+    r"\w*promo\w*|\w*holiday|hour|minute|weekday|dayofweek|of week|unnamed|"
     r"min|max|minimum|maximum|median|std|normali[sz]ed|cumulative|ytd"
 )
-# These stand in for demand in a file that has nothing better.
-STAND_INS = (
-    r"revenue|turnover|umsatz|money|usd|eur|gbp|index|rate|mean|average|avg|"
+TURNOVER = r"revenue|turnover|umsatz|omzet"
+# These are taken as demand in a file that has nothing better.
+SUBSTITUTES = (
+    rf"{TURNOVER}|money|dollars|usd|eur|gbp|index|rate|mean|average|avg|"
     r"per (?!day|week|month|quarter|year)\w+"
 )
 PRODUCT = (
     r"sku|item|items|product|produkt|produit|producto|prodotto|article|articulo|articolo|plu|"
     r"artikel\w*|material\w*|matnr|part|stockcode|stock code|upc|ean|gtin|asin|series|unique id"
 )
+ATTRIBUTE = r"type|class|status|colou?r|payment|method|mode|channel"
 CLASS = r"category|family|group|type|class|status|colou?r"
 GROUP = rf"{CLASS}|make|model|brand|dept|department|description|name|code|id|key"
 PLACE = (
@@ -96,12 +80,30 @@ QUALIFIER = (
     r"total|net|gross|daily|weekly|monthly|actuals?|order|unit|item|product|line|invoiced?|billed|"
     r"delivered|issued?|base|sum|of|in|num|number|kg|ea|per (day|week|month|quarter|year)"
 )
-SUMMARY = r"average|mean|mittelwert|moyenne|all (items|products|skus|stores)|(overall )?result"
+FILLERS = (
+    f"{QUANTITY}|{QUALIFIER}|{NUMBERING}|is|flag|level|point|value|amount|time|days?|opening|"
+    "closing|safety|school|state|public|[cf]|mm"
+)
+ACTUAL = r"actuals?|history|ist|out|issues?"
+# What a row may hold other than demand, by the label in a column such as 'Key figure' or 'Type'.
+OTHER_ROWS = (
+    f"{PLANS_AND_STOCK}|{FIGURES}|{SUBSTITUTES}|on hand|value|^in$|purchases?|^receipts?$|"
+    "transfers?|adjustments?|restock"
+)
+NAMING = r"name|description|title|bezeichnung|product|item"
+AVERAGE = r"average|mean|mittelwert|moyenne"
+SUMMARY = rf"{AVERAGE}|all (items|products|skus|stores)|(overall )?result"
+CANCELLED = r"cancell?ed|void(ed)?|returned|refunded|storniert|annulee?|cancelad[oa]"
+RETURN = r"returns?|refund|credit (note|memo)|cancell?ation|cancel|storno|retoure?|gutschrift"
+STATUS_FILLERS = r"order|sales?|customer|by|to|seller|buyer|shipped|fully"
+MOVEMENT = r"type|movement|mvt|bwart|bewegungsart"
+YES = ("yes", "y", "true", "x", "1", "1 0", "ja", "oui", "si")
 _CALENDAR_QUALIFIER = (
     rf"{NUMBERING}|fiscal|financial|calendar|cal|iso|name|of|the|order|sales?|ship|delivery|"
     r"start\w*|end\w*|beginning|commencing"
 )
-_CALENDAR = "|".join([*UNITS.values(), DATE, "weekday|dayofweek|dow|wochentag|hour|minute"])
+_LABELS = "|".join([PRODUCT, PLACE, GROUP, DOCUMENT, NUMBERING])
+_CALENDAR = "|".join([*UNITS.values(), DATE, "weekday|dayofweek|dow|wochentag|hour|hr|minute"])
 
 
 def plain(text: str) -> str:
@@ -110,7 +112,7 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def words_of(header: str) -> str:
     """A header as plain words.
 
@@ -132,17 +134,26 @@ def says_only(header: str, vocabulary: str, fillers: str) -> bool:
     (True, False)
     """
     bare = re.sub(r"\(.*\)|\[.*\]", "", header)
-    rest = words_of(bare)
-    for known in (vocabulary, fillers):
-        rest = re.sub(rf"\b({known})\b", "", rest)
-    return mentions(bare, vocabulary) and not rest.strip()
+    return mentions(bare, vocabulary) and not without_words(
+        without_words(bare, vocabulary), fillers
+    )
+
+
+def without_words(header: str, vocabulary: str) -> str:
+    return " ".join(re.sub(rf"\b({vocabulary})\b", "", words_of(header)).split())
+
+
+def names_labels(header: str) -> bool:
+    """Whether numbers under this header are labels, as under 'Store' or 'Invoice no'."""
+    pattern = rf"(({_LABELS})({NUMBERING})? ?)+|.* ({NUMBERING})"
+    return re.fullmatch(pattern, words_of(header)) is not None
 
 
 def quantity_tier(header: str) -> int:
     """The first of `QUANTITY_TIERS` that a header mentions. '6 pieces' is the size of a pack."""
     name = re.sub(r"(?i)\d ?(pieces|pcs|units|count|st[uü]ck)", "", header)
     found = (tier for tier, vocabulary in enumerate(QUANTITY_TIERS) if mentions(name, vocabulary))
-    return next(found, len(QUANTITY_TIERS))
+    return next(found, UNNAMED)
 
 
 def is_plain_quantity(header: str) -> bool:
@@ -158,7 +169,34 @@ def is_plain_time(header: str) -> bool:
 
 def weekday_of(text: str) -> int | None:
     """0 for Monday, 6 for Sunday."""
-    return WEEKDAYS.get(plain(text).rstrip("."))
+    return _number_of(plain(text).rstrip("."), "weekday")
+
+
+def month_of(word: str) -> int | None:
+    return _number_of(word, "month") if len(word) > 2 else None
+
+
+@lru_cache(maxsize=4096)
+def _number_of(word: str, kind: str) -> int | None:
+    # Loading every language takes a fifth of a second, so words that we know do without it.
+    is_known = re.fullmatch(f"{_LABELS}|{QUANTITY}|{NOT_DEMAND}|{DATE}|total|led|pro|.", word)
+    if not word.isalpha() or is_known or (len(word) > 2 and unit_of(word)):
+        return None
+    return _names("en" if word in _names("en", kind) else _LANGUAGES, kind).get(word)
+
+
+@cache
+def _names(languages: str, kind: str) -> dict[str, int]:
+    found = {"mrz": 3, "maerz": 3} if kind == "month" else {"tues": 1, "thur": 3, "thurs": 3}
+    get_names = get_month_names if kind == "month" else get_day_names
+    for language in languages.split():
+        for width, context in product(("wide", "abbreviated"), ("format", "stand-alone")):
+            for number, name in get_names(width, context, language).items():  # type: ignore[arg-type]
+                spelling = plain(name).rstrip(".")
+                found.setdefault(spelling, number)
+                if kind == "month" and spelling[:3] != "jui" and language in _WESTERN.split():
+                    found = {spelling[:3]: number, spelling[:4]: number} | found
+    return found
 
 
 @lru_cache(maxsize=1024)
@@ -166,8 +204,10 @@ def unit_of(word: str) -> str | None:
     return next((unit for unit, names in UNITS.items() if re.fullmatch(names, word)), None)
 
 
-def time_role(header: str) -> str | None:
+def time_part(header: str) -> str | None:
     """'date', a unit such as 'week', or None if the header does not name a time."""
+    if mentions(header, "weekday|dayofweek|day of week|dow|wochentag"):
+        return "weekday"
     words = words_of(re.sub(r"\(.*\)", "", header)).split()
     if any(
         mentions(header, vocabulary)
@@ -175,8 +215,8 @@ def time_role(header: str) -> str | None:
     ):
         return "date" if mentions(header, "date|datum") else None
     units = [unit_of(word) for word in words if len(word) > 1 or header == "t"]
-    role = next((unit for unit in UNITS if unit in units), None)
-    return role or ("date" if mentions(header, DATE) else None)
+    unit = next((unit for unit in UNITS if unit in units), None)
+    return unit or ("date" if mentions(header, DATE) else None)
 
 
 def listed(names: Iterable[object], most: int = 6) -> str:

@@ -1,7 +1,8 @@
 """Numbers as people write them, with no guess between a decimal mark and a thousands mark."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from orderupto.errors import InputError, unknown_name
 from orderupto.files.ambiguity import AS_FLAG, Ambiguity
-from orderupto.files.grid import Flags, Floats, Grid
+from orderupto.files.grid import Flags, Floats, Grid, Positions
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # decimal mark, thousands mark
 _BATCH_TEXTS = 100_000
@@ -47,6 +48,16 @@ def parse_numbers(grid: Grid) -> Numbers:
         point[batch] = _parse(texts, *_MARKS["point"])
         comma[batch] = _parse(texts, *_MARKS["comma"])
     return Numbers(point, np.where(grid.is_stored_number, point, comma))
+
+
+def without_unit(grid: Grid, numbers: Numbers, codes: Positions, unit: str) -> Numbers:
+    """The numbers, with those of the texts `codes` that carry a unit, as $5 and 20 EA do."""
+    codes = codes[~numbers.is_number[codes]]
+    texts = grid.texts.iloc[codes].str.replace(f" ?{re.escape(unit)} ?", "", regex=True)
+    bare = parse_numbers(replace(grid, texts=texts, is_stored_number=np.zeros(len(codes), bool)))
+    point, comma = numbers.point.copy(), numbers.comma.copy()
+    point[codes], comma[codes] = bare.point, bare.comma
+    return Numbers(point, comma)
 
 
 def _respelt(texts: pd.Series) -> pa.Array:

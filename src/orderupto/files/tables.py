@@ -68,6 +68,9 @@ def find_header(grid: Grid, numbers: Numbers) -> int:
     spans[:, :1] |= spans[:, :2].any(axis=1, keepdims=True)  # a corner cell is often empty
     wide_enough = spans.sum(axis=1) >= 0.7 * in_use.sum()
     wide_enough |= (spans.sum(axis=1) == in_use.sum() - 1) & spans[:, -1:].any(axis=1)
+    # Over columns of labels that have no names, a header starts late and then has no gap.
+    starts_late = (np.diff(filled[:_MAX_TITLE_ROWS, in_use].astype(int)) >= 0).all(axis=1)
+    wide_enough |= starts_late & (spans.sum(axis=1) >= max(2, in_use.sum() - 3))
     candidates = np.flatnonzero(wide_enough & ~is_comment(grid.rows(slice(_MAX_TITLE_ROWS))))
     has_numbers = numbers.is_number[grid.codes[candidates]].any()
     for row, following in pairwise(candidates):

@@ -1,0 +1,39 @@
+"""What the user said about a file, and what the stages have to tell them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+ROWS = "rows"  # as the time: the rows are the periods, in order
+NONE = "none"  # as the item: no column names the items
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """The arguments of `read_demand`."""
+
+    time: Sequence[str] = ()
+    item: Sequence[str] = ()
+    quantity: Sequence[str] = ()
+    count_rows: bool = False
+    sheet: str | None = None
+    period: str | None = None
+    date_order: str | None = None
+    year_start: int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @property
+    def names_all_columns(self) -> bool:
+        return bool(self.time and self.item and (self.quantity or self.count_rows))
+
+
+@dataclass(frozen=True)
+class Account:
+    """Notes are routine. Warnings are for what may be wrong."""
+
+    options: ReadingOptions
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def sentences(self, is_doubtful: object) -> list[str]:
+        return self.warnings if is_doubtful else self.notes

@@ -1,0 +1,269 @@
+"""Stage 5: is the outcome plausible, however it was reached? If not, stop and ask."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import dropwhile
+from typing import Any
+
+import numpy as np
+
+from orderupto.demand_files import vocabulary
+from orderupto.demand_files.account import NONE, ROWS, Account
+from orderupto.demand_files.calendar import SEASONS
+from orderupto.demand_files.history import DemandMatrix
+from orderupto.demand_files.profile import (
+    Columns,
+    as_argument,
+    besides,
+    count_distinct,
+    each_as,
+    in_file_order,
+    named,
+)
+from orderupto.demand_files.records import BLANK, Records
+from orderupto.demand_files.roles import Roles
+from orderupto.demand_files.table import DemandTable
+from orderupto.demand_files.totals import is_total_header
+from orderupto.demand_files.vocabulary import UNNAMED, counted, listed, mentions, words_of
+from orderupto.files.ambiguity import Ambiguity
+from orderupto.files.grid import Floats, Positions
+from orderupto.files.tables import TOTAL
+
+_FEW = 8  # in fewer rows a pattern may be chance, and more columns than this are items
+_TOLERANCE = 0.005  # of a total, for rounding
+
+Choices = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A question, or a warning if there are no choices or the user gave `flag`."""
+
+    finding: str
+    flag: str = ""
+    choices: Choices | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    table: DemandTable
+    roles: Roles
+    records: Records
+    matrix: DemandMatrix
+
+
+def check(outcome: Outcome, account: Account) -> None:
+    options = account.options
+    for find in (_odd_times, _odd_demand, _other_figures, _unread_numbers, _odd_items, _totals):
+        for doubt in find(outcome):
+            if doubt.choices and not (getattr(options, doubt.flag) or options.names_all_columns):
+                raise Ambiguity(f"{doubt.finding}; settle it with --{doubt.flag}", doubt.choices)
+            account.warnings.append(f"{doubt.finding[0].upper()}{doubt.finding[1:]}.")
+
+
+def _with_and_without(roles: Roles, more: Columns) -> tuple[str, Choices]:
+    """The flag that names the columns of demand, as they were read and with `more`."""
+    flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
+    sets = roles.quantity, in_file_order([*roles.quantity, *more])
+    return flag, [{flag: as_argument(columns)} for columns in sets]
+
+
+def _spare_numbers(roles: Roles) -> Columns:
+    return [column for column in roles.unused if column.is_measure]
+
+
+def _odd_demand(outcome: Outcome) -> Iterator[Doubt]:
+    """Demand that looks like a code, a calendar part or a price."""
+    roles, is_log = outcome.roles, outcome.matrix.is_log
+    for column in roles.quantity if len(roles.quantity) <= _FEW and not roles.axis.across else []:
+        values = column.values[~np.isnan(column.values)]
+        if len(values) < _FEW:
+            continue
+        steps, spare = np.diff(values), _spare_numbers(roles)
+        may_be_code = column.is_whole and not column.is_plain_quantity and values.min() > 0
+        counts_on = (
+            np.isin(steps, (0, 1)).mean() > 0.85 and (steps > 0).sum() > 3 * (steps < 0).sum()
+        )
+        is_year = values.min() >= 1950 and values.max() <= 2050 and np.mean(steps == 0) > 0.5
+        is_fixed = count_distinct(roles.items) == count_distinct([*roles.items, column])
+        is_fixed &= len(roles.quantity) == 1 and count_distinct(roles.items) < len(values) / 4
+        if may_be_code and ((counts_on and column.count > 3) or is_year):
+            looks = "looks like a part of a date, or a count of the rows"
+        elif is_fixed and is_log and column.count > 1 and not column.is_plain_quantity:
+            looks = "never changes for an item, like a code or a price"
+        elif is_fixed and not is_log and any(other.count > 2 * column.count for other in spare):
+            looks = "never changes for an item, like the size of a pack"
+        else:
+            continue
+        choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
+        choices += [{"quantity": as_argument(roles.quantity)}] + [{"count_rows": True}] * is_log
+        yield Doubt(f"the demand in {named([column])} {looks}", "quantity", choices)
+
+
+def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
+    """Columns that were each read as an item, but may be different figures of one."""
+    roles, headers, columns = outcome.roles, outcome.table.headers, outcome.roles.quantity
+    if roles.axis.across or roles.items or len(columns) < 2:
+        return
+    fractions = [column for column in columns if not column.is_whole]
+    signed = [column for column in columns if (column.values < 0).mean() > 0.1]
+    switches = [column for column in columns if column.is_switch]
+    beside = [c for c in _spare_numbers(roles) if mentions(c.name, vocabulary.NOT_DEMAND)]
+    is_mixed = 0 < len(fractions) <= 2 * len(columns) / 3
+    # If the header of the dates means nothing to us, the others need not be names of items.
+    is_foreign = any(
+        headers[c.position] and c.holds_dates and not c.time_part for c in roles.axis.down
+    )
+    if 0 < len(signed) < len(columns):
+        sign = f"{named(signed)} is often negative"
+    elif len(columns) <= _FEW and (is_foreign or not any(headers)):
+        sign = "no header says what they are"
+    elif len(columns) <= _FEW and _are_proportional(columns):
+        sign = "two of them move as one, as units and money do"
+    elif beside and len(columns[0].codes) >= _FEW and (is_mixed or switches):
+        sign = f"they are unlike each other, and stand beside {named(beside)}"
+    else:
+        if is_mixed:
+            yield Doubt(
+                f"each column was read as an item, but only {named(fractions)} has fractions"
+            )
+        return
+    likely = besides(columns, signed or fractions, switches)
+    together = [{"quantity": as_argument(some)} for some in (likely, columns) if len(some) > 1]
+    finding = f"{named(columns)} may be items or different figures: {sign}"
+    yield Doubt(finding, "quantity", each_as("quantity", columns) + together)
+
+
+def _are_proportional(columns: Columns) -> bool:
+    """Whether one column is another at a different scale, change for change."""
+    changes = np.nan_to_num(np.diff([column.values for column in columns]))
+    sizes = np.linalg.norm(changes, axis=1)
+    is_telling = np.count_nonzero(changes, axis=1) >= _FEW
+    move_as_one = changes @ changes.T > 0.98 * np.outer(sizes, sizes)
+    return bool((move_as_one & is_telling & (sizes[:, None] > 2 * sizes)).any())
+
+
+def _unread_numbers(outcome: Outcome) -> Iterator[Doubt]:
+    """Columns that may be periods or items, and that were not read."""
+    roles, used = outcome.roles, outcome.roles.quantity
+    is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
+    if not roles.axis.across and (roles.items or is_one_series or not used):
+        return
+    spare = [
+        c for c in _spare_numbers(roles) if c.position > used[0].position or not roles.axis.across
+    ]
+    figures = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
+    unexplained = [column for column in spare if not mentions(column.name, figures)]
+    if len(unexplained) > len(used):
+        finding = f"most columns of numbers were not read: {named(unexplained)}"
+        yield Doubt(finding, *_with_and_without(roles, unexplained))
+    words = [c for c in spare if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
+    if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
+        finding = f"{named(words)} was left out, but may be an item like {named(used)}"
+        yield Doubt(finding, *_with_and_without(roles, words))
+
+
+def _odd_items(outcome: Outcome) -> Iterator[Doubt]:
+    roles, matrix = outcome.roles, outcome.matrix
+    labels = [c for c in roles.unused if (c.is_label or c.may_be_code) and c.count > 1]
+    labels = sorted(labels, key=lambda column: column.rank)[:4]
+    as_read = {"item": as_argument(roles.items) or [NONE]}
+    others = [*each_as("item", labels), as_read]
+    if roles.axis.across and matrix.repeats:
+        apart = [{"item": as_argument([label, *roles.items])} for label in labels]
+        rows = counted(matrix.repeats, "row")
+        finding = f"the periods run across, but items come again in {rows}, which were added up"
+        yield Doubt(finding, "item", [*apart, as_read])
+    is_blank = np.array([not name.replace(BLANK, "").strip(" /") for name in matrix.names])
+    if (blank := matrix.demand[is_blank & matrix.is_alive.any(axis=1)].sum()) > 0:
+        share = blank / matrix.demand.sum()
+        finding = f"rows with no {named(roles.items)} hold {share:.1%} of the demand, as one item"
+        yield Doubt(finding, "item", others if share > 0.1 else None)
+    periods = np.count_nonzero(matrix.counts, axis=1)
+    if roles.items and len(periods) >= _FEW and np.mean(periods == 1) > 0.9:
+        finding = f"nearly every item in {named(roles.items)} has a record in one period only"
+        yield Doubt(finding, "item", [*others, {"item": [NONE]}])
+
+
+def _odd_times(outcome: Outcome) -> Iterator[Doubt]:
+    """Periods that the whole file lacks are often misread times, or data that is missing."""
+    matrix, calendar, axis = outcome.matrix, outcome.matrix.calendar, outcome.roles.axis
+    is_dated, length = calendar.periods.dtype.kind == "M", len(calendar.periods)
+    if not (axis.down or axis.across) and outcome.table.width > 1:
+        yield Doubt("no column was read as the time, so the rows are the periods in their order")
+    if axis.down and not is_dated and length <= 7 and matrix.repeats > 10 * length:
+        finding = f"{named(axis.down)} has so few values that it may be no time"
+        yield Doubt(finding, "time", [{"time": [ROWS]}, {"time": as_argument(axis.down)}])
+    is_recorded = matrix.counts.any(axis=0)
+    absent = calendar.periods[~is_recorded & matrix.is_alive.any(axis=0)]
+    share, present = len(absent) / length, np.flatnonzero(is_recorded)
+    is_long = np.diff(present).max(initial=0) > 7
+    if not len(absent) or (matrix.is_log and share <= 0.1 and not is_long):
+        return
+    is_regular = share >= 0.3 and _has_regular_gaps(present, is_dated)
+    # One series that lists only the weeks or months with sales is a slow mover.
+    may_be_slow = len(matrix.names) == 1 and calendar.name != "day" and outcome.records.values.all()
+    is_odd = is_regular or share > (0.8 if may_be_slow else 0.5)
+    finding = (
+        f"the whole file has no record for {len(absent):,} of its {counted(length, calendar.name)} "
+        f"({listed(absent, 3)}){', in a regular pattern' * is_regular}; they count as demand 0, "
+        "which is wrong if data is missing or the times were misread"
+    )
+    periods = [*dropwhile(lambda name: name != calendar.name, SEASONS)][:3] or SEASONS
+    choices: Choices = [*({"period": period} for period in periods), {"time": [ROWS]}]
+    yield Doubt(finding, "period", choices if is_odd and not matrix.is_log else None)
+
+
+def _has_regular_gaps(present: Positions, is_dated: bool) -> bool:
+    steps = np.diff(present)
+    gaps = np.flatnonzero(steps > 1)
+    if len(present) < _FEW or len(gaps) < (2 if is_dated else 1):
+        return False
+    return (len(gaps) >= 4 or steps[gaps].min() > 4) and all(
+        not len(lengths) or np.mean(np.abs(lengths / np.median(lengths) - 1) <= 0.25) >= 0.9
+        for lengths in (steps[gaps], np.diff(present[gaps]))
+    )
+
+
+def _totals(outcome: Outcome) -> Iterator[Doubt]:
+    """The file's own totals, against the sum of what was read."""
+    table, roles, records = outcome.table, outcome.roles, outcome.records
+    if records.problems or not roles.quantity:
+        return
+    body, used = table.body, [column.position for column in roles.quantity]
+    values = np.nan_to_num(records.values * outcome.matrix.counts.any(axis=1)[records.items])
+    columns = [c for c in roles.unused if len(used) > 1 and is_total_header(c.name)]
+    spare = besides(_spare_numbers(roles), columns) if len(used) > 1 else []
+
+    def doubt(place: str, total: float, ours: float) -> Doubt:
+        finding = (
+            f"the total in {place} is {total:,.10g}, but what was read adds up to {ours:,.10g}"
+        )
+        return Doubt(finding, *_with_and_without(roles, spare))
+
+    if len(columns) == 1:
+        stated = records.by_text[records.rows.codes[:, columns[0].position]]
+        if not _agree(np.nansum(stated, keepdims=True), ours := values[~np.isnan(stated)].sum()):
+            yield doubt(named(columns), np.nansum(stated), ours)
+    is_total = table.says_total.any(axis=1) & ~np.isin(body.lines, records.rows.lines)
+    if not np.take(is_total, [0, -1]).any():
+        return
+    is_average = body.texts.str.fullmatch(f"(?i)({vocabulary.AVERAGE}) ?:?").to_numpy(bool)
+    is_total &= ~is_average[body.codes].any(axis=1)
+    # Totals that each belong to one time need not cover the whole file.
+    down = [column.position for column in roles.axis.down]
+    has_time = np.isin(body.codes[:, down], records.rows.codes[:, down]).all(axis=1) & bool(down)
+    stated = records.by_text[body.codes[is_total][:, used]]
+    is_stated, totals = ~np.isnan(stated).all(axis=0), np.nansum(stated, axis=1)
+    # A file's total may include rows that were left out on purpose, such as forecasts.
+    every_row = records.by_text[body.codes[~table.says_total.any(axis=1)][:, used]]
+    sums = values[:, is_stated].sum(), np.nansum(every_row[:, is_stated])
+    if (is_total & ~has_time).any() and not any(_agree(totals, ours) for ours in sums):
+        total = totals[-1] if totals[-1] > sums[0] / 2 else totals.sum()
+        yield doubt(f"line {body.lines[is_total][-1]}", total, sums[0])
+
+
+def _agree(totals: Floats, ours: float) -> bool:
+    """One total may be the grand total, and each level of subtotals adds up to it again."""
+    levels = max(1, round(totals.sum() / ours)) if ours and len(totals) > 1 else 1
+    return bool(np.isclose([*totals, totals.sum() / levels], ours, rtol=_TOLERANCE).any())
