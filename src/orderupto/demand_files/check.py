@@ -253,14 +253,14 @@ def _totals(outcome: Outcome) -> Iterator[Doubt]:
     # Totals that each belong to one time need not cover the whole file.
     down = [column.position for column in roles.axis.down]
     has_time = np.isin(body.codes[:, down], records.rows.codes[:, down]).all(axis=1) & bool(down)
-    stated = records.by_text[body.codes[is_total][:, used]]
+    stated = records.by_text[body.rows(is_total).codes[:, used]]
     is_stated, totals = ~np.isnan(stated).all(axis=0), np.nansum(stated, axis=1)
     # A file's total may include rows that were left out on purpose, such as forecasts.
     every_row = records.by_text[body.codes[~table.says_total.any(axis=1)][:, used]]
     sums = values[:, is_stated].sum(), np.nansum(every_row[:, is_stated])
     if (is_total & ~has_time).any() and not any(_agree(totals, ours) for ours in sums):
         total = totals[-1] if totals[-1] > sums[0] / 2 else totals.sum()
-        yield doubt(f"line {body.lines[is_total][-1]}", total, sums[0])
+        yield doubt(f"line {body.rows(is_total).lines[-1]}", total, sums[0])
 
 
 def _agree(totals: Floats, ours: float) -> bool:

@@ -234,8 +234,8 @@ def _ask_for_times(free: Columns, is_time_given: bool) -> None:
     years = [column for column in free if column.may_be_code and column.share(year_of) == 1][:1]
     if is_time_given or not (labels or (years and len(free) > 1)):
         return
-    parts = [c for c in free if years and c.may_be_code and np.nanmax(c.values) in (4, 12, 52, 53)]
     numbers = [column for column in free if column.is_measure]
+    parts = [c for c in numbers if years and np.nan_to_num(c.values).max() in (4, 12, 52, 53)]
     times = [[*years, part] for part in parts[:2]] or [years, numbers * (len(numbers) > 2)]
     raise Ambiguity(
         f"has no clear times among {named(free)}; name them with --time (a column, or FIRST..LAST "
