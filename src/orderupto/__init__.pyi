@@ -2,6 +2,7 @@ from .advice.advice import advise as advise
 from .advice.costs import Costs as Costs
 from .advice.result import AdviceResult as AdviceResult
 from .demand_files import DemandHistory as DemandHistory
+from .demand_files import DemandQuestion as DemandQuestion
 from .demand_files import read_demand as read_demand
 from .errors import ConvergenceError as ConvergenceError
 from .errors import InputError as InputError
