@@ -6,6 +6,7 @@ Five stages run once, in order: table, profile, roles, history (with its records
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,9 @@ from orderupto.errors import InputError, unknown_name
 from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.formats import read_grid
 from orderupto.files.numbers import check_decimal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = ["DemandHistory", "DemandQuestion", "read_demand"]
 
@@ -48,6 +52,17 @@ class DemandHistory:
     problems: dict[str, str]
     warnings: tuple[str, ...] = ()
     preview: pd.DataFrame | None = field(default=None, repr=False)
+
+    def plot(self, *, item: str | None = None) -> "Figure":
+        """A matplotlib figure of one item's demand, or of the four largest items'."""
+        from orderupto.plots.demand import plot_demand
+
+        return plot_demand(self.table, self.period_name, item)
+
+    def _repr_html_(self) -> str:
+        from orderupto.plots.demand import demand_html
+
+        return demand_html(self.table, [*self.warnings, *self.notes])
 
 
 def read_demand(

@@ -231,7 +231,8 @@ def _totals(outcome: Outcome) -> Iterator[Doubt]:
     if records.problems or not roles.quantity:
         return
     body, used = table.body, [column.position for column in roles.quantity]
-    values = np.nan_to_num(records.values * outcome.matrix.counts.any(axis=1)[records.items])
+    is_kept = np.count_nonzero(outcome.matrix.counts, axis=1) > 0
+    values = np.nan_to_num(records.values * is_kept[records.items])
     columns = [c for c in roles.unused if len(used) > 1 and is_total_header(c.name)]
     spare = besides(_spare_numbers(roles), columns) if len(used) > 1 else []
 

@@ -111,7 +111,7 @@ def _start(year: int, number: int, unit: str) -> datetime.date:
     return datetime.date(year, 3 * number - 2 if unit == "quarter" else number, 1)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def split_date(text: str) -> DateParts:
     """
     >>> split_date("KW 07/2024")

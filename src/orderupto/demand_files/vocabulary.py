@@ -108,11 +108,13 @@ _CALENDAR = "|".join([*UNITS.values(), DATE, "weekday|dayofweek|dow|wochentag|ho
 
 def plain(text: str) -> str:
     """Lower case without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2**15)
 def words_of(header: str) -> str:
     """A header as plain words.
 
@@ -124,7 +126,12 @@ def words_of(header: str) -> str:
 
 
 def mentions(header: str, vocabulary: str) -> bool:
-    return re.search(rf"\b({vocabulary})\b", words_of(header)) is not None
+    return _any_of(vocabulary).search(words_of(header)) is not None
+
+
+@cache
+def _any_of(vocabulary: str) -> re.Pattern[str]:
+    return re.compile(rf"\b({vocabulary})\b")
 
 
 def says_only(header: str, vocabulary: str, fillers: str) -> bool:
@@ -140,7 +147,7 @@ def says_only(header: str, vocabulary: str, fillers: str) -> bool:
 
 
 def without_words(header: str, vocabulary: str) -> str:
-    return " ".join(re.sub(rf"\b({vocabulary})\b", "", words_of(header)).split())
+    return " ".join(_any_of(vocabulary).sub("", words_of(header)).split())
 
 
 def names_labels(header: str) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv as pa_csv
 import pyarrow.parquet as pq
 
 from orderupto.errors import InputError
@@ -31,6 +32,7 @@ MAX_BYTES = 300_000_000
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _WORKBOOK_STARTS = (ZIP_START, b"\xd0\xcf\x11\xe0")
 _SAMPLE_LINES = 200
+_MAX_ARROW_COLUMNS = 200  # beyond this, its cost for each column outweighs its speed
 
 
 def read_grid(
@@ -61,11 +63,36 @@ def _delimited(decoded: Decoded) -> Grid:
     text = "\n" + decoded.text[declared.end() :] if declared else decoded.text
     separator = declared[1] if declared else _find_separator(text)
     source = f"text separated by {_SEPARATORS.get(separator, repr(separator))}"
-    is_quoted = '"' in text or separator == " "
-    grid = grid_of_rows(_split(text, separator)) if is_quoted else grid_of_unquoted(text, separator)
+    if '"' not in text and separator != " ":
+        grid = grid_of_unquoted(text, separator)
+    else:
+        grid = _regular(text, separator) or grid_of_rows(_split(text, separator))
     if grid.codes.shape[1] == 1:
         return replace(grid, source="text", guess=decoded.guess)
     return replace(grid, source=source, separator=separator, guess=decoded.guess)
+
+
+def _regular(text: str, separator: str) -> Grid | None:
+    """Arrow is faster than `csv`, if all rows are single lines of one length, strictly quoted."""
+    width = text.count(separator, 0, text.find("\n")) + 1
+    if separator not in _SEPARATORS or width > _MAX_ARROW_COLUMNS or text.startswith("\n"):
+        return None
+    check_size(text.count("\n"), width)
+    cell = f'("([^"\n]|"")*"|[^"\n{separator}]*)'
+    is_strict = f"^{cell}([\n{separator}]{cell})*$"
+    if not pc.match_substring_regex(pa.scalar(text, pa.large_string()), is_strict).as_py():
+        return None
+    names = [str(column) for column in range(width)]
+    try:
+        table = pa_csv.read_csv(
+            pa.BufferReader(text.encode()),
+            pa_csv.ReadOptions(column_names=names, use_threads=False),
+            pa_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pa_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return grid_of_columns([column.combine_chunks() for column in table.columns])
 
 
 def _lines(text: str) -> Iterator[str]:
