@@ -1,22 +1,45 @@
-"""`orderupto advise`: time and memory on a large catalogue, and its cost on awkward ones."""
+"""`orderupto advise`: time and memory on a large catalogue, and its cost against peers."""
 
+import json
+import subprocess
 import sys
 import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import ndtri
+from scipy.stats import gmean
 
 import orderupto
 from benchmarks.measurement import Measurement, Usage, usage_of
+from orderupto.simulation.stock_point import StockPoint
 
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
-SEEDS_BY_SIZE = {1: 20, 8: 10, 50: 4}
+SEEDS_BY_SIZE = {1: 8, 8: 4, 50: 2}
 FIRST_SEED = 5000  # lower seeds were in view while the method was designed
 LENGTHS = (36, 52, 104, 156, 520)
+COSTS = {
+    "stock costs": {
+        "lead_time": 2,
+        "holding_cost": 1,
+        "backlog_cost": 9,
+        "regular_cost": 0,
+        "overtime_cost": 0,
+    },
+    "capacity costs": {"regular_cost": 25, "overtime_cost": 50},  # and the other defaults
+}
+FILE_KINDS = (".csv", ".tsv", ".xlsx", ".parquet")
+# statsforecast needs an older pandas than the other peers, and so an environment of its own.
+FORECASTERS_PYTHON = Path(".venv-forecasters/bin/python").absolute()
+PEER_ITEMS, PEER_PERIODS = 10, 200
 
 
 def generate(kind: str, items: int, weeks: int, seed: int) -> NDArray[np.float64]:
@@ -46,6 +69,10 @@ def tidy(demand: NDArray[np.float64]) -> pd.DataFrame:
     return pd.DataFrame({"demand": demand.ravel()}, index).reset_index()
 
 
+def weekly(demand: NDArray[np.float64]) -> orderupto.DemandHistory:
+    return orderupto.DemandHistory(tidy(demand), "week", 52, (), {})
+
+
 def whole_command(items: int) -> Usage:
     """From a long CSV file of all kinds of demand to the page and the tables."""
     demand = np.vstack([generate(kind, items // 5, WEEKS, 1) for kind in KINDS[:5]])
@@ -57,7 +84,7 @@ def whole_command(items: int) -> Usage:
 
 
 def speed() -> list[Measurement]:
-    whole_command(5)  # fills the compiler's cache
+    whole_command(5)  # fills the caches
     half, full = whole_command(ITEMS // 2), whole_command(ITEMS)
     name = f"advise, {ITEMS:,} items × {WEEKS} weeks"
     both = f"{full.seconds:.1f} s against {half.seconds:.1f} s"
@@ -74,8 +101,8 @@ def cost_ratio(kind: str, items: int) -> Measurement:
     """Held-out cost of the advice over the textbook rule's, as a mean over many catalogues."""
     ratios = []
     for weeks, seed in product(LENGTHS, range(SEEDS_BY_SIZE[items])):
-        table = tidy(generate(kind, items, weeks, FIRST_SEED + seed))
-        advice = orderupto.advise(orderupto.DemandHistory(table, "week", 52, (), {}))
+        history = weekly(generate(kind, items, weeks, FIRST_SEED + seed))
+        advice = orderupto.advise(history, **COSTS["capacity costs"])
         ratios.append(1 - np.nan_to_num(advice.saving))
     losses = sum(ratio > 1.02 for ratio in ratios)
     return Measurement(
@@ -87,5 +114,86 @@ def cost_ratio(kind: str, items: int) -> Measurement:
     )
 
 
-def measure(peers_python: Path) -> list[Measurement]:
-    return speed() + [cost_ratio(kind, items) for kind, items in product(KINDS, SEEDS_BY_SIZE)]
+def catalogue_costs(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
+    for kind, costs in COSTS.items():
+        ratios = {
+            name: 1 - orderupto.advise(each, **costs).saving for name, each in histories.items()
+        }
+        name = f"advise, cost over the textbook's with {kind}"
+        detail = ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items())
+        yield Measurement(f"{name}: geometric mean", gmean(list(ratios.values())), "×", detail)
+        yield Measurement(f"{name}: worst", max(ratios.values()), "×", "", at_most=1.02)
+
+
+def against_statsforecast(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
+    """With stock costs, on a sample of each catalogue, since the peer is slow."""
+    costs, ratios, seconds = COSTS["stock costs"], defaultdict(list), defaultdict(float)
+    for history in histories.values():
+        wide = history.table.pivot(index="period", columns="item", values="demand")
+        wide = wide.tail(PEER_PERIODS).dropna(axis=1)
+        wide = wide.iloc[:, :: max(wide.shape[1] // PEER_ITEMS, 1)].iloc[:, :PEER_ITEMS]
+        if wide.empty or len(wide) < 24:
+            continue
+        table = wide.melt(value_name="demand", ignore_index=False).reset_index()
+        start = time.perf_counter()
+        advice = orderupto.advise(replace(history, table=table), **costs)
+        seconds["advise"] += time.perf_counter() - start
+        ratios["advise"].append(1 - advice.saving)
+        question = {
+            "series": wide.T.to_numpy().tolist(),
+            "season_length": history.season_length or 1,
+            "lead_time": costs["lead_time"],
+        }
+        command = [FORECASTERS_PYTHON, "-m", "benchmarks.peers.forecasters"]
+        reply = subprocess.check_output(command, input=json.dumps(question).encode())
+        for model, answer in json.loads(reply).items():
+            cost = order_up_to_cost(wide.to_numpy(), np.transpose(answer["forecasts"]), costs)
+            ratios[model].append(cost / advice.items["baseline_holdout_cost"].sum())
+            seconds[model] += answer["seconds"]
+    ours, our_seconds = gmean(ratios.pop("advise")), seconds["advise"]
+    for model, theirs in ratios.items():
+        name = f"advise against statsforecast's {model}"
+        both = f"{ours:.2f} against {gmean(theirs):.2f} of the textbook's"
+        yield Measurement(f"{name}: cost", ours / gmean(theirs), "×", both, at_most=1)
+        both = f"all of advise {our_seconds:.1f} s, against {seconds[model]:.1f} s"
+        yield Measurement(f"{name}: time", our_seconds / seconds[model], "×", both, at_most=1)
+
+
+def order_up_to_cost(demand: NDArray, forecasts: NDArray, costs: dict) -> float:
+    """A period in the last third, with safety stock from the forecasts' recent absolute errors.
+
+    `forecasts` are of the lead time's demand, made in each of the last so many periods.
+    """
+    lead_time, holding, backlog = (
+        costs[name] for name in ("lead_time", "holding_cost", "backlog_cost")
+    )
+    held_out, demand = len(demand) - 2 * len(demand) // 3, demand[-len(forecasts) :]
+    errors = pd.DataFrame(demand).rolling(lead_time).sum() - pd.DataFrame(forecasts).shift(
+        lead_time
+    )
+    sd = 1.25 * errors.abs().ewm(alpha=0.05).mean().fillna(0).to_numpy()
+    levels = forecasts + ndtri(backlog / (holding + backlog)) * sd
+    nothing = np.zeros((lead_time, demand.shape[1]))
+    point, paid = StockPoint(stock=nothing[0], under_way=nothing), []
+    for faced, level in zip(demand, levels, strict=True):
+        point.serve(faced)
+        point.order(np.maximum(level - point.position, 0))
+        paid.append(np.maximum(holding * point.stock, -backlog * point.stock).sum())
+    return float(np.mean(paid[-held_out:]))
+
+
+def measure(peers_python: Path, folder: Path | None = None) -> Iterator[Measurement]:
+    """On the demand files in `folder` or, without one, on generated demand."""
+    if folder:
+        files = sorted(path for path in folder.iterdir() if path.suffix in FILE_KINDS)
+        if not files:
+            sys.exit(f"{folder} has no file that ends in {', '.join(FILE_KINDS)}")
+        histories = {path.stem: orderupto.read_demand(path) for path in files}
+        yield from catalogue_costs(histories)
+    else:
+        yield from speed()
+        yield from (cost_ratio(kind, items) for kind, items in product(KINDS, SEEDS_BY_SIZE))
+        histories = {kind: weekly(generate(kind, PEER_ITEMS, WEEKS, FIRST_SEED)) for kind in KINDS}
+    if not FORECASTERS_PYTHON.exists():
+        sys.exit(f"{FORECASTERS_PYTHON} is missing; `make bench` installs it")
+    yield from against_statsforecast(histories)

@@ -1,4 +1,7 @@
-"""`python -m benchmarks.run [NAME ...]`: print a Markdown table, and fail on a missed target."""
+"""`python -m benchmarks.run [NAME ...] [FOLDER]`: print a table, and fail on a missed target.
+
+A folder of demand files is for `advise`, which then measures those in place of generated ones.
+"""
 
 import sys
 from importlib import import_module
@@ -19,11 +22,16 @@ def row(measurement: Measurement) -> str:
     return f"| {measurement.name} | {figure} | {target} | {measurement.detail} |"
 
 
-def main(names: list[str]) -> int:
+def main(arguments: list[str]) -> int:
+    names = [name for name in arguments if name in BENCHMARKS]
+    folders = [Path(name) for name in arguments if name not in BENCHMARKS]
+    if folders and ("advise" not in names or len(folders) > 1 or not folders[0].is_dir()):
+        sys.exit(f"Give any of {', '.join(BENCHMARKS)}, and with advise a folder if you like.")
     print("| Measure | Result | Target | Behind it |\n| --- | --- | --- | --- |")
     all_met = True
     for name in names or BENCHMARKS:
-        for measurement in import_module(f"benchmarks.{name}").measure(PEERS_PYTHON):
+        measure = import_module(f"benchmarks.{name}").measure
+        for measurement in measure(PEERS_PYTHON, *(folders if name == "advise" else [])):
             print(row(measurement), flush=True)
             all_met &= measurement.met
     return 0 if all_met else 1

@@ -1,205 +1,307 @@
-"""The backtest against plain loops, and the choice against leaks and awkward demand."""
+"""The backtest against plain loops and exact optima, and the advice against leaks."""
+
+import pickle
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import optimize, stats
 
-from orderupto import DemandHistory, InputError, advise, best_linear, min_max
-from orderupto.advice import advice as driver
-from orderupto.advice import items, summary
-from orderupto.advice.rules import candidates
+from orderupto import DemandHistory, InputError, advise, best_policy, min_max
+from orderupto.advice.history import continued
+from orderupto.advice.levels import band, projected_stock
 
-OUTCOMES = ["holdout_cost", "baseline_holdout_cost"]
-SETTINGS = [
-    *("policy", "rule", "order_formula", "forecast_formula", "alpha", "gain", "demand_weight"),
-    *("forecast_start", "safety_stock", "capacity", "reorder_point", "order_up_to"),
-]
+STOCK = {"holding_cost": 1, "backlog_cost": 9, "regular_cost": 0, "overtime_cost": 0}
+CASES = {
+    "stock": STOCK,
+    "capacity": {"regular_cost": 10, "overtime_cost": 40, "capacity_review": 5},
+    "set-up": STOCK | {"setup_cost": 150},
+    "lost sales": STOCK | {"lost_sales": True},
+    "all": {"setup_cost": 400, "lost_sales": True, "capacity_review": 2},
+}
+POLICIES = {"capacity": "two-level", "set-up": "(s,S)", "all": "two-level"}
 
 
-def history(rows, starts=None):
+def history(rows, starts=None, season=12):
     table = pd.DataFrame(
         (f"item {place}", (starts[place] if starts else 0) + period, float(demand))
         for place, row in enumerate(rows)
         for period, demand in enumerate(row)
     ).set_axis(["item", "period", "demand"], axis=1)
-    return DemandHistory(table, "week", 52, (), {})
+    return DemandHistory(table, "month", season, (), {})
 
 
 def steady(count, periods, seed=0):
     return np.random.default_rng(seed).poisson(40, (count, periods))
 
 
-def force(monkeypatch, candidate):
-    def choose(evidence, terms):
-        return pd.Series(candidate, np.concatenate([part.places for part in evidence]))
-
-    monkeypatch.setattr(driver, "choose", choose)
-
-
-def spreadsheet(row, demand, lead_time):
-    """Orders and net stock from the stated formulas alone."""
-    lot = np.nan_to_num(row.order_up_to - row.reorder_point)
-    orders, stocks = [row.forecast_start] * lead_time, [row.safety_stock + lot]
-    cells = {"MAX": max, "IF": lambda test, yes, no: yes if test else no}
-    cells["forecast"] = row.forecast_start
-    for cells["demand"] in demand:
-        stocks.append(stocks[-1] + orders[-lead_time] - cells["demand"])
-        cells["position"] = stocks[-1] + sum(orders[len(orders) - lead_time + 1 :])
-        cells["forecast"] = eval(row.forecast_formula or "forecast", cells)
-        orders.append(eval(row.order_formula, cells))
-    return np.array(orders[lead_time:]), np.array(stocks[1:]), cells["forecast"]
-
-
-@pytest.mark.parametrize("lead_time", [1, 4])
-def test_every_stated_formula_gives_the_simulators_orders_and_the_stated_figures(
-    monkeypatch, lead_time
-):
-    demand = np.random.default_rng(3).gamma(2, 10, 60) + np.linspace(0, 15, 60)
-    terms = {"lead_time": lead_time, "regular_cost": 10, "overtime_cost": 40, "setup_cost": 70}
-    rules = candidates(advise(history([demand]), **terms).terms)
-    assert {rule.policy for rule in rules} == {
-        *("textbook", "order-up-to", "base stock", "HD", "best linear", "proportional", "(s,S)")
-    }
-    charged = []
-    for number, rule in enumerate(rules):
-        force(monkeypatch, number)
-        advice = advise(history([demand]), **terms)
-        row, simulated = advice.items.iloc[0], advice.trajectory("item 0")
-        orders, stock, forecast = spreadsheet(row, demand, lead_time)
-        assert row.rule == rule.label
-        assert orders == pytest.approx(simulated["order"].to_numpy(), abs=1e-3)
-        assert stock == pytest.approx(simulated["stock"].to_numpy(), abs=1e-3)
-        assert forecast == pytest.approx(row.latest_forecast)
-        assert np.quantile(stock[lead_time:40], 2 / 52) == pytest.approx(0, abs=1e-3)
-        assert np.quantile(orders[lead_time:40], 30 / 40) == pytest.approx(row.capacity, abs=1e-3)
-
-        faced, orders, stock = demand[40:], orders[40:], stock[40:]
-        if number == 0:
-            due = min(faced.sum(), orders.sum())
-        put_off = max(due - orders.sum(), 0)
-        set_up = 70 * min(put_off / (row.order_up_to - row.reorder_point), 1) if rule.lots else 0
-        charged.append(30 * put_off + set_up)
-        inventory = 2 * stock.clip(min=0) - 50 * stock.clip(max=0)
-        production = 10 * row.capacity + 40 * (orders - row.capacity).clip(min=0) - 10 * orders
-        cost = (inventory + production + 70 * (orders > 0)).sum() + charged[-1]
-        assert row.holdout_cost == pytest.approx(cost / 20, rel=1e-4)
-        met = np.minimum(faced, (stock + faced).clip(min=0))
-        assert row.fill_rate == pytest.approx(met.sum() / faced.sum(), abs=1e-4)
-        assert row.bullwhip == pytest.approx(orders.var() / faced.var(), rel=1e-3)
-    assert charged[0] == 0 < max(charged)
-
-
-def test_hd_orders_the_mean_of_two_demands_and_base_stock_the_last(monkeypatch):
-    demand = steady(1, 30)[0]
-    rules = [rule.policy for rule in candidates(advise(history([demand])).terms)]
-    expected = {"HD": (demand[1:] + demand[:-1]) / 2, "base stock": demand[1:]}
-    for policy, orders in expected.items():
-        force(monkeypatch, rules.index(policy))
-        simulated = advise(history([demand])).trajectory("item 0")["order"]
-        assert simulated[1:].to_numpy() == pytest.approx(orders)
-
-
-def test_ar1_rules_take_their_coefficients_from_the_items_autocorrelation(monkeypatch):
-    demand = np.random.default_rng(0).normal(size=30_000)
-    for period in range(1, len(demand)):
-        demand[period] += 0.6 * demand[period - 1]
-    long = history([demand + 100])
-    labels = [rule.label for rule in candidates(advise(long).terms)]
-    force(monkeypatch, labels.index("order-up-to, AR(1) forecast"))
-    assert advise(long).items["demand_weight"][0] == pytest.approx(0.6 + 0.6**2 + 0.6**3)
-    force(monkeypatch, labels.index("best linear"))
-    theory = best_linear(rho=0.6, mean=100, sigma=1, lag=0, production_delay=2)
-    assert advise(long).items["holdout_cost"][0] == pytest.approx(theory.cost - 2500, rel=0.06)
-
-
-def test_held_out_demand_changes_neither_choice_nor_settings():
+@pytest.fixture(scope="module")
+def mixed():
+    """Seasonal items, large and small, whole and not, with their own spans and lead times."""
     random = np.random.default_rng(1)
-    lengths = [90] * 30 + list(random.integers(20, 80, 30))
-    starts = [0] * 30 + [int(random.integers(0, 91 - length)) for length in lengths[30:]]
-    rows = [random.poisson(40, length) for length in lengths]
-    before = advise(history(rows, starts), setup_cost=5)
-    for row in rows:
-        held_out = row[2 * len(row) // 3 :]
-        held_out[:] = random.integers(0, 2, len(held_out)) * random.integers(1, 5000)
-    after = advise(history(rows, starts), setup_cost=5)
-    assert before.items["policy"].nunique() > 1
-    pd.testing.assert_frame_equal(before.items[SETTINGS], after.items[SETTINGS])
-    assert (before.items[OUTCOMES] != after.items[OUTCOMES]).all(axis=None)
+    season = 1 + 0.5 * np.sin(np.pi * np.arange(42) / 6)
+    demand = random.poisson(np.outer([60, 30, 8, 0.6, 25, 40, 15, 90], season)).astype(float)
+    demand[1] /= 7
+    starts, ends = [0, 0, 0, 0, 9, 3, 0, 14], [42, 42, 42, 42, 42, 38, 42, 42]
+    rows = [row[start:end] for row, start, end in zip(demand, starts, ends, strict=True)]
+    own = {"lead_time": [3, 1, 2, 4, 3, 8, 2, 1], "pack_size": [None] * 6 + [6, 1]}
+    return history(rows, starts), pd.DataFrame({"item": [f"item {n}" for n in range(8)]} | own)
 
 
-def test_an_item_that_ends_early_learns_nothing_from_others_in_its_held_out_periods():
-    rows = [*steady(40, 150), steady(1, 105)[0]]  # the last is held out from period 70
-    before = advise(history(rows)).items
-    for row in rows[:-1]:
-        row[70:] *= np.arange(1, 81)
-    after = advise(history(rows)).items
-    assert before["policy"].iloc[-1] != "textbook"
-    pd.testing.assert_series_equal(before[SETTINGS].iloc[-1], after[SETTINGS].iloc[-1])
-    assert before["rule"][0] != after["rule"][0]
+@pytest.fixture(scope="module", params=CASES)
+def case(request, mixed):
+    return (
+        request.param,
+        CASES[request.param],
+        advise(mixed[0], items=mixed[1], **CASES[request.param]),
+    )
 
 
-def test_evidence_too_thin_for_one_item_is_enough_when_pooled():
-    demand = steady(60, 52)
-    alone, pooled = advise(history(demand[:1])), advise(history(demand))
-    assert (alone.items["policy"][0], alone.saving) == ("textbook", 0)
-    assert pooled.items["policy"][0] != "textbook"
-    assert 0.15 < pooled.saving_low < pooled.saving < pooled.saving_high
+def flows(demand, lead_time, rule, lost_sales=False, stock=0.0, flow=0.0):
+    """Orders, and the stock less any sales lost. `rule` gets the period and the position."""
+    orders, ends = [flow] * lead_time, []
+    for period, wanted in enumerate(demand):
+        ends.append(stock + orders[period] - wanted)
+        stock = max(ends[-1], 0) if lost_sales else ends[-1]
+        orders.append(rule(period, stock + sum(orders[period + 1 :])))
+    return np.array(orders[lead_time:]), np.array(ends)
 
 
-@pytest.mark.parametrize("count", [1, 10, 80])
-@pytest.mark.parametrize("periods", [48, 156])
-def test_awkward_catalogues_cost_no_more_than_the_textbook_rule(count, periods):
-    random = np.random.default_rng([count, periods])
-    clock, each = np.arange(periods), (count, 1)
-    rates = {
-        "intermittent": 6 * (random.random((count, periods)) < 0.2),
-        "rising": 20 + random.uniform(20, 80, each) * clock / periods,
-        "falling": 80 - random.uniform(30, 70, each) * clock / periods,
-        "seasonal": 60 + 35 * np.sin(2 * np.pi * (clock / 52 + random.random(each))),
-    }
-    savings = {kind: advise(history(random.poisson(rate))).saving for kind, rate in rates.items()}
-    assert min(savings.values()) >= -0.02, savings
+def textbook(demand, row, costs):
+    split, lead_time = 2 * len(demand) // 3, row.lead_time
+    mean = demand[:split].mean()
+    forecast = pd.Series([mean, *demand]).ewm(alpha=0.2, adjust=False).mean().to_numpy()[1:]
+
+    def run(safety, lost_sales):
+        def rule(period, position):
+            return max(lead_time * forecast[period] + safety - position, 0)
+
+        opening = max(safety, 0) if lost_sales else safety
+        return flows(demand, lead_time, rule, lost_sales, opening, mean)
+
+    orders, stock = (each[lead_time:split] for each in run(0, False))
+    share = 1 - costs.regular_cost / costs.overtime_cost if costs.overtime_cost else 1
+    safety = -np.quantile(stock, costs.holding_cost / (costs.holding_cost + costs.backlog_cost))
+    return *run(safety, costs.lost_sales), np.quantile(orders, share)
 
 
-def test_a_set_up_cost_brings_lots_for_the_items_that_are_worth_batching():
-    demand = [*np.random.default_rng(0).poisson(4, (20, 90)), *(30 * steady(20, 90))]
-    policies = advise(history(demand), setup_cost=500).items["policy"]
-    assert set(policies[:20]) == {"(s,S)"}
-    assert "(s,S)" not in {*policies[20:], *advise(history(demand)).backtests["policy"]}
+def cost(orders, stock, capacity, costs):
+    return (
+        costs.holding_cost * stock.clip(min=0)
+        - costs.backlog_cost * stock.clip(max=0)
+        + costs.regular_cost * (capacity - orders)
+        + costs.overtime_cost * (orders - capacity).clip(min=0)
+        + costs.setup_cost * (orders > 1e-9)
+    )
 
 
-def test_the_interval_holds_the_long_run_saving_in_most_histories():
-    results = [advise(history(steady(15, 90, seed))) for seed in range(30)]
-    typical = np.mean([each.saving for each in results])
-    assert sum(each.saving_low < typical < each.saving_high for each in results) >= 24
-    assert np.mean([each.saving_high - each.saving_low for each in results]) < typical
+def test_the_stated_figures_are_those_of_plain_loops(case):
+    name, _, advice = case
+    costs = advice.terms
+    assert advice.items["policy"][0] == POLICIES.get(name, "order-up-to")
+    for row in advice.items[advice.items["pack_size"].isna()].itertuples():
+        path = advice.trajectory(row.item)
+        demand, late = path["demand"].to_numpy(), slice(2 * len(path) // 3, None)
+        usual = textbook(demand, row, costs)
+        assert row.baseline_holdout_cost == pytest.approx(cost(*usual, costs)[late].mean())
+
+        orders, stock = flows(
+            demand,
+            row.lead_time,
+            lambda period, _, placed=path["order"]: placed[period],
+            costs.lost_sales,
+        )
+        on_hand = stock.clip(min=0) if costs.lost_sales else stock
+        assert path["stock"].to_numpy() == pytest.approx(on_hand)
+        unmet = np.clip(-stock, 0, demand)[late].sum()
+        sold = demand[late].sum() - costs.lost_sales * unmet
+        put_off = max(min(sold, usual[0][late].sum()) - orders[late].sum(), 0)
+        paid = cost(orders, stock, path["capacity"].to_numpy(), costs)[late].sum()
+        paid += (costs.overtime_cost - costs.regular_cost) * put_off
+        if costs.setup_cost:
+            lot = np.sqrt(2 * costs.setup_cost * demand.mean() / costs.holding_cost)
+            paid += costs.setup_cost * min(put_off / lot, 1)
+        assert row.holdout_cost == pytest.approx(paid / row.holdout_periods)
+        assert row.fill_rate == pytest.approx(1 - unmet / demand[late].sum())
+        assert row.service_level == pytest.approx((stock[late] > -1e-9).mean())
+        assert row.bullwhip == pytest.approx(orders[late].var() / demand[late].var())
 
 
-def test_batch_size_and_the_order_of_items_change_nothing(monkeypatch):
-    demand = steady(30, 60)
-    whole = advise(history(demand)).items.drop(columns="item")
-    monkeypatch.setattr(items, "_PERIODS_IN_A_BATCH", 500)
+def test_late_demand_of_any_item_moves_no_earlier_order(case, mixed):
+    _, given, advice = case
+    table = mixed[0].table.copy()
+    late = table["period"] >= 27
+    table.loc[late, "demand"] = np.random.default_rng(0).exponential(500, late.sum())
+    changed = advise(DemandHistory(table, "month", 12, (), {}), items=mixed[1], **given)
+    before, after = advice.trajectories, changed.trajectories
+    pd.testing.assert_frame_equal(before[~late], after[~late], check_exact=True)
+    assert (before["order"] != after["order"])[late].mean() > 0.5
+
+
+@pytest.fixture(scope="module")
+def shortened(case, mixed):
+    """The advice in period 32, given the stock that the whole backtest had then."""
+    _, given, advice = case
+    items, paths = mixed[1].copy(), advice.trajectories.set_index(["period", "item"])
+    items["on_hand"] = paths.loc[32, "stock"].to_numpy()
+    for ahead in range(1, 8):
+        items[f"due_{ahead}"] = [
+            paths["order"][32 + ahead - row.lead_time, row.item] if ahead < row.lead_time else None
+            for row in items.itertuples()
+        ]
+    table = mixed[0].table.query("period <= 32")
+    return advise(DemandHistory(table, "month", 12, (), {}), items=items, **given)
+
+
+def test_order_now_on_a_shortened_history_is_the_backtests_order(case, shortened):
+    orders = case[2].trajectories.query("period == 32")["order"].to_numpy()
+    assert shortened.items["order_now"].to_numpy() == pytest.approx(orders)
+    assert orders.any() and not (case[2].trajectory("item 6")["order"][4:] % 6).any()
+    assert not (case[2].trajectory("item 0")["order"] % 1).any()
+
+
+def test_the_formulas_give_the_forecast_and_the_order(shortened):
+    column = pd.Series(shortened.forecasts.iloc[:, 2].to_numpy(), shortened.forecasts.index + 2)
+    functions = {"MAX": max, "MIN": min, "ROUND": round, "IF": lambda test, a, b: a if test else b}
+    for row in shortened.items.itertuples():
+        rows = [int(number) for number in re.findall(r"C(\d+)", row.forecast_formula)]
+        forecast = column.loc[rows[0] : rows[-1]].mean()
+        assert forecast == pytest.approx(row.latest_forecast)
+        cells = functions | row._asdict() | {"forecast": forecast}
+        assert eval(row.order_formula, cells) == pytest.approx(row.order_now, abs=1e-3)
+
+
+def test_capacity_changes_only_at_reviews_and_a_lead_time_after_its_cause():
+    demand = steady(1, 40)[0]
+    given = {"lead_time": 3, "capacity_review": 5}
+    before = advise(history([demand]), **given).trajectory("item 0")["capacity"]
+    assert set(np.flatnonzero(before.diff().fillna(0)) % 5) == {2}
+    for jump, first_change in ((19, 22), (20, 27)):
+        changed = history([demand + 100 * (np.arange(40) >= jump)])
+        after = advise(changed, **given).trajectory("item 0")["capacity"]
+        assert (before != after).idxmax() == first_change
+
+
+def test_an_items_own_inputs_act_as_common_ones_and_leave_the_others_alone(mixed):
+    own = {"lead_time": 5, "service_level": 0.8, "regular_cost": 0, "overtime_cost": 0}
+    table = pd.DataFrame([{"item": "item 0"} | own])
+    apart, common = advise(mixed[0], items=table), advise(mixed[0], **own)
+    columns = ["holdout_cost", "baseline_holdout_cost", "safety_stock", "latest_forecast"]
+    pd.testing.assert_frame_equal(apart.items[columns][:1], common.items[columns][:1], rtol=0.03)
+    assumed = advise(mixed[0])
+    pd.testing.assert_frame_equal(apart.items[columns][1:], assumed.items[columns][1:], rtol=0.03)
+    free = advise(mixed[0], regular_cost=0, overtime_cost=0)
+    assert assumed.saving_without_capacity == pytest.approx(free.saving)
+    assert free.saving_without_capacity is None and free.saving_parts["rule"] == pytest.approx(0)
+    totals = assumed.backtests.groupby("rule", sort=False)["holdout_cost"].sum()
+    parts = assumed.saving_parts
+    assert parts["updating"] == pytest.approx(1 - totals.iloc[1] / totals.iloc[0])
+    assert sum(parts.values()) == pytest.approx(assumed.saving)
+
+
+def test_the_two_level_rule_is_near_the_best_policy_and_beats_the_papers():
+    demand = np.random.default_rng(0).normal(100, 10, (60, 150))
+    advice = advise(history(demand, season=1), capacity_review=4)
+    best = best_policy(rho=0, lag=0, production_delay=2).avoidable_cost  # knows mean and sd
+    assert 0.95 * best < advice.items["holdout_cost"].mean() < 1.2 * best
+    costs = advice.backtests.groupby("policy")["holdout_cost"].sum()
+    assert costs.idxmin() == "two-level" and {"HD", "proportional", "best linear"} < set(
+        costs.index
+    )
+
+
+def test_lots_are_near_the_exact_optimum():
+    costs = {"setup_cost": 64, "holding_cost": 1, "backlog_cost": 9, "lead_time": 2}
+    demand = np.random.default_rng(0).poisson(10, (60, 120))
+    items = advise(history(demand, season=1), **costs, regular_cost=0, overtime_cost=0).items
+    exact = min_max(**costs, demand={"poisson": 10}, unit_cost=0, horizon="long-run")
+    assert items["reorder_point"].mean() == pytest.approx(exact.reorder_point, abs=1.5)
+    assert items["order_up_to"].mean() == pytest.approx(exact.order_up_to, abs=2.5)
+    assert items["holdout_cost"].mean() == pytest.approx(exact.cost, rel=0.05)
+
+
+@pytest.mark.parametrize(("area", "service"), [(0.01, 0.99), (0.3, 0.2), (50, 0.9)])
+def test_the_band_is_the_cheapest_by_direct_search(area, service):
+    def mean_cost(ends):
+        positions = np.linspace(*ends, 4001)
+        newsvendor = stats.norm.pdf(positions) + positions * (stats.norm.cdf(positions) - service)
+        return (area + np.trapezoid(newsvendor, positions)) / (ends[1] - ends[0])
+
+    z = stats.norm.ppf(service)
+    low, high = optimize.fmin(mean_cost, [z - 1, z + 1], ftol=1e-12, disp=False)
+    assert band(np.array(area), np.array(service)) == pytest.approx((z - low, high - z), rel=0.01)
+
+
+def test_projected_stock_is_the_mean_of_a_simulation():
+    draws = np.random.default_rng(0).normal(10, 4, (2, 100_000))
+    left = np.maximum(np.maximum(6 + 2 - draws[0], 0) + 11 - draws[1], 0)
+    due, mean = np.array([[2.0], [11.0]]), np.full((2, 1), 10.0)
+    found = projected_stock(np.array([6.0]), due, mean, np.full((2, 1), 16.0), np.array([3]))
+    assert found[0] == pytest.approx(left.mean(), rel=0.03)
+
+
+def test_with_lost_sales_the_projection_beats_the_rule_for_backlog():
+    demand = np.random.default_rng(0).negative_binomial(2, 0.3, (80, 60))
+    advice = advise(history(demand), **STOCK | {"backlog_cost": 5}, lead_time=4, lost_sales=True)
+    costs = advice.backtests.groupby("rule")["holdout_cost"].sum()
+    assert costs["order-up-to, blended forecast"] < 0.9 * costs["order-up-to, same forecast"]
+
+
+@pytest.mark.parametrize("season", [12, None])
+def test_a_season_is_learnt_and_the_service_level_and_intervals_hold(season):
+    rate = 50 * (1 + 0.6 * np.sin(np.pi * np.arange(132) / 6))
+    demand = np.random.default_rng(0).poisson(rate, (60, 132))
+    given = {"service_level": 0.9, "regular_cost": 0, "overtime_cost": 0}
+    advice = advise(history(demand[:, :120], season=season), **given)
+    assert 0.3 < advice.saving_low < advice.saving < advice.saving_high
+    assert advice.items["service_level"].mean() == pytest.approx(0.9, abs=0.03)
+    coming = advice.forecasts.query("period < 132")
+    assert coming.groupby("period")["forecast"].mean().to_numpy() == pytest.approx(
+        rate[120:], rel=0.06
+    )
+    later = demand[:, 120:].ravel()
+    assert 0.86 < ((coming["low"] <= later) & (later <= coming["high"])).mean() < 0.98
+
+
+def test_a_new_item_borrows_the_catalogues_season():
+    rate = 50 + 100 * (np.arange(47) % 12 == 11)
+    demand = np.random.default_rng(0).poisson(rate, (20, 47))
+    advice = advise(history([*demand[1:], demand[0, 38:]], [0] * 19 + [38]))
+    assert advice.forecasts.query("item == 'item 19'")["forecast"].iloc[0] > 120
+
+
+def test_constant_empty_and_short_items_get_advice_without_noise():
     steps = []
-    parts = advise(history(demand[::-1]), progress=lambda *step: steps.append(step)).items
-    pd.testing.assert_frame_equal(whole, parts[::-1].drop(columns="item").reset_index(drop=True))
-    assert len(steps) > 1 and steps[-1] == (30, 30)
-
-
-def test_constant_empty_and_short_items_get_a_row_without_noise():
-    table = advise(history([[0.1] * 40, [0] * 40, [5], [1, 2, 3] * 3])).items
-    assert set(table["policy"]) == {"textbook"}
+    rows = [[0.1] * 40, [0] * 40, [5], [2] * 9]
+    advice = advise(history(rows), **STOCK, progress=lambda *step: steps.append(step))
+    table = pickle.loads(pickle.dumps(advice)).items
     assert table["holdout_cost"][:2].tolist() == [0, 0]
+    assert table["order_up_to"][:2].tolist() == pytest.approx([0.3, 0])
+    assert 15 <= table["order_up_to"][2] <= 25
     assert table[["saving", "bullwhip"]].isna().all(axis=None)
     assert table["note"][3] == "too short to backtest: 9 of the 12 periods needed"
+    assert steps == sorted(steps) and steps[-1] == (4, 4)
+    with pytest.raises(InputError, match="has no backtest"):
+        advice.trajectory("item 3")
+
+
+@pytest.mark.parametrize(
+    ("frequency", "name"),
+    [("W-MON", "week"), ("MS", "month"), ("QS", "quarter"), ("B", "day"), ("SMS-16", "half-month")],
+)
+def test_coming_periods_keep_the_calendar(frequency, name):
+    periods = pd.date_range("2024-01-01", periods=30, freq=frequency)
+    assert list(continued(pd.DatetimeIndex(periods[:20], freq=None), name, 10)) == list(periods)
 
 
 def test_a_path_a_history_and_a_shuffled_frame_give_the_same_advice(tmp_path):
-    read = history(steady(5, 40) / 8)
+    read = history(steady(7, 20) / 8, season=None)
     read.table.to_csv(tmp_path / "sales.csv", index=False)
-    expected = advise(read).items
+    expected = advise(read).items.select_dtypes(float)
     for source in (tmp_path / "sales.csv", read.table.sample(frac=1, random_state=0)):
         found = advise(source).items.sort_values("item", ignore_index=True)
-        pd.testing.assert_frame_equal(found[SETTINGS + OUTCOMES], expected[SETTINGS + OUTCOMES])
+        pd.testing.assert_frame_equal(found.select_dtypes(float), expected)
 
 
 def test_a_frame_may_hold_pandas_periods_and_a_bad_item():
@@ -217,35 +319,17 @@ def test_a_frame_may_hold_pandas_periods_and_a_bad_item():
         ({"holding_cost": float("nan")}, "holding_cost: .* is not allowed"),
         ({"backlog_cost": [1, 2]}, "give one value for all items"),
         ({"regular_cost": 60}, r"overtime_cost = 50 \(assumed\) and regular_cost = 60"),
+        ({"backlog_cost": 1e-100}, r"backlog_cost = 1e-100 and overtime_cost = 50 \(assumed"),
+        ({"service_level": 95}, "service_level: 95 is not allowed; .* below 1"),
+        ({"service_level": 0.9, "backlog_cost": 5}, "give only one"),
+        ({"capacity_review": 0}, "capacity_review: 0 is not allowed"),
+        ({"lost_sales": "no"}, "give True or False"),
         ({"history": pd.DataFrame({"sku": [1]})}, "needs one each of item, period and demand"),
         ({"history": pd.DataFrame(columns=["item", "period", "demand"])}, "^the data frame: "),
         ({"history": [1, 2, 3]}, "a list is not allowed"),
+        ({"history": history(steady(600, 1)), "lead_time": 9000}, "too long for 600 items"),
     ],
 )
 def test_bad_input_is_named(given, message):
     with pytest.raises(InputError, match=message):
         advise(**{"history": history(steady(1, 20))} | given)
-
-
-def test_a_lot_that_outlasts_the_history_gets_the_reorder_point_of_the_exact_optimum():
-    costs = {"setup_cost": 100, "holding_cost": 0.02, "backlog_cost": 2}
-    demand = np.random.default_rng(0).poisson(1, (40, 52))
-    items = advise(history(demand), **costs, regular_cost=0, overtime_cost=0).items
-    exact = min_max(**costs, demand={"poisson": 1}, unit_cost=0, lead_time=3, horizon="long-run")
-    assert set(items["policy"]) == {"(s,S)"}
-    assert items["reorder_point"].mean() == pytest.approx(exact.reorder_point + 0.5, abs=1.5)
-    assert items["fill_rate"].mean() > 0.98
-    # No item orders in its last third, but each pays for the part of a lot that it used.
-    assert exact.cost < items["holdout_cost"].mean() < 1.5 * exact.cost
-
-
-def test_a_peak_that_no_rehearsal_saw_is_a_loss_with_a_warning():
-    demand = np.random.default_rng(0).poisson(30 + 60 * (np.arange(52) > 45), (30, 52))
-    advice = advise(history(demand))
-    assert advice.saving < 0 and "Keep the textbook rule" in summary.verdict(advice)
-    assert "30 items have a new rule from under two years" in " ".join(summary.cautions(advice))
-
-
-def test_costs_too_far_apart_are_refused():
-    with pytest.raises(InputError, match=r"backlog_cost = 1e-100 and overtime_cost = 50 \(assumed"):
-        advise(history(steady(1, 52)), backlog_cost=1e-100)

@@ -1,23 +1,36 @@
-"""From a demand history to a rule for each item.
+"""From a demand history to a rule, and an order, for each item.
 
-items (batches) > patterns > rules > backtest > choice > trials > result
+history, items > seasons, forecast, uncertainty > levels, rules > backtest > tables > result
 """
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from orderupto.advice.backtest import fewest_periods, ratio
-from orderupto.advice.choice import choose, half_width, rolling_origin
-from orderupto.advice.costs import Costs, checked_costs
-from orderupto.advice.formulas import forecast_formula, order_formula
-from orderupto.advice.items import as_history, batches
-from orderupto.advice.patterns import describe
+from orderupto.advice import tables
+from orderupto.advice.arithmetic import Flags
+from orderupto.advice.backtest import (
+    ADVISED,
+    SAME_FORECAST,
+    TEXTBOOK,
+    UPDATED,
+    Backtest,
+    Score,
+    backtest,
+    horizon,
+)
+from orderupto.advice.costs import ItemCosts, checked_costs
+from orderupto.advice.history import DemandMatrix, as_history, as_matrix
+from orderupto.advice.items import ItemInputs, ItemsSource, item_inputs, read_items
+from orderupto.advice.patterns import describe_items
 from orderupto.advice.result import COLUMNS, AdviceResult
-from orderupto.advice.trials import BLOCK_COSTS, tried, untried
 from orderupto.demand_files import DemandHistory
+from orderupto.errors import InputError, ModelWarning
+
+_MOST_FORECASTS = 10_000_000  # items × periods ahead
 
 
 def advise(
@@ -29,19 +42,24 @@ def advise(
     regular_cost: float | None = None,
     overtime_cost: float | None = None,
     setup_cost: float | None = None,
+    service_level: float | None = None,
+    lost_sales: bool = False,
+    capacity_review: int = 12,
+    items: ItemsSource | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> AdviceResult:
-    """An ordering rule for each item, and what it would have saved in its last third.
+    """Today's forecast, rule and order for each item, and what the method would have saved.
 
     With net stock NS, order P ≥ 0 and capacity G, the avoidable cost of a period is
 
         h NS⁺ + b (−NS)⁺ + u G + w (P − G)⁺ − u P + K [P > 0]
 
-    Rule, safety stock and capacity come from the first two thirds alone. The saving is against
-    the textbook rule: order-up-to with exponential smoothing 0.2.
+    The rule is order-up-to for stock costs, two-level where capacity costs, and (s,S) where a
+    set-up does. Each order of the backtest uses only what was known then. The saving is that of
+    the last third, against the textbook rule: order-up-to with exponential smoothing 0.2.
 
-    Source: the costs, order-up-to, base stock and HD are from Hosoda and Disney (2012), the
-    proportional rule from Disney and Grubbström (2004), and (s,S) from Mileff and Nehéz (2005).
+    Source: the costs and HD are from Hosoda and Disney (2012), the proportional rule from Disney
+    and Grubbström (2004), and (s,S) from Mileff and Nehéz (2005).
 
     Parameters
     ----------
@@ -51,8 +69,18 @@ def advise(
         Assumed to be 3 when left out.
     holding_cost, backlog_cost, regular_cost, overtime_cost, setup_cost : float, optional
         h, b, u, w and K. Left out, they are assumed to be 2, 50, 25, 50 and 0.
+    service_level : float, optional
+        The share of periods to end with no shortage, in place of `backlog_cost`.
+    lost_sales : bool
+        Whether unmet demand is lost. `backlog_cost` is then the cost of a lost sale.
+    capacity_review : int
+        Periods between changes of capacity.
+    items : path, DataFrame or dict, optional
+        A row for each `item`, with any of the five costs, `lead_time`, `service_level`,
+        `pack_size`, `on_hand`, and `on_order` or `due_1`, `due_2`, ... A dict has the path as
+        `file`, and may have `sheet`, `decimal` and `encoding`.
     progress : callable, optional
-        Called as `progress(done, total)` as items are finished.
+        Called as `progress(done, total)`. `total` is the number of items, and `done` rises to it.
 
     Returns
     -------
@@ -60,81 +88,93 @@ def advise(
 
     Examples
     --------
-    >>> weeks = pd.MultiIndex.from_product([range(30), range(90)], names=["item", "period"])
-    >>> sales = pd.DataFrame({"demand": np.random.default_rng(0).poisson(40, 2700)}, weeks)
-    >>> advice = advise(sales.reset_index(), lead_time=2)
-    >>> 0 < advice.saving_low < advice.saving < advice.saving_high
-    True
-    >>> advice.terms.assumed[:2]
-    ('holding_cost', 'backlog_cost')
+    >>> sales = pd.DataFrame({"item": "tea", "period": range(40), "demand": 10})
+    >>> stock = pd.DataFrame({"item": ["tea"], "on_hand": [4], "on_order": [10]})
+    >>> advice = advise(sales, lead_time=2, regular_cost=0, overtime_cost=0, items=stock)
+    >>> advice.items[["policy", "order_up_to", "order_now"]]
+            policy  order_up_to  order_now
+    0  order-up-to         20.0        6.0
+    >>> advice.terms.assumed
+    ('holding_cost', 'backlog_cost', 'setup_cost')
     """
-    terms = checked_costs(
-        {
-            "lead_time": lead_time,
-            "holding_cost": holding_cost,
-            "backlog_cost": backlog_cost,
-            "regular_cost": regular_cost,
-            "overtime_cost": overtime_cost,
-            "setup_cost": setup_cost,
-        }
-    )
+    given = {
+        "lead_time": lead_time,
+        "holding_cost": holding_cost,
+        "backlog_cost": backlog_cost,
+        "regular_cost": regular_cost,
+        "overtime_cost": overtime_cost,
+        "setup_cost": setup_cost,
+        "service_level": service_level,
+        "lost_sales": lost_sales,
+        "capacity_review": capacity_review,
+    }
+    checked_costs(given)  # these two before a large history is read
+    table = read_items(items)
     history = as_history(history)
-    names = history.table["item"].unique()
-    descriptions, evidence, tables = [], [], []
-    done = 0
-    for batch in batches(history.table):
-        descriptions.append(describe(batch.demand, history.season_length).set_index(batch.places))
-        if batch.demand.shape[1] < fewest_periods(terms):
-            tables.append(untried(batch, terms))
-        else:
-            evidence.append(rolling_origin(batch, terms))
-            tables.append(tried(batch, evidence[-1], terms))
-        done += len(batch.places)
+    matrix = as_matrix(history)
+    inputs = item_inputs(given, table, matrix.names, list(history.problems))
+    _check_size(inputs.costs)
+    for sentence in inputs.warnings:
+        warnings.warn(sentence, ModelWarning, stacklevel=2)
+
+    def report(periods_done: int) -> None:
         if progress:
-            progress(done, len(names))
-    trials = pd.concat(tables).sort_index(kind="stable")
-    trials = trials.assign(item=names[trials.index])
-    choices = choose(evidence, terms).reindex(trials.index, fill_value=0)
-    trials = trials.assign(advised=trials["candidate"] == choices)
-    return _result(history, terms, trials, pd.concat(descriptions))
+            progress(len(matrix.names) * periods_done // len(matrix.periods), len(matrix.names))
+
+    capacity_is_assumed = bool({"regular_cost", "overtime_cost"} & set(inputs.common.assumed))
+    test = backtest(
+        matrix,
+        inputs.costs,
+        also_without_capacity=capacity_is_assumed and bool(inputs.costs.overtime_cost.any()),
+        progress=report,
+    )
+    return _result(history, matrix, inputs, test)
+
+
+def _check_size(costs: ItemCosts) -> None:
+    if horizon(costs) * len(costs.lead_time) > _MOST_FORECASTS:
+        raise InputError(
+            f"lead_time: {costs.lead_time.max():,} is too long for {len(costs.lead_time):,} items; "
+            f"items × (2 × lead time + 12) may be at most {_MOST_FORECASTS:,}"
+        )
 
 
 def _result(
-    history: DemandHistory, terms: Costs, trials: pd.DataFrame, descriptions: pd.DataFrame
+    history: DemandHistory, matrix: DemandMatrix, inputs: ItemInputs, test: Backtest
 ) -> AdviceResult:
-    advised, textbook = trials[trials["advised"]], trials[trials["candidate"] == 0]
-    cost, baseline = (each[BLOCK_COSTS].to_numpy() for each in (advised, textbook))
-    rows = list(advised.itertuples())
-    items = advised.join(descriptions).assign(
-        **_saving(cost, baseline),
-        baseline_holdout_cost=textbook["holdout_cost"],
-        forecast_formula=[forecast_formula(row) for row in rows],
-        order_formula=[order_formula(row, terms.lead_time) for row in rows],
-    )
+    lead_times = inputs.costs.lead_time
+    tested = tables.is_tested(matrix, lead_times)
+    settings = tables.settings_table(matrix, inputs, test)
+    outcomes = tables.outcome_table(matrix, lead_times, test)
+    items = settings.join(outcomes).join(describe_items(matrix, history.season_length))
     left_out = pd.DataFrame(
         {"item": list(history.problems), "note": list(history.problems.values())}, dtype=str
     )
     items = pd.concat([items, left_out], ignore_index=True)[COLUMNS]
-    backtests = trials.loc[
-        trials["holdout_cost"].notna(),
-        ["item", "policy", "rule", "advised", "rehearsal_cost", "holdout_cost"],
-    ]
-    overall = _saving(np.nansum(cost, axis=0), np.nansum(baseline, axis=0))
+    steps = [_saving(test.scores, rule, tested)["saving"] for rule in (UPDATED, SAME_FORECAST)]
+    overall = _saving(test.scores, ADVISED, tested)
+    parts = np.diff([0, *steps, overall["saving"]]).tolist()
+    plain = test.scores_without_capacity
     return AdviceResult(
         history=history,
-        terms=terms,
-        items=items.astype({"periods": "Int64", "holdout_periods": "Int64"}),
-        backtests=backtests.reset_index(drop=True),
-        **{name: float(value) for name, value in overall.items()},
+        terms=inputs.common,
+        items=items.astype(dict.fromkeys(["lead_time", "periods", "holdout_periods"], "Int64")),
+        backtests=tables.backtest_table(settings, tested, test),
+        saving=overall["saving"],
+        saving_low=overall["saving_low"],
+        saving_high=overall["saving_high"],
+        saving_parts=dict(zip(("updating", "forecast", "rule"), parts, strict=True)),
+        saving_without_capacity=_saving(plain, ADVISED, tested)["saving"] if plain else None,
+        forecasts=tables.forecast_table(matrix, history.period_name, lead_times, test.today),
+        trajectories=history.table[["item", "period", "demand"]].assign(
+            **{name: matrix.column(test.paths.pop(name)) for name in list(test.paths)}
+        ),
+        item_inputs=inputs.own,
+        warnings=(*history.warnings, *inputs.warnings),
     )
 
 
-def _saving(cost: np.ndarray, baseline: np.ndarray) -> dict[str, np.ndarray]:
-    """The share of the baseline's cost that was saved, and its interval, from blocks of time."""
-    saving = 1 - ratio(cost.sum(axis=-1), baseline.sum(axis=-1))
-    doubt = half_width(cost, baseline)
-    return {
-        "saving": saving,
-        "saving_low": saving - doubt,
-        "saving_high": np.minimum(saving + doubt, 1),
-    }
+def _saving(scores: dict[str, Score], rule: str, tested: Flags) -> dict[str, float]:
+    """Over all items that have a backtest."""
+    cost, baseline = (scores[name].blocks[:, tested].sum(axis=1) for name in (rule, TEXTBOOK))
+    return {name: float(value) for name, value in tables.saving(cost, baseline).items()}

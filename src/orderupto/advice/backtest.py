@@ -1,126 +1,245 @@
-"""Set every rule on the first two thirds of some demand, and cost it on the last third."""
+"""Step every rule through the history in the simulator, and cost it on each item's last third.
 
-from dataclasses import dataclass, replace
+A rule is handed only what was known in that period, so no order can depend on later demand. The
+one exception is the textbook rule, which is set on the whole of the first two thirds.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.optimize.elementwise import find_root
 
-from orderupto.advice.costs import Costs
-from orderupto.advice.rules import candidates, settings_without_safety_stock
+from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.comparison import LinearRule, TextbookRule, best_gain
+from orderupto.advice.costs import ItemCosts
+from orderupto.advice.forecast import Forecast, blended_forecasts, textbook_forecasts
+from orderupto.advice.history import DemandMatrix
+from orderupto.advice.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, Levels
+from orderupto.advice.uncertainty import FAR
 from orderupto.declaration import Floats, Integers
-from orderupto.simulation.batch import Settings, replay
+from orderupto.simulation.batch import ItemStocks
 
+ADVISED = "advised"
+TEXTBOOK = "textbook, smoothing 0.2, gain 1"
+UPDATED = "textbook, kept up to date"
+SAME_FORECAST = "order-up-to, same forecast"
 BLOCKS = 4  # stretches of the last third; intervals rest on how they differ
-_FEWEST_CYCLES = 4  # of (s,S), for its own stock to show what safety stock it needs
+_EARLIER, _UNSCORED = BLOCKS, BLOCKS + 1  # the middle third, and all other periods
 _ROUNDING = 1e-9  # of mean demand; less than this is floating-point noise
+
+
+class Rule(Protocol):
+    def order(self, known: Known, stocks: ItemStocks) -> tuple[Floats, Floats]:
+        """This period's order, and the capacity in force."""
+
+
+@dataclass(frozen=True)
+class Score:
+    """A rule's record. Costs are a period, and `blocks` sum to that of the last third."""
+
+    blocks: Floats  # BLOCKS × items
+    earlier_cost: Floats
+    fill_rate: Floats
+    service_level: Floats
+
+
+@dataclass(frozen=True)
+class Today:
+    """The advised rule in each item's last period."""
+
+    forecast: Forecast
+    levels: Levels
+    next_capacity: Floats
 
 
 @dataclass(frozen=True)
 class Backtest:
-    """Flat arrays over items × candidates; `cost` is items × candidates × blocks, and sums."""
+    """`paths` are those of the advised rule, as periods × items."""
 
-    settings: Settings
-    capacity: Floats
-    cost: Floats
-    fill_rate: Floats
-    bullwhip: Floats
+    scores: dict[str, Score]
+    scores_without_capacity: dict[str, Score]
+    paths: dict[str, Floats]
+    today: Today
 
 
-def first_part(periods: int) -> int:
+def first_part(periods: Integers) -> Integers:
     """How many of so many periods come before the last third."""
     return 2 * periods // 3
 
 
-def fewest_periods(terms: Costs) -> int:
-    """The shortest history that leaves five periods after the first delivery to fit on."""
-    return (3 * max(terms.lead_time + 5, 2 * BLOCKS) + 1) // 2
+def fewest_periods(lead_time: Integers) -> Integers:
+    """The shortest history that leaves five periods after the first delivery to learn from."""
+    return (3 * np.maximum(lead_time + 5, 2 * BLOCKS) + 1) // 2
 
 
-def backtest(demand: Floats, terms: Costs) -> Backtest:
-    """Each rule runs through the whole of `demand`, so it enters the last third with its own stock.
+def horizon(costs: ItemCosts) -> int:
+    """How many periods ahead the forecasts must reach."""
+    return 2 * int(costs.lead_time.max()) + max(min(costs.capacity_review, LONGEST_PLAN), FAR)
 
-    Safety stock and capacity are the newsvendor quantiles of the first two thirds. Neither
-    changes an order, so one run without them serves to set them and to cost them.
-    """
-    split = first_part(demand.shape[1])
-    past = demand[:, :split]
-    settings = settings_without_safety_stock(past, terms)
-    run = replay(
-        demand.repeat(len(candidates(terms)), axis=0), lead_time=terms.lead_time, settings=settings
-    )
-    stock, orders = (
-        flow.reshape(len(demand), -1, demand.shape[1]) for flow in (run.stock, run.order)
-    )
-    fitted = slice(terms.lead_time, split)
-    safety_stock = -np.quantile(stock[..., fitted], terms.short_share, axis=2, keepdims=True)
-    capacity = np.quantile(orders[..., fitted], terms.regular_share, axis=2, keepdims=True)
-    lots = np.reshape(settings.safety_stock, safety_stock.shape)
-    large = np.nonzero(_FEWEST_CYCLES * lots > past.sum(axis=1)[:, None, None])
-    safety_stock[large] = _safety_stock_of_large_lots(past[large[0]], lots[large], terms)
 
-    noise = _ROUNDING * demand.mean(axis=1)[:, None, None]
-    faced, orders = demand[:, None, split:], orders[..., split:]
-    stock = _beyond(noise, stock[..., split:] + safety_stock)
-    cost = (
-        np.maximum(terms.holding_cost * stock, -terms.backlog_cost * stock)
-        + _production_cost(_beyond(noise, orders - capacity), terms)
-        + terms.setup_cost * (orders > noise)
-    )
-    put_off = _beyond(noise, _units_put_off(faced, orders))
-    share_of_a_lot = np.nan_to_num(np.minimum(ratio(put_off, lots), 1))
-    cost[..., -1:] += terms.overtime_premium * put_off + terms.setup_cost * share_of_a_lot
-    unmet = np.clip(-stock, 0, faced)
+def backtest(
+    matrix: DemandMatrix,
+    costs: ItemCosts,
+    *,
+    also_without_capacity: bool,
+    progress: Callable[[int], None],
+) -> Backtest:
+    """`progress` is told how many periods are done."""
+    split = matrix.first + first_part(matrix.lengths)
+    textbook, advised = TextbookRule(matrix, costs, split), AdvisedRule(costs)
+    nothing = np.zeros(len(split))
+
+    def start(rule: Rule, costs: ItemCosts) -> _Run:
+        if rule is textbook:
+            return _Run(rule, matrix, costs, textbook.safety_stock, textbook.mean)
+        return _Run(rule, matrix, costs, nothing, nothing)
+
+    rules: dict[str, Rule] = {
+        TEXTBOOK: textbook,
+        UPDATED: LinearRule(costs),
+        SAME_FORECAST: LinearRule(costs),
+        "proportional, gain 0.5": LinearRule(costs, gain=0.5),
+        "HD": LinearRule(costs, weight=-0.5),
+        "best linear": LinearRule(costs, gain=best_gain(costs)),
+        ADVISED: advised,
+    }
+    runs = {name: start(rule, costs) for name, rule in rules.items()}
+    free = costs.without_capacity()
+    plain = start(AdvisedRule(free), free) if also_without_capacity else None
+
+    names = ("stock", "order", "forecast", "unmet", "capacity")
+    paths = {name: np.empty(matrix.demand.shape) for name in names}
+    blocks, today, expected = _blocks(matrix, split), None, nothing
+    simple = textbook_forecasts(matrix, costs.lead_time, horizon(costs))
+    for period, known in enumerate(_knowledge(matrix, costs)):
+        for name, run in runs.items():
+            seen = replace(known, forecast=next(simple)) if name == UPDATED else known
+            run.step(seen, matrix.live[period], blocks[period])
+        if plain:
+            plain.step(known, matrix.live[period], blocks[period])
+        run = runs[ADVISED]
+        row = (run.stocks.stock, run.order, expected, run.unmet, advised.levels.capacity)
+        for name, values in zip(names, row, strict=True):
+            paths[name][period] = values
+        expected = known.forecast.path[0]
+        if (ending := matrix.last == period).any():
+            now = Today(known.forecast, advised.levels, advised.best_capacity(known))
+            today = _merged(ending, now, today) if today else now
+        progress(period + 1)
+    assert today
+    paths["forecast"][matrix.first, np.arange(len(split))] = np.nan
+    due = runs[TEXTBOOK].ordered
+    scores = {name: run.score(due, costs) for name, run in runs.items()}
+    without = {TEXTBOOK: runs[TEXTBOOK], ADVISED: plain} if plain else {}
     return Backtest(
-        settings=replace(
-            settings,
-            safety_stock=np.add(settings.safety_stock, safety_stock.ravel()),
-            reorder_point=np.add(settings.reorder_point, safety_stock.ravel()),
-        ),
-        capacity=capacity.ravel(),
-        cost=np.add.reduceat(cost, np.arange(BLOCKS) * cost.shape[2] // BLOCKS, axis=2),
-        fill_rate=1 - ratio(unmet.sum(axis=2), faced.sum(axis=2)).ravel(),
-        bullwhip=np.square(
-            ratio(orders.std(axis=2), _beyond(noise[..., 0], faced.std(axis=2)))
-        ).ravel(),
+        scores, {name: run.score(due, free) for name, run in without.items()}, paths, today
     )
 
 
-def ratio(part: Floats, whole: Floats | Integers) -> Floats:
-    """NaN where the whole is 0."""
-    return part / np.where(whole > 0, whole, np.nan)
+class _Run:
+    """One rule's stock, and its costs so far.
 
-
-def _safety_stock_of_large_lots(past: Floats, lots: Floats, terms: Costs) -> Floats:
-    """The same quantile for (s,S), with the position spread evenly from s to S.
-
-    A run that holds few cycles sees mostly the top of one, and would put s far too low.
+    Before its first period and after its last, an item rests at its opening flow.
     """
-    surprises = past - past.mean(axis=1, keepdims=True)
-    excess = sliding_window_view(surprises, terms.lead_time, axis=1).sum(axis=2)
 
-    def share_too_short(stock: Floats, item: Integers) -> Floats:
-        short = (excess[item] - stock[:, None]) / lots[item, None]
-        return np.clip(short, 0, 1).mean(axis=1) - terms.short_share
+    def __init__(
+        self, rule: Rule, matrix: DemandMatrix, costs: ItemCosts, stock: Floats, flow: Floats
+    ) -> None:
+        self._rule, self._costs, self._flow = rule, costs, flow
+        self.stocks = ItemStocks(
+            lead_times=costs.lead_time,
+            stock=np.maximum(stock, 0) if costs.lost_sales else stock,
+            flow=flow,
+            lost_sales=costs.lost_sales,
+        )
+        self._mean = matrix.demand.sum(axis=0) / matrix.lengths
+        self._items = np.arange(len(flow))
+        self._stock_cost, self._production_cost = np.zeros((2, _UNSCORED + 1, len(flow)))
+        self._held_out, self._earlier = np.zeros((2, len(flow)))
+        self.ordered, self._demanded, self._unmet, self._short = np.zeros((4, len(flow)))
 
-    bracket = excess.min(axis=1) - lots, excess.max(axis=1)
-    return find_root(share_too_short, bracket, args=(np.arange(len(lots)),)).x
+    def step(self, known: Known, live: Flags, block: Integers) -> None:
+        demand = np.where(live, known.demand, self._flow)
+        self.unmet = self.stocks.serve(demand)
+        order, capacity = self._rule.order(replace(known, demand=demand), self.stocks)
+        if not isinstance(self._rule, TextbookRule):
+            # A forecast from one or two sales could leave a slow mover with stock for years.
+            order = np.where(known.age < WARM_UP, demand, order)
+        self.order = np.where(live, order, self._flow)
+        self.stocks.order(self.order)
+        if (block != _UNSCORED).any():
+            self._count(demand, capacity, block)
+
+    def _count(self, demand: Floats, capacity: Floats, block: Integers) -> None:
+        costs = self._costs
+        stock = self._beyond_noise(self.stocks.stock - costs.lost_sales * self.unmet)
+        cost = np.maximum(costs.holding_cost * stock, -costs.backlog_cost * stock)
+        cost += costs.setup_cost * (self.order > _ROUNDING * self._mean)
+        self._stock_cost[block, self._items] += cost
+        if costs.overtime_cost.any():
+            # u G + w (P − G)⁺ − u P: idle capacity at the regular cost, overtime at its premium.
+            above = self._beyond_noise(self.order - capacity)
+            cost = np.maximum(-costs.regular_cost * above, costs.overtime_premium * above)
+            self._production_cost[block, self._items] += cost
+        held_out = block < BLOCKS
+        self._held_out += held_out
+        self._earlier += block == _EARLIER
+        self.ordered += held_out * self.order
+        self._demanded += held_out * demand
+        self._unmet += held_out * self.unmet
+        self._short += held_out & (stock < 0)
+
+    def score(self, textbook_orders: Floats, costs: ItemCosts) -> Score:
+        """Units that were both sold and ordered by the textbook rule are charged if put off.
+
+        Otherwise a rule would save overtime or a set-up by leaving it until after the end.
+        """
+        sold = self._demanded - costs.lost_sales * self._unmet
+        put_off = self._beyond_noise(
+            np.maximum(np.minimum(sold, textbook_orders) - self.ordered, 0)
+        )
+        lot = np.sqrt(2 * costs.setup_cost * self._mean / costs.holding_cost)
+        cost = self._stock_cost + self._production_cost * (costs.overtime_cost > 0)
+        cost[BLOCKS - 1] += costs.overtime_premium * put_off
+        cost[BLOCKS - 1] += costs.setup_cost * np.minimum(ratio(put_off, lot, 0), 1)
+        return Score(
+            blocks=ratio(cost[:BLOCKS], self._held_out),
+            earlier_cost=ratio(cost[_EARLIER], self._earlier),
+            fill_rate=1 - ratio(self._unmet, self._demanded),
+            service_level=1 - ratio(self._short, self._held_out),
+        )
+
+    def _beyond_noise(self, units: Floats) -> Floats:
+        return units * (np.abs(units) > _ROUNDING * self._mean)
 
 
-def _production_cost(above_capacity: Floats, terms: Costs) -> Floats:
-    """u G + w (P − G)⁺ − u P: idle capacity at the regular cost, and overtime at its premium."""
-    return np.maximum(-terms.regular_cost * above_capacity, terms.overtime_premium * above_capacity)
+def _knowledge(matrix: DemandMatrix, costs: ItemCosts) -> Iterator[Known]:
+    forecasts = blended_forecasts(matrix, costs.lead_time, horizon(costs))
+    sold, whole = np.zeros_like(matrix.first), np.ones(len(matrix.first), bool)
+    for period, (demand, forecast) in enumerate(zip(matrix.demand, forecasts, strict=True)):
+        sold, whole = sold + (demand > 0), whole & (demand == np.floor(demand))
+        yield Known(forecast, demand, period - matrix.first, sold, whole)
 
 
-def _units_put_off(demand: Floats, orders: Floats) -> Floats:
-    """What a rule left unordered, of what was both demanded and ordered by the textbook rule.
+def _blocks(matrix: DemandMatrix, split: Integers) -> np.ndarray:
+    """For each period and item, where its cost is counted."""
+    periods = np.arange(len(matrix.demand))[:, None]
+    starts = split + np.arange(1, BLOCKS)[:, None] * (matrix.last + 1 - split) // BLOCKS
+    blocks = np.full(matrix.demand.shape, _UNSCORED, np.int8)
+    blocks[periods >= (matrix.first + split) // 2] = _EARLIER
+    for block, start in enumerate([split, *starts]):
+        blocks[periods >= start] = block
+    blocks[~matrix.live] = _UNSCORED
+    return blocks
 
-    Unless it is charged for these, a rule saves overtime or a set-up by leaving it until the end.
-    """
-    ordered = orders.sum(axis=2, keepdims=True)
-    due = np.minimum(demand.sum(axis=2, keepdims=True), ordered[:, :1])
-    return np.maximum(due - ordered, 0)
 
+def _merged(chosen: Flags, new: Today, old: Today) -> Today:
+    """`new` for the chosen items, and `old` for the others."""
 
-def _beyond(noise: Floats, units: Floats) -> Floats:
-    return np.where(np.abs(units) > noise, units, 0.0)
+    def merge(new: Any, old: Any) -> Any:
+        if isinstance(new, np.ndarray):
+            return np.where(chosen, new, old)
+        return type(new)(*(merge(getattr(new, f.name), getattr(old, f.name)) for f in fields(new)))
+
+    return merge(new, old)

@@ -1,83 +1,104 @@
-"""The figures of the advice page. None grows with the number of items."""
+"""The figures of the advice. None grows with the number of items."""
 
+import math
 import textwrap
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from orderupto.advice import summary
 from orderupto.advice.outcome import Advice
 from orderupto.display import style
+from orderupto.errors import InputError, unknown_name
 
-_LONGEST_NAME = 50
-_PERIODS_DRAWN = 240
+PERIODS_DRAWN = 156
+_DEMAND_GREY = "#c8c8c8"
+_LONGEST_NAME = 70
 _COSTLIEST_DRAWN = 200  # % of the textbook cost
+_FEWEST_FOR_A_HISTOGRAM = 20
 
 
-def rules_compared(advice: Advice) -> Figure:
-    """Each rule's cost over the textbook's, had every item used it."""
-    costs = advice.backtests.groupby("rule", sort=False)[["rehearsal_cost", "holdout_cost"]].sum()
+def overview(advice: Advice) -> Figure:
+    """Each rule's cost and, for a catalogue, how the items' savings are spread."""
+    savings = advice.items["saving"].dropna()
+    panels = 1 + (len(savings) >= _FEWEST_FOR_A_HISTOGRAM)
+    with style.styled():
+        figure, grid = style.new_figure(panels, height=2.3 * panels, width=6)
+        rules, *spread = np.ravel(grid)
+        if math.isnan(advice.saving):
+            rules.text(0.5, 0.5, "There is no cost in a backtest to compare.", ha="center")
+            rules.set_axis_off()
+        else:
+            _rules_compared(rules, advice.backtests)
+        for axes in spread:
+            _savings_spread(axes, savings)
+    return figure
+
+
+def one_item(advice: Advice, item: str) -> Figure:
+    """Demand and its forecast, the orders of the backtest and today's, and the stock."""
+    items = summary.advised(advice)
+    if not (items["item"] == item).any():
+        raise InputError(unknown_name("item", item, items["item"]))
+    row = next(items[items["item"] == item].itertuples())
+    past = advice.trajectories[advice.trajectories["item"] == item].tail(PERIODS_DRAWN)
+    coming = advice.forecasts[advice.forecasts["item"] == item]
+    time, later = past["period"].to_numpy(), coming["period"].to_numpy()
+    with style.styled():
+        figure, (demand, orders, stock) = style.new_figure(3, height=5.6, sharex=True)
+        demand.fill_between(
+            time, past["demand"], step="mid", color=_DEMAND_GREY, lw=0, label="Demand"
+        )
+        forecast = np.concatenate([past["forecast"], coming["forecast"]])
+        demand.plot(np.concatenate([time, later]), forecast, color=style.BLUE, label="Forecast")
+        band = {"color": style.SKY, "alpha": 0.4, "lw": 0, "label": "90% interval"}
+        demand.fill_between(later, coming["low"], coming["high"], **band)
+        orders.plot(time, past["order"], color=style.GREEN, lw=1.1, ls="-", label="Backtest")
+        if not math.isnan(row.next_capacity):
+            look = {"color": style.VERMILION, "lw": 1, "ls": "--", "label": "Capacity"}
+            orders.step(time, past["capacity"], where="mid", **look)
+        if not math.isnan(row.order_now):
+            look = {"color": style.BLACK, "clip_on": False, "label": "Order now"}
+            orders.plot(time[-1], row.order_now, "D", **look)
+        stock.plot(time, past["stock"], color=style.PURPLE, lw=1.1, ls="-")
+        stock.axhline(0, color=style.BLACK, lw=0.8, ls="-")
+        for axes, label in ((demand, "Demand"), (orders, "Orders")):
+            axes.set(ylabel=label, ylim=(0, None))
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3, borderaxespad=0)
+        stock.set(ylabel="Net stock", xlabel=advice.history.period_name.capitalize())
+        if time.dtype.kind == "M":
+            locator = AutoDateLocator(minticks=3, maxticks=8)
+            stock.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+        rule = textwrap.fill(summary.instruction(row, advice.terms.lost_sales), 110)
+        title = style.literal(f"{item[:_LONGEST_NAME]}\n{rule}")
+        figure.suptitle(title, x=0.01, ha="left", fontsize=10)
+    return figure
+
+
+def _rules_compared(axes: Axes, backtests: pd.DataFrame) -> None:
+    rules = backtests["rule"].mask(backtests["advised"], "advised")
+    costs = backtests["holdout_cost"].groupby(rules, sort=False).sum()
     shares = 100 * costs / costs.iloc[0]
-    advised = set(advice.backtests.loc[advice.backtests["advised"], "rule"])
-    figure, axes = style.new_figure(height=1.0 + 0.19 * len(shares))
-    rows = np.arange(len(shares))
-    series = (
-        ("rehearsal_cost", "Rehearsals, which the choice sees", "o", style.GREY, "none"),
-        ("holdout_cost", "Held-out last third", "D", style.BLUE, style.BLUE),
-    )
-    for column, label, marker, edge, face in series:
-        values = shares[column].to_numpy()
-        look = {"color": edge, "markerfacecolor": face, "linestyle": "none"}
-        beyond = values > _COSTLIEST_DRAWN
-        axes.plot(values[~beyond], rows[~beyond], marker=marker, label=label, **look)
-        axes.plot(np.full(beyond.sum(), _COSTLIEST_DRAWN), rows[beyond], marker=">", **look)
-    axes.axvline(100, color=style.BLACK, linewidth=0.8, linestyle="-", zorder=1)
-    axes.set_yticks(rows, shares.index)
-    for label in axes.get_yticklabels():
-        label.set_fontweight("bold" if label.get_text() in advised else "normal")
-    axes.set(xlabel="Avoidable cost (% of the textbook rule's)", ylim=(len(rows) - 0.4, -0.6))
-    style.legend_above(figure, axes)
-    return figure
+    colours = [style.BLUE if rule == "advised" else _DEMAND_GREY for rule in shares.index]
+    bars = axes.barh(shares.index, shares.clip(upper=_COSTLIEST_DRAWN), color=colours)
+    axes.bar_label(bars, [f"{share:,.0f}" for share in shares], padding=3)
+    axes.set(xlabel="Cost in the last third (% of the textbook rule's)", xmargin=0.08)
+    axes.invert_yaxis()
+    axes.grid(False, axis="y")
 
 
-def savings_spread(savings: pd.Series) -> Figure:
-    figure, axes = style.new_figure(height=2.4)
+def _savings_spread(axes: Axes, savings: pd.Series) -> None:
     percent = (100 * savings).clip(lower=-100)
-    edges = np.arange(-100, 101, 5)
-    look = {"bins": edges, "edgecolor": "white", "linestyle": "-"}
-    axes.hist(percent[percent < 0], color=style.VERMILION, hatch="////", label="Loss", **look)
-    axes.hist(percent[percent >= 0], color=style.BLUE, label="Saving", **look)
-    axes.set(xlabel="Saving in the held-out third (% of the textbook rule's cost)", ylabel="Items")
+    edges = list(range(-100, 101, 5))
+    for part, colour, label in (
+        (percent[percent < 0], style.VERMILION, "Loss"),
+        (percent[percent >= 0], style.BLUE, "Saving"),
+    ):
+        axes.hist(part, bins=edges, color=colour, label=label, edgecolor="white", linestyle="-")
+    axes.set(xlabel="Each item's saving (%); the first bar has all larger losses", ylabel="Items")
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.legend(loc="upper left")
-    return figure
-
-
-def replays(advice: Advice, items: pd.DataFrame) -> Figure:
-    """Demand, orders and net stock of a few items under their advised rules."""
-    figure, grid = style.new_figure(len(items), 2, height=0.7 + 1.6 * len(items))
-    grid = np.reshape(grid, (-1, 2))
-    for (flows, stock), row in zip(grid, items.itertuples(), strict=True):
-        path = advice.trajectory(row.item).tail(_PERIODS_DRAWN)
-        time = path["period"].to_numpy()
-        flows.fill_between(time, path["demand"], step="mid", color="#c8c8c8", lw=0, label="Demand")
-        flows.plot(time, path["order"], color=style.BLUE, linewidth=1, ls="-", label="Order")
-        flows.axhline(row.capacity, color=style.VERMILION, linewidth=1, ls="--", label="Capacity")
-        stock.plot(time, path["stock"], color=style.GREEN, linewidth=1.1, ls="-")
-        stock.axhline(0, color=style.BLACK, linewidth=0.8, ls="-")
-        name = textwrap.shorten(row.item[:_LONGEST_NAME], _LONGEST_NAME)
-        flows.set_title(style.literal(f"{name}: {row.policy}"), loc="left")
-        flows.set(ylabel="Units", ylim=(0, None))
-        stock.set(ylabel="Net stock")
-        for axes in (flows, stock):
-            held_out = time[-row.holdout_periods :]
-            axes.axvspan(held_out[0], held_out[-1], color=style.SKY, alpha=0.15, label="Held out")
-            if time.dtype.kind == "M":
-                locator = AutoDateLocator(minticks=3, maxticks=7)
-                axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    for axes in grid[-1]:
-        axes.set(xlabel=advice.history.period_name.capitalize())
-    style.legend_above(figure, grid[0, 0])
-    return figure
+    axes.legend(loc="best")

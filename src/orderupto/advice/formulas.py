@@ -1,43 +1,46 @@
-"""A row of advice as spreadsheet formulas, in the names demand, forecast and position."""
+"""A row of advice as spreadsheet formulas."""
 
 import math
 from typing import Any
 
-from orderupto.advice.rules import MIN_MAX
+from orderupto.advice.rules import MIN_MAX, TWO_LEVEL
 
 
-def forecast_formula(row: Any) -> str:
-    """The new forecast from the last one. Empty for a rule that needs none."""
-    return f"forecast + {row.alpha:g}*(demand - forecast)" if row.alpha else ""
+def forecast_formula(first_row: int, lead_time: int, lost_sales: bool) -> str:
+    """`latest_forecast`, from the item's rows of forecasts.csv, which start at `first_row`."""
+    last_row = first_row + lead_time - 1
+    if lost_sales:
+        return f"forecasts.csv!C{last_row}"
+    return f"AVERAGE(forecasts.csv!C{first_row}:C{last_row})"
 
 
-def order_formula(row: Any, lead_time: int) -> str:
-    """Empty for an item that was too short to set a safety stock on."""
-    if math.isnan(row.safety_stock):
-        return ""
+def order_formula(row: Any, lost_sales: bool, unit: float) -> str:
+    """In the names forecast and position, or projected_stock under lost sales."""
+    periods, stock = (1, "projected_stock") if lost_sales else (row.lead_time, "position")
+
+    def gap(level: float) -> str:
+        extra = round(level - periods * row.latest_forecast, 11)  # 0 for floating-point noise
+        times = f"{periods}*" if periods > 1 else ""
+        return f"{times}forecast {'-' if extra < 0 else '+'} {_units(abs(extra))} - {stock}"
+
+    def in_units(units: str) -> str:
+        if not math.isnan(row.pack_size) and unit != 1:
+            return f"{unit:.10g}*ROUND({units}/{unit:.10g}, 0)"
+        # Whole levels and a whole position need no rounding.
+        is_needed = unit and (lost_sales or row.pack_size == 1 or row.position % 1 > 0)
+        return f"ROUND({units}, 0)" if is_needed else units
+
     if row.policy == MIN_MAX:
-        low, high = _units(row.reorder_point), _units(row.order_up_to)
-        return f"IF(position <= {low}, {high} - position, 0)"
-
-    def cover(periods: int, stock: float) -> str:
-        if row.alpha and periods:
-            return f"{periods}*forecast{_plus(stock)}"
-        return _units(periods * row.forecast_start + stock)
-
-    reaction = ""
-    if row.demand_weight:
-        reaction = f"{_plus(row.demand_weight)}*(demand - {row.forecast_start:.6g})"
-    if row.gain == 1:
-        return f"MAX(0, {cover(lead_time, row.safety_stock)}{reaction} - position)"
-    flow = "forecast" if row.alpha else f"{row.forecast_start:.6g}"
-    gap = f"{cover(lead_time - 1, row.safety_stock)} - position"
-    return f"MAX(0, {flow}{reaction} + {row.gain:g}*({gap}))"
-
-
-def _plus(value: float) -> str:
-    return f" {'-' if value < 0 else '+'} {_units(abs(value))}"
+        lot = f"{_units(row.order_up_to)} - {stock}"
+        if in_units(lot) != lot:
+            lot = f"MAX({unit:.10g}, {in_units(f'({lot})')})"
+        return f"IF({stock} <= {_units(row.reorder_point)}, {lot}, 0)"
+    if row.policy == TWO_LEVEL:
+        regular = f"MIN({_units(row.capacity)}, {gap(row.upper_level)})"
+        return in_units(f"MAX(0, {gap(row.lower_level)}, {regular})")
+    return in_units(f"MAX(0, {gap(row.order_up_to)})")
 
 
 def _units(value: float) -> str:
-    """Six digits, and 0 for floating-point noise."""
-    return f"{round(value, 11):z.6g}"
+    """Six digits, or all that stand before the point."""
+    return f"{value:z.0f}" if abs(value) >= 1e5 else f"{value:z.6g}"

@@ -1,6 +1,6 @@
 """What each item's demand is like, and where it is not the steady AR(1) demand of the papers.
 
-Every function takes a matrix of items × periods.
+The tests take a matrix of items × periods.
 """
 
 import numpy as np
@@ -8,16 +8,25 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
+from orderupto.advice.arithmetic import Flags
+from orderupto.advice.history import COMMON_SEASONS, DemandMatrix
 from orderupto.declaration import Floats
-
-Flags = NDArray[np.bool_]
 
 SHORT = 30  # periods
 _IDLE_SHARE = 0.25
 _SIGNIFICANCE = 0.01
 _NOTABLE_SHARE = 0.05  # of the variance; a long history makes any trifle significant
 _HARMONICS = 6
-_COMMON_SEASONS = (4, 7, 12, 52)
+
+
+def describe_items(matrix: DemandMatrix, season_length: int | None) -> pd.DataFrame:
+    """`describe` for histories of any lengths, indexed by each item's place."""
+    parts = []
+    for length in np.unique(matrix.lengths):
+        items = np.flatnonzero(matrix.lengths == length)
+        demand = matrix.demand[matrix.first[items, None] + np.arange(length), items[:, None]]
+        parts.append(describe(demand, season_length).set_index(items))
+    return pd.concat(parts).sort_index()
 
 
 def describe(demand: Floats, season_length: int | None) -> pd.DataFrame:
@@ -59,7 +68,7 @@ def has_trend(demand: Floats) -> Flags:
 
 def has_season(demand: Floats, season_length: int | None) -> Flags:
     """Tried only where the history holds two whole seasons."""
-    lengths = {None: _COMMON_SEASONS, 7: (7, 365)}.get(season_length, (season_length,))
+    lengths = {None: COMMON_SEASONS, 7: (7, 365)}.get(season_length, (season_length,))
     clock = np.arange(1, demand.shape[1])
     line = np.vander(clock, 2)
     found = np.zeros(len(demand), dtype=bool)

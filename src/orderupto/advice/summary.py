@@ -1,37 +1,31 @@
 """The advice in plain words and formatted tables, for the terminal and the page alike."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
 from orderupto.advice.outcome import Advice
-from orderupto.advice.rules import TEXTBOOK
+from orderupto.advice.rules import MIN_MAX, TWO_LEVEL
 from orderupto.demand_files.vocabulary import counted
 from orderupto.display.formats import TextTable, amount
 
-_BROKEN_ASSUMPTIONS = {
-    "trend": "a trend, so a fixed safety stock and capacity go stale; run this again often",
-    "season": "a season, which none of these rules forecasts",
-    "intermittent": "intermittent demand, with none in over a quarter of the periods",
-    "too short": "too short a history (under 30 periods) to trust an item's own figures",
+_PARTS = {
+    "updating": "Keeping the textbook rule's settings up to date",
+    "forecast": "The forecast",
+    "rule": "The ordering rule",
 }
-_UNSEEN_SEASON = (
-    "a new rule from under two years of history, which may hide a yearly peak; "
-    "smoother orders lose at a peak"
-)
-_PERIODS_A_YEAR = {"day": 365, "week": 52, "half-month": 24, "month": 12, "quarter": 4}
-NAMES = "position is stock on hand - backlog + all on order, and demand is the latest period's"
+_PERIODS_A_YEAR = {"week": 52, "half-month": 24, "month": 12, "quarter": 4}
 
 
 def verdict(advice: Advice) -> str:
     tested = backtested(advice)
-    changed = int((tested["policy"] != TEXTBOOK.policy).sum())
     if tested.empty:
-        return "No item has enough history for a backtest, so the textbook rule stands."
-    if not changed:
-        return "Keep the textbook rule: the history gives no good evidence that another is cheaper."
-    scope = f" for {changed:,} of {counted(len(tested), 'item')}" if len(tested) > 1 else ""
+        return "No item has enough history for a backtest, so this advice is untested."
     cost, baseline = tested["holdout_cost"].sum(), tested["baseline_holdout_cost"].sum()
+    opening = "In the last third of the history, this advice would have"
+    if cost == baseline:
+        return f"{opening} cost the same as the textbook rule."
     share = (
         "" if math.isnan(advice.saving) else f", or {abs(advice.saving):.1%} of that rule's cost"
     )
@@ -39,43 +33,92 @@ def verdict(advice: Advice) -> str:
         f"{amount(abs(baseline - cost))} a {advice.history.period_name} against the textbook "
         f"rule{share}.{_interval(advice)}"
     )
-    if cost > baseline:
-        return (
-            f"The first two thirds of the history speak for changing the rule{scope}, but in the "
-            f"held-out last third that would have lost {gap} Keep the textbook rule, unless you "
-            "know that the last third was unusual."
-        )
+    if cost < baseline:
+        return f"{opening} saved {gap}"
+    doubt = (
+        "Check its orders before you place them" if advice.saving_high < 0 else "That may be chance"
+    )
     return (
-        f"The advice is to change the rule{scope}. In the held-out last third of the history it "
-        f"would have saved {gap}"
+        f"{opening} lost {gap} {doubt}. The advice, here and in advice.csv, is still the method "
+        "that was tested, which has now learnt from those periods too."
     )
 
 
-def terms(advice: Advice) -> list[str]:
+def findings(advice: Advice) -> list[str]:
+    """The service reached, and the saving without costs that were only assumed."""
+    tested = backtested(advice)
+    if tested.empty:
+        return []
+    reached, aim = (
+        (tested[column] * tested["holdout_periods"]).sum() / tested["holdout_periods"].sum()
+        for column in ("service_level", "service_target")
+    )
+    lines = [
+        f"Service level: {reached:.1%} of {advice.history.period_name}s ended with no shortage, "
+        f"against an aim of {aim:.1%}."
+    ]
+    plain = advice.saving_without_capacity
+    if plain is not None and not math.isnan(plain):
+        lines.append(
+            "The costs of capacity were only assumed. Without them (regular and overtime cost 0) "
+            f"the result is {_signed(plain)}, and the orders differ."
+        )
+    return lines
+
+
+def inputs(advice: Advice) -> list[str]:
     """A sentence for the inputs that were given, and one for those that were assumed."""
+    costs, period = advice.terms, advice.history.period_name
     given: list[str] = []
     assumed: list[str] = []
-    for name, value in advice.terms.values.items():
+    own = set(advice.item_inputs) | (
+        {"backlog_cost"} if "service_level" in advice.item_inputs else set()
+    )
+    for name, value in costs.values.items():
         phrase = f"{name.replace('_', ' ')} {value:,.10g}"
         if name == "lead_time":
-            phrase = f"lead time {counted(int(value), advice.history.period_name)}"
-        (assumed if name in advice.terms.assumed else given).append(phrase)
-    kinds = {"Given": given, "Assumed, since you did not give them": assumed}
+            phrase = f"lead time {counted(int(value), period)}"
+        if name == "backlog_cost" and costs.lost_sales:
+            phrase = f"cost of a lost sale {value:,.10g}"
+        if name == "backlog_cost" and costs.service_level:
+            phrase = f"service level {100 * costs.service_level:.10g}%"
+        if name in costs.assumed:
+            assumed.append(phrase + " (for items without their own)" * (name in own))
+        elif name not in own:
+            given.append(phrase)
+    given += ["lost sales"] * costs.lost_sales
+    if has_capacity(advice):
+        given_or_not = assumed if costs.capacity_review == type(costs).capacity_review else given
+        given_or_not.append(f"capacity set every {counted(costs.capacity_review, period)}")
+    kinds = {
+        "Given": given,
+        "Given item by item": [name.replace("_", " ") for name in advice.item_inputs],
+        "Assumed, since you did not give them": assumed,
+    }
     return [f"{kind}: {', '.join(phrases)}." for kind, phrases in kinds.items() if phrases]
 
 
 def cautions(advice: Advice) -> list[str]:
-    """Where the demand is not the steady AR(1) demand that the papers assume."""
-    counts = {
-        text: int(advice.items["pattern"].str.contains(pattern, na=False).sum())
-        for pattern, text in _BROKEN_ASSUMPTIONS.items()
-    }
-    tested = backtested(advice)
-    changed = tested[tested["policy"] != TEXTBOOK.policy]
+    """What the method cannot know about these items."""
+    items, table = advised(advice), advice.history.table
     year = _PERIODS_A_YEAR.get(advice.history.period_name, 0)
-    counts[_UNSEEN_SEASON] = int((changed["periods"] < 2 * year).sum())
+    ends = table.loc[table["item"] != table["item"].shift(-1), "period"]
+    counts = {
+        "intermittent demand, where there is little to save": (
+            items["pattern"].str.contains("intermittent").sum()
+        ),
+        "too short a history (under 30 periods) to trust an item's own figures": (
+            items["pattern"].str.contains("too short").sum()
+        ),
+        "under two years of history, so a yearly peak is known from one year at most": (
+            (items["periods"] < 2 * year).sum()
+        ),
+        "a history that ends before the others'; the advice is for the period after that end": (
+            (ends < ends.max()).sum()
+        ),
+    }
     return [
-        f"{counted(count, 'item')} {'has' if count == 1 else 'have'} {text}."
+        f"{counted(int(count), 'item')} {'has' if count == 1 else 'have'} {text}."
         for text, count in counts.items()
         if count
     ]
@@ -89,63 +132,101 @@ def left_out(advice: Advice, most: int) -> list[str]:
     return lines + [f"and {len(rows) - most:,} more, in advice.csv"] * (len(rows) > most)
 
 
+def advised(advice: Advice) -> pd.DataFrame:
+    """The items that could be read, costliest first."""
+    items = advice.items.dropna(subset="policy")
+    return items.sort_values("baseline_holdout_cost", ascending=False, kind="stable")
+
+
 def backtested(advice: Advice) -> pd.DataFrame:
-    """The items that have a backtest, costliest first."""
-    tested = advice.items.dropna(subset="holdout_cost")
-    return tested.sort_values("baseline_holdout_cost", ascending=False, kind="stable")
+    return advice.items.dropna(subset="holdout_cost")
 
 
-def rule_table(advice: Advice) -> TextTable:
-    totals = (
-        backtested(advice)
-        .assign(count=1)
-        .groupby("rule")[["count", "holdout_cost", "baseline_holdout_cost"]]
-        .sum()
-        .sort_values("count", ascending=False)
+def has_capacity(advice: Advice) -> bool:
+    return bool(advice.items["next_capacity"].notna().any())
+
+
+def parts_table(advice: Advice) -> TextTable | None:
+    """Where the saving comes from, in shares of the textbook rule's cost."""
+    if math.isnan(advice.saving):
+        return None
+    rows = [[_PARTS[part], f"{share:z.1%}"] for part, share in advice.saving_parts.items()]
+    return TextTable(
+        ["Where the saving comes from", "Saving"], [*rows, ["In all", f"{advice.saving:z.1%}"]]
     )
-    rows = [
-        [rule, f"{count:,}", amount(cost), amount(baseline), _saving(cost, baseline)]
-        for rule, count, cost, baseline in totals.itertuples()
-    ]
-    cost = f"Cost a {advice.history.period_name}"
-    return TextTable(["Advised rule", "Items", cost, "Textbook cost", "Saving"], rows)
 
 
-def item_table(advice: Advice, most: int) -> TextTable:
-    tested = backtested(advice)
-    rows = [
-        [
-            row.item,
-            row.pattern,
-            row.policy,
-            amount(row.safety_stock),
-            amount(row.capacity),
-            _figure(row.fill_rate, ".1%"),
-            _figure(row.bullwhip, ".2f"),
-            _saving(row.holdout_cost, row.baseline_holdout_cost),
-        ]
-        for row in tested.head(most).itertuples()
-    ]
-    title = "Item" if len(tested) <= most else f"Costliest {most:,} items"
-    header = [title, "Demand", "Policy", "Safety stock", "Capacity", "Fill rate", "Bullwhip"]
-    return TextTable([*header, "Saving"], rows)
+def item_table(advice: Advice, most: int | None = None) -> TextTable:
+    """Costliest first. A column that is empty throughout is left out."""
+    items = advised(advice)
+    shown = items.head(most or len(items))
+    columns = {
+        "Item" if len(shown) == len(items) else f"Costliest {most:,} items": list(shown["item"]),
+        "Rule": list(shown["policy"]),
+        "Order now": [_exact(units) for units in shown["order_now"]],
+        "Forecast": [amount(round(units, 3)) for units in shown["latest_forecast"]],
+        "Safety stock": [amount(round(units, 3)) for units in shown["safety_stock"]],
+        "Capacity": [amount(units) for units in shown["capacity"]],
+        "Service": [
+            "-" if math.isnan(share) else f"{share:.0%}" for share in shown["service_level"]
+        ],
+        "Saving": ["-" if math.isnan(share) else f"{share:z.0%}" for share in shown["saving"]],
+    }
+    if items["order_now"].isna().all():
+        del columns["Order now"]
+    if not has_capacity(advice):
+        del columns["Capacity"]
+    return TextTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
-def _saving(cost: float, baseline: float) -> str:
-    if cost == baseline:
-        return "0%"
-    if baseline == 0:
-        return "loss"
-    return f"{1 - cost / baseline:.1%}" if cost < baseline else f"loss {cost / baseline - 1:.1%}"
+def instruction(row: Any, lost_sales: bool) -> str:
+    """What to do today, for one row of the items."""
+    stock = "projected stock" if lost_sales else "position"
+    if row.policy == MIN_MAX:
+        rule = (
+            f"When the {stock} is at or below {amount(row.reorder_point)}, "
+            f"order up to {amount(row.order_up_to)}."
+        )
+    elif row.policy == TWO_LEVEL:
+        rule = (
+            f"Order up to a {stock} of {amount(row.upper_level)} within the capacity of "
+            f"{amount(row.capacity)}, and use overtime only to reach {amount(row.lower_level)}."
+        )
+    else:
+        rule = f"Order up to a {stock} of {amount(row.order_up_to)}."
+    if math.isnan(row.order_now):
+        return rule
+    now = amount(row.projected_stock if lost_sales else row.position)
+    packs = "" if math.isnan(row.pack_size) else f", in packs of {_exact(row.pack_size)}"
+    return f"{rule} The {stock} is {now}, so order {_exact(row.order_now)} now{packs}."
+
+
+def names(advice: Advice) -> str:
+    """The words of the rules, explained."""
+    period = advice.history.period_name
+    if advice.terms.lost_sales:
+        return (
+            "Projected stock is what is expected to be left when the order arrives; the forecast "
+            f"is for that {period}."
+        )
+    return (
+        "Position is stock on hand, less backlog, plus all on order; the forecast is for a "
+        f"{period}, on average over the lead time."
+    )
 
 
 def _interval(advice: Advice) -> str:
     low, high = advice.saving_low, advice.saving_high
     if math.isnan(low):
         return ""
-    ends = [f"a {'saving' if end >= 0 else 'loss'} of {abs(end):.1%}" for end in (low, high)]
-    return f" The 95% interval runs from {ends[0]} to {ends[1]}."
+    return f" The 95% interval runs from {_signed(low)} to {_signed(high)}."
 
 
-def _figure(value: float, spelling: str) -> str:
-    return "-" if math.isnan(value) else format(value, spelling)
+def _signed(saving: float) -> str:
+    return f"a {'saving' if saving >= 0 else 'loss'} of {abs(saving):.1%}"
+
+
+def _exact(units: float) -> str:
+    if math.isnan(units):
+        return "-"
+    return f"{units:,.0f}" if float(units).is_integer() else f"{units:,.2f}".rstrip("0").rstrip(".")

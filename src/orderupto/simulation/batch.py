@@ -1,116 +1,52 @@
-"""Replay many items' histories at once, on the period loop of `simulate`."""
-
-from dataclasses import dataclass, fields
-from threading import Event
+"""The stock of many items at once, each with a lead time of its own."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats, Integers
-from orderupto.simulation.echelon import Echelon, OrderingRule
-from orderupto.simulation.filters import Filter
-from orderupto.simulation.policy import smoothing
-from orderupto.simulation.replications import in_threads
-
-ITEMS_AT_ONCE = 256
+from orderupto.simulation.stock_point import StockPoint
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """One rule for all policies. Each field is a number, or an array with one for each item.
+class ItemStocks:
+    """A `StockPoint` for each lead time, stepped together. Every array runs over the items.
 
-    With L the lead time and F the forecast, which starts at `mean` and moves by alpha (D − F):
+    Each item opens with `stock`, and with an order of `flow` due in each period of its lead time.
 
-        order = max(0, F + weight (D − mean) + gain ((L − 1) F + safety_stock − position))
-
-    in each period whose position, before ordering, is at or below `reorder_point`.
-
-    | Policy | Settings besides `mean` |
-    | --- | --- |
-    | order-up-to, smoothed | `alpha`, `gain`, `safety_stock` |
-    | base stock at S | `safety_stock` = S − L × mean |
-    | HD | `weight` = −0.5, `safety_stock` |
-    | best linear | `weight` = c, `gain` = g, `safety_stock` = target − (L − 1) × mean |
-    | (s, S) | `reorder_point` = s, `safety_stock` = S − L × mean |
-
-    Each item opens with net stock `safety_stock` and L orders of `mean` under way. For (s, S) in
-    whole units give `mean` = 0 and `safety_stock` = S, so that no rounding decides a tie with s.
+    >>> stocks = ItemStocks(lead_times=np.array([1, 3]), stock=np.zeros(2), flow=np.full(2, 5.0))
+    >>> stocks.serve(np.array([7.0, 2.0]))  # the demand not met
+    array([2., 0.])
+    >>> stocks.stock, stocks.position
+    (array([-2.,  3.]), array([-2., 13.]))
     """
 
-    mean: ArrayLike
-    safety_stock: ArrayLike = 0.0
-    alpha: ArrayLike = 0.0
-    weight: ArrayLike = 0.0
-    gain: ArrayLike = 1.0
-    reorder_point: ArrayLike = np.inf
+    def __init__(
+        self, *, lead_times: Integers, stock: Floats, flow: Floats, lost_sales: bool = False
+    ) -> None:
+        self._shape = (lead_times.max() - 1, len(lead_times))
+        self._groups: list[tuple[Integers | slice, StockPoint]] = []
+        distinct = np.unique(lead_times)
+        for lead_time in distinct:
+            items = np.flatnonzero(lead_times == lead_time) if len(distinct) > 1 else slice(None)
+            under_way = np.tile(flow[items], (lead_time, 1))
+            point = StockPoint(stock=stock[items], under_way=under_way, lost_sales=lost_sales)
+            self._groups.append((items, point))
+        self.stock, self.position = stock, stock + lead_times * flow
 
+    @property
+    def under_way(self) -> Floats:
+        """After `serve`, row k arrives in k + 1 periods. It is 0 beyond an item's lead time."""
+        rows = np.zeros(self._shape)
+        for items, point in self._groups:
+            rows[: len(point.under_way), items] = point.under_way
+        return rows
 
-@dataclass(frozen=True)
-class Replay:
-    """Net stock at the end of each period, and the order then placed: items × periods."""
+    def serve(self, demand: Floats) -> Floats:
+        """Receive what is due and meet demand. Returns the demand not met at once."""
+        unmet, self.stock, self.position = np.empty((3, len(demand)))
+        for items, point in self._groups:
+            unmet[items] = point.serve(demand[items])
+            self.stock[items], self.position[items] = point.stock, point.position
+        return unmet
 
-    stock: Floats
-    order: Floats
-
-
-def replay(demand: Floats, *, lead_time: ArrayLike, settings: Settings) -> Replay:
-    """Run each row of `demand` under its own settings, with backlog and no negative orders.
-
-    A shorter history is padded with NaN at its end, and so are its results. `lead_time` is a
-    whole number of at least 1, or one for each item. Inputs are not checked.
-
-    >>> demand = np.array([[4, 0, 9], [5, 7, np.nan]])
-    >>> replay(demand, lead_time=1, settings=Settings(mean=5, safety_stock=[1, 2])).stock
-    array([[ 2.,  6., -3.],
-           [ 2.,  0., nan]])
-    """
-    items = len(demand)
-    lead_times = np.broadcast_to(lead_time, items)
-    columns = {
-        each.name: np.broadcast_to(getattr(settings, each.name), items) for each in fields(settings)
-    }
-    result = Replay(np.empty(demand.shape), np.empty(demand.shape))
-
-    def run(rows: Integers) -> None:
-        rule = _rule(int(lead_times[rows[0]]), **{name: v[rows] for name, v in columns.items()})
-        block = np.ascontiguousarray(demand[rows].T, dtype=float)
-        flows = Echelon(rule, len(rows), len(block)).advance(
-            0, block, dict.fromkeys(rule.filters, block)
-        )
-        flows.order[np.isnan(block)] = np.nan
-        result.stock[rows], result.order[rows] = flows.stock.T, flows.order.T
-
-    alike = (np.flatnonzero(lead_times == each) for each in np.unique(lead_times))
-    groups = [
-        rows[first : first + ITEMS_AT_ONCE]
-        for rows in alike
-        for first in range(0, len(rows), ITEMS_AT_ONCE)
-    ]
-    in_threads(run, groups, Event())
-    return result
-
-
-def _rule(
-    lead_time: int,
-    *,
-    mean: Floats,
-    safety_stock: Floats,
-    alpha: Floats,
-    weight: Floats,
-    gain: Floats,
-    reorder_point: Floats,
-) -> OrderingRule:
-    times_ordered = 1 + gain * (lead_time - 1)
-    return OrderingRule(
-        lead_time,
-        level=times_ordered * mean + gain * safety_stock,
-        gain=gain,
-        opening_stock=safety_stock,
-        opening_flow=mean,
-        filters={
-            "smoothed": smoothing(alpha, times_ordered, mean),
-            "latest": Filter(weight[None], centre=mean),
-        },
-        reorder_point=reorder_point,
-        smallest_order=0.0,
-    )
+    def order(self, units: Floats) -> None:
+        for items, point in self._groups:
+            point.order(units[items])

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.polynomial.polynomial import polysub
 
 from orderupto.declaration.chain import Forecast
-from orderupto.simulation.filters import LaneFilter
 from orderupto.simulation.own_policy import OwnPolicy
 from orderupto.simulation.projection import Beliefs, project
 from orderupto.simulation.rule import (
@@ -165,8 +164,3 @@ class ChainPolicy:
         return Filter(
             polysub(at_once, on_demand.weights).tolist(), on_demand.feedback, centre=first_mean
         )
-
-
-def smoothing(alpha: ByLane, times_ordered: ByLane, mean: ByLane) -> LaneFilter:
-    """What an exponentially smoothed forecast, starting at the mean, adds to the order."""
-    return LaneFilter(np.array([alpha * times_ordered]), np.array([1 - alpha]), centre=mean)

@@ -1,0 +1,144 @@
+"""Forecasts for every item, made one period at a time from the demand up to that period."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderupto.advice.arithmetic import Flags, Smoothed, ratio
+from orderupto.advice.history import DemandMatrix
+from orderupto.advice.seasons import SeasonalIndices
+from orderupto.advice.uncertainty import (
+    COMMON_SPAN,
+    FAR,
+    Delayed,
+    Uncertainty,
+    error_weight,
+    lead_sum,
+)
+from orderupto.declaration import Floats, Integers
+
+TEXTBOOK_ALPHA = 0.2
+_ALPHAS = np.array([0.03, 0.15, 0.5])
+_SCORE_ALPHA = 0.03
+_SHARPNESS = 10  # a candidate with 7 % more squared error gets half the weight
+# Before an item has errors of its own, the faster levels are taken to be the worse. This counts
+# for as much as the errors of three lead times.
+_PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4])[:, None, None], 3
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What is expected at the end of a period. The last axis runs over the items."""
+
+    path: Floats  # row k: demand in k + 1 periods
+    level: Floats  # demand a period, out of season
+    alpha: Floats  # the weight of the latest demand in the level
+    lead_demand: Floats  # the sum of the path over the lead time
+    sd: Floats  # of the error in that sum
+    near_sd: Floats  # of the error in the next period, out of season
+    far_sd: Floats  # the same, FAR periods ahead
+    surprise: Floats  # this period's demand less its forecast
+
+    def ahead(self, periods: Integers) -> Floats:
+        """Demand so many periods ahead, with a number of periods for each item."""
+        return self.path[periods - 1, np.arange(self.path.shape[1])]
+
+    @property
+    def path_sd(self) -> Floats:
+        """Of each row of the path. The variance is taken to grow in a straight line."""
+        growth = np.maximum(self.far_sd**2 - self.near_sd**2, 0) / (FAR - 1)
+        variance = self.near_sd**2 + growth * np.arange(len(self.path))[:, None]
+        return np.sqrt(variance * ratio(self.path, self.level, 1))
+
+
+def blended_forecasts(
+    matrix: DemandMatrix, lead_times: Integers, horizon: int
+) -> Iterator[Forecast]:
+    """Four levels times each seasonal index, weighted by their errors so far."""
+    blend = _blend(matrix, SeasonalIndices(matrix), lead_times, horizon)
+    return _with_errors(blend, matrix, lead_times)
+
+
+def textbook_forecasts(
+    matrix: DemandMatrix, lead_times: Integers, horizon: int
+) -> Iterator[Forecast]:
+    """Exponential smoothing, with its errors measured in the same way."""
+    levels = map(Smoothed(TEXTBOOK_ALPHA).add, matrix.demand, matrix.live)
+    shape, alpha = (horizon, len(lead_times)), np.full(len(lead_times), TEXTBOOK_ALPHA)
+    flat = ((np.broadcast_to(level, shape), level, alpha) for level in levels)
+    return _with_errors(flat, matrix, lead_times)
+
+
+def _blend(
+    matrix: DemandMatrix, seasons: SeasonalIndices, lead_times: Integers, horizon: int
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Yields the path, the level and alpha. Candidates are levels × indices × items."""
+    smoothed, twice_smoothed = Smoothed(_ALPHAS[:, None, None]), Smoothed(_ALPHAS[1])
+    alphas = np.append(_ALPHAS, 1 - (1 - _ALPHAS[1]) ** 2)
+    own = _Scores(matrix, lead_times)
+    common = _Scores(matrix, np.full_like(lead_times, COMMON_SPAN))
+    for period, (demand, live) in enumerate(zip(matrix.demand, matrix.live, strict=True)):
+        indices = seasons.ahead(period, range(horizon + 1))
+        now, later = indices[:, 0], indices[:, 1:]
+        levels = smoothed.add(demand, now * live)
+        # A smoothed level trails a trend by as much as its own smoothing trails it (Brown).
+        caught_up = 2 * levels[1] - twice_smoothed.add(levels[1], live)
+        levels = np.concatenate([levels, np.maximum(caught_up, 0)[None]])
+
+        errors_seen = np.maximum(period - matrix.first - lead_times, 0) / lead_times
+        weights = _weights(
+            own.add(period, levels, later), common.add(period, levels, later), errors_seen, live
+        )
+        shares = (weights * levels).sum(axis=0)
+        path = np.einsum("ki,khi->hi", shares, later)
+        yield path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
+
+
+class _Scores:
+    """Each candidate's recent squared error in the demand of so many periods."""
+
+    def __init__(self, matrix: DemandMatrix, spans: Integers) -> None:
+        self._matrix, self._spans = matrix, spans
+        self._expected = Delayed(spans, len(matrix.demand))
+        self._total = self._scores = np.zeros(())
+
+    def add(self, period: int, levels: Floats, indices: Floats) -> Floats:
+        matrix = self._matrix
+        self._total = self._total + matrix.demand[period]
+        due = self._expected.swap(self._total + levels * lead_sum(indices, self._spans))
+        known = error_weight(matrix, period, self._spans)
+        self._scores = (1 - _SCORE_ALPHA) * self._scores + known * np.square(self._total - due)
+        return self._scores
+
+
+def _weights(own: Floats, common: Floats, errors_seen: Floats, live: Flags) -> Floats:
+    """Half by the item's own errors over its lead time, and half by those of the catalogue."""
+    own_mean, common_mean = own.mean(axis=(0, 1)), common.mean(axis=(0, 1))
+    doubt = _PRIOR_LEAD_TIMES / (_PRIOR_LEAD_TIMES + errors_seen)
+    own = (1 - doubt) * ratio(own, own_mean, 1) + doubt * _PRIOR_SCORES
+    telling = live & (common_mean > 0)
+    shared = ratio(common @ ratio(telling, common_mean, 0), telling.sum(), 1)
+    weights = (own + shared[..., None]) ** -_SHARPNESS
+    return weights / weights.sum(axis=(0, 1))
+
+
+def _with_errors(
+    expectations: Iterator[tuple[Floats, Floats, Floats]],
+    matrix: DemandMatrix,
+    lead_times: Integers,
+) -> Iterator[Forecast]:
+    uncertainty, expected = Uncertainty(matrix, lead_times), np.zeros(len(lead_times))
+    for period, (path, level, alpha) in enumerate(expectations):
+        sd, near_sd, far_sd = uncertainty.add(period, path, level)
+        yield Forecast(
+            path=path,
+            level=level,
+            alpha=alpha,
+            lead_demand=lead_sum(path, lead_times),
+            sd=sd,
+            near_sd=near_sd,
+            far_sd=far_sd,
+            surprise=np.where(period > matrix.first, matrix.demand[period] - expected, 0),
+        )
+        expected = path[0]

@@ -1,0 +1,172 @@
+"""A backtest as the tables of an `AdviceResult`."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, stdtrit
+
+from orderupto.advice import backtest
+from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.backtest import ADVISED, TEXTBOOK, Backtest, Today
+from orderupto.advice.formulas import forecast_formula, order_formula
+from orderupto.advice.history import DemandMatrix, continued
+from orderupto.advice.items import ItemInputs
+from orderupto.advice.levels import quantile
+from orderupto.advice.rules import MIN_MAX, ORDER_UP_TO, TWO_LEVEL, demand_to_cover, expected_stock
+from orderupto.advice.uncertainty import FAR
+from orderupto.declaration import Floats, Integers
+
+_CONFIDENCE = 0.95  # of a saving
+_COVERAGE = 0.9  # of a period's demand
+
+
+def is_tested(matrix: DemandMatrix, lead_times: Integers) -> Flags:
+    return matrix.lengths >= backtest.fewest_periods(lead_times)
+
+
+def settings_table(matrix: DemandMatrix, inputs: ItemInputs, test: Backtest) -> pd.DataFrame:
+    """Today's rule for each item, and its order where the stock is known."""
+    costs, today = inputs.costs, test.today
+    levels, has_capacity = today.levels, costs.overtime_cost > 0
+    in_lots, in_band = np.isfinite(levels.reorder_point), levels.capacity > 0
+    policy = np.select([in_lots, in_band], [MIN_MAX, TWO_LEVEL], ORDER_UP_TO)
+    cover, _ = demand_to_cover(today.forecast, costs)
+    position, projected = _positions(inputs, today)
+    order = levels.order(np.nan_to_num(projected if costs.lost_sales else position))
+    # Capacity that costs nothing has to be no more than the largest order.
+    largest_order = test.paths["order"].max(axis=0)
+    table = pd.DataFrame(
+        {
+            "item": matrix.names,
+            "policy": policy,
+            "rule": np.char.add(policy, ", blended forecast"),
+            "order_now": np.where(np.isnan(position), np.nan, order),
+            "position": position,
+            "projected_stock": projected,
+            "lead_time": costs.lead_time,
+            "pack_size": np.where(costs.pack_size > 0, costs.pack_size, np.nan),
+            "alpha": today.forecast.alpha,
+            "gain": 1.0,
+            "demand_weight": 0.0,
+            "forecast_start": matrix.demand[matrix.first, np.arange(len(policy))],
+            "latest_forecast": cover if costs.lost_sales else cover / costs.lead_time,
+            "safety_stock": np.where(in_lots, levels.reorder_point, levels.lower) - cover,
+            "capacity": np.where(has_capacity, levels.capacity, largest_order),
+            "next_capacity": np.where(has_capacity, today.next_capacity, np.nan),
+            "reorder_point": np.where(in_lots, levels.reorder_point, np.nan),
+            "order_up_to": np.where(in_band, np.nan, levels.upper),
+            "lower_level": np.where(in_band, levels.lower, np.nan),
+            "upper_level": np.where(in_band, levels.upper, np.nan),
+            "service_target": costs.service_level,
+        }
+    )
+    counts = costs.lead_time + FAR
+    first_rows = 2 + np.cumsum(counts) - counts  # a spreadsheet counts from 1, and has a header
+    return table.assign(
+        forecast_formula=[
+            forecast_formula(first_row, lead_time, costs.lost_sales)
+            for first_row, lead_time in zip(first_rows, costs.lead_time, strict=True)
+        ],
+        order_formula=[
+            order_formula(row, costs.lost_sales, unit)
+            for row, unit in zip(table.itertuples(), levels.unit, strict=True)
+        ],
+    )
+
+
+def outcome_table(matrix: DemandMatrix, lead_times: Integers, test: Backtest) -> pd.DataFrame:
+    """How the advice did in each item's last third; empty for an item that is too short."""
+    advised, textbook = test.scores[ADVISED], test.scores[TEXTBOOK]
+    counts = matrix.lengths - backtest.first_part(matrix.lengths)
+    held_out = matrix.live & (np.arange(len(matrix.demand))[:, None] > matrix.last - counts)
+    order_sd, demand_sd = (
+        each.std(axis=0, where=held_out) for each in (test.paths["order"], matrix.demand)
+    )
+    demand_sd[demand_sd <= 1e-9 * matrix.demand.max(axis=0)] = 0
+    table = pd.DataFrame(
+        {
+            "holdout_cost": advised.blocks.sum(axis=0),
+            "baseline_holdout_cost": textbook.blocks.sum(axis=0),
+            **saving(advised.blocks, textbook.blocks),
+            "service_level": advised.service_level,
+            "fill_rate": advised.fill_rate,
+            "bullwhip": np.square(ratio(order_sd, demand_sd)),
+            "holdout_periods": counts,
+        },
+        dtype=float,
+    )
+    tested, needed = is_tested(matrix, lead_times), backtest.fewest_periods(lead_times)
+    table.loc[~tested] = np.nan
+    return table.assign(
+        note=[
+            ""
+            if length >= fewest
+            else f"too short to backtest: {length} of the {fewest} periods needed"
+            for length, fewest in zip(matrix.lengths, needed, strict=True)
+        ]
+    )
+
+
+def backtest_table(settings: pd.DataFrame, tested: Flags, test: Backtest) -> pd.DataFrame:
+    """A row for each item and rule, with the textbook rule first."""
+    parts = [
+        pd.DataFrame(
+            {
+                "item": settings["item"],
+                "policy": settings["policy"] if name == ADVISED else name.split(",")[0],
+                "rule": settings["rule"] if name == ADVISED else name,
+                "advised": name == ADVISED,
+                "rehearsal_cost": score.earlier_cost,
+                "holdout_cost": score.blocks.sum(axis=0),
+                "service_level": score.service_level,
+            }
+        )[tested]
+        for name, score in test.scores.items()
+    ]
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+
+
+def forecast_table(
+    matrix: DemandMatrix, period_name: str, lead_times: Integers, today: Today
+) -> pd.DataFrame:
+    """Each item's coming periods: its lead time and FAR more."""
+    items, rows = np.nonzero(np.arange(lead_times.max() + FAR) < lead_times[:, None] + FAR)
+    periods = continued(matrix.periods, period_name, int(rows.max()) + 1)
+    mean, sd = today.forecast.path[rows, items], today.forecast.path_sd[rows, items]
+    z = ndtri((1 + _COVERAGE) / 2)
+    return pd.DataFrame(
+        {
+            "item": matrix.names[items],
+            "period": periods[matrix.last[items] + 1 + rows],
+            "forecast": mean,
+            "low": np.minimum(quantile(mean, sd, -z), mean),
+            "high": np.maximum(quantile(mean, sd, z), mean),
+        }
+    )
+
+
+def saving(cost: Floats, baseline: Floats) -> dict[str, Floats]:
+    """The share of the baseline's cost that was saved, with Student's interval.
+
+    The samples are stretches of time, along the first axis. With fewer than two that have a
+    baseline cost, there is no interval.
+    """
+    total, count = baseline.sum(axis=0), (baseline > 0).sum(axis=0)
+    share = ratio(cost.sum(axis=0), total)
+    squares = np.square(cost - share * baseline).sum(axis=0)
+    error = ratio(np.sqrt(ratio(squares * count, count - 1)), total)
+    doubt = stdtrit(np.maximum(count - 1, 1), (1 + _CONFIDENCE) / 2) * error
+    return {
+        "saving": 1 - share,
+        "saving_low": 1 - share - doubt,
+        "saving_high": np.minimum(1 - share + doubt, 1),
+    }
+
+
+def _positions(inputs: ItemInputs, today: Today) -> tuple[Floats, Floats]:
+    """The position, and under lost sales the stock expected when a new order arrives."""
+    costs, on_hand, due = inputs.costs, inputs.stock.on_hand, inputs.stock.due
+    position = on_hand + due.sum(axis=0)
+    if not costs.lost_sales:
+        return position, np.full(len(position), np.nan)
+    before = expected_stock(on_hand, due[: costs.lead_time.max() - 1], today.forecast, costs)
+    return position, before + due[costs.lead_time - 1, np.arange(len(position))]

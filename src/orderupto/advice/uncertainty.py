@@ -1,0 +1,133 @@
+"""How wrong a forecast has lately been, which is what safety stock has to cover."""
+
+import numpy as np
+
+from orderupto.advice.arithmetic import Smoothed, ratio
+from orderupto.advice.history import DemandMatrix
+from orderupto.declaration import Floats, Integers
+
+FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals
+COMMON_SPAN = 3  # items pool their errors over so many periods, whatever their lead times
+SD_PER_MEAN_ERROR = 1.25  # √(π/2), as for a normal distribution
+_ALPHA = 0.05
+_LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
+_LEAST_FROM_SINGLE_PERIODS = 0.2
+_SD_PER_SALE = 0.85  # of the compound Poisson sd, which with the gamma's skew is too much
+_FEWEST_TO_POOL, _MOST_POOLED = 6, 0.7
+
+
+class Uncertainty:
+    """The standard deviation of each item's demand over its lead time, about the forecast."""
+
+    def __init__(self, matrix: DemandMatrix, lead_times: Integers) -> None:
+        self._matrix, self._lead_times = matrix, lead_times
+        self._near, self._far, self._common = (
+            _RecentErrors(matrix, np.full_like(lead_times, ahead))
+            for ahead in (1, FAR, COMMON_SPAN)
+        )
+        self._lead = _RecentErrors(matrix, lead_times)
+        self._mean, self._sale_size, self._zero_share = (Smoothed(_ALPHA) for _ in range(3))
+        self._total = np.zeros(len(lead_times))
+
+    def add(self, period: int, path: Floats, level: Floats) -> tuple[Floats, Floats, Floats]:
+        """Take this period's forecast. Returns that sd, and those 1 and FAR periods ahead."""
+        demand, live = self._matrix.demand[period], self._matrix.live[period]
+        spans, total = self._lead_times, self._total + demand
+        self._total = total
+        lead_demand, common_demand = lead_sum(path, spans), path[:COMMON_SPAN].sum(axis=0)
+        season = ratio(lead_demand, spans * level, 1)
+        near = self._near.add(period, demand, path[0], ratio(path[0], level, 1))
+        far = self._far.add(period, demand, path[FAR - 1], ratio(path[FAR - 1], level, 1))
+        lead = self._lead.add(period, total, total + lead_demand, season)
+        common_season = ratio(common_demand, COMMON_SPAN * level, 1)
+        common = self._common.add(period, total, total + common_demand, common_season)
+        near = np.where(self._near.count > 0, near, level / 2)  # a guess, in the first period
+
+        # Errors over a long lead time overlap and are few, so those of single periods help out.
+        trust = (1 - _LEAST_FROM_SINGLE_PERIODS) * self._lead.count / (self._lead.count + spans)
+        sd = np.sqrt(season) * (trust * lead + (1 - trust) * np.sqrt(spans) * near)
+        mean = self._mean.add(demand, live)
+        sd *= _shrinkage(common, mean, self._common.count * live)
+
+        # A slow mover's errors are mostly zeros. The size of its sales says more, and sooner.
+        sale_size = self._sale_size.add(demand * demand, demand)
+        by_sales = _SD_PER_SALE * np.sqrt(lead_demand * np.maximum(sale_size - mean, 0))
+        zero_share = self._zero_share.add(live & (demand == 0), live)
+        return (1 - zero_share) * sd + zero_share * by_sales, near, far
+
+
+class Delayed:
+    """Keeps each item's values until its own number of periods has passed."""
+
+    def __init__(self, delays: Integers, periods: int) -> None:
+        self._delays = np.minimum(delays, periods)
+        self._is_uniform = not np.ptp(self._delays)
+        self._period = 0
+        self._kept = np.empty(0)
+
+    def swap(self, latest: Floats) -> Floats:
+        """Take this period's values and return those that are due. Items are the last axis."""
+        if not self._period:
+            self._kept = np.zeros((self._delays.max(), *latest.shape))
+        slots = self._period % self._delays
+        self._period += 1
+        if self._is_uniform:  # the same, only faster
+            due, self._kept[slots[0]] = self._kept[slots[0]].copy(), latest
+            return due
+        by_item, items = np.moveaxis(self._kept, -1, 0), np.arange(len(slots))
+        due, by_item[items, slots] = by_item[items, slots], np.moveaxis(latest, -1, 0)
+        return np.ascontiguousarray(np.moveaxis(due, 0, -1))
+
+
+def error_weight(matrix: DemandMatrix, period: int, ahead: Integers) -> Floats:
+    """How much the error of a forecast from so many periods ago counts; 0 if none was made.
+
+    Errors from before an item's season was known count less. After a long season they have faded.
+    """
+    season = max((n for n in matrix.season_lengths if n <= _LONGEST_QUICK_SEASON), default=0)
+    age_then = period - ahead - matrix.first
+    weight = np.where(age_then < season, _FIRST_SEASON_WEIGHT, 1)
+    return weight * (matrix.live[period] & (age_then >= 0))
+
+
+def lead_sum(path: Floats, lead_times: Integers) -> Floats:
+    """The sum of each item's first `lead_times` rows, along the second-last axis."""
+    rows = np.arange(lead_times.max())
+    return (path[..., : len(rows), :] * (rows[:, None] < lead_times)).sum(axis=-2)
+
+
+class _RecentErrors:
+    """The standard deviation, out of season, of forecasts made so many periods `ahead`.
+
+    It comes from the mean absolute error, which one promotion upsets less than the squared one.
+    As with counts, errors are taken to grow with the square root of the seasonal index.
+    """
+
+    def __init__(self, matrix: DemandMatrix, ahead: Integers) -> None:
+        self._matrix, self._ahead = matrix, ahead
+        self._forecasts = Delayed(ahead, len(matrix.demand))
+        self._error = Smoothed(_ALPHA)
+        self.count = np.zeros(len(ahead))  # of errors, with the old ones faded
+
+    def add(self, period: int, actual: Floats, forecast: Floats, season: Floats) -> Floats:
+        """Score the forecast that is due against `actual`, and keep the new one."""
+        due, scale = self._forecasts.swap(np.array([forecast, np.sqrt(season)]))
+        known = error_weight(self._matrix, period, self._ahead)
+        self.count = (1 - _ALPHA) * self.count + (known > 0)
+        return SD_PER_MEAN_ERROR * self._error.add(known * np.abs(actual - due), known * scale)
+
+
+def _shrinkage(sd: Floats, mean: Floats, count: Floats) -> Floats:
+    """The factor that moves each `sd` towards that of the catalogue's items of the same size.
+
+    Those lie about a line of log sd against log mean. An item moves further, the fewer errors it
+    has (`count`) and the closer the others lie to the line.
+    """
+    factor = np.ones(len(sd))
+    pool = (count > 0) & (mean > 0) & (sd > 1e-3 * mean)
+    if pool.sum() >= _FEWEST_TO_POOL:
+        size, spread = (logs - logs.mean() for logs in (np.log(mean[pool]), np.log(sd[pool])))
+        gap = size * ratio((size * spread).sum(), (size * size).sum() + 1e-9) - spread
+        chance_variance = 2 / 3 / count[pool]  # of the log of a mean of so many absolute errors
+        factor[pool] = np.exp(np.minimum(ratio(chance_variance, gap.var(), 0), _MOST_POOLED) * gap)
+    return factor
