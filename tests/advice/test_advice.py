@@ -16,7 +16,7 @@ STOCK = {"holding_cost": 1, "backlog_cost": 9, "regular_cost": 0, "overtime_cost
 CASES = {
     "stock": STOCK,
     "capacity": {"regular_cost": 10, "overtime_cost": 40, "capacity_review": 5},
-    "set-up": STOCK | {"setup_cost": 150},
+    "set-up": STOCK | {"setup_cost": 20},
     "lost sales": STOCK | {"lost_sales": True},
     "all": {"setup_cost": 400, "lost_sales": True, "capacity_review": 2},
 }

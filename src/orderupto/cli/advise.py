@@ -25,7 +25,10 @@ def _of_items(metavar: str, flag: str) -> Any:
 
 def advise(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="Demand history: CSV, TSV, Excel or Parquet.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="Demand history: CSV, TSV, Excel or Parquet; gzip or zip too."
+        ),
     ],
     lead_time: Annotated[
         int | None,
@@ -62,7 +65,9 @@ def advise(
     time: Annotated[
         list[str] | None, _columns("The date or period, or 'rows' if the rows are the periods.")
     ] = None,
-    item: Annotated[list[str] | None, _columns("The name of the item.")] = None,
+    item: Annotated[
+        list[str] | None, _columns("The name of the item, or 'none' for one series.")
+    ] = None,
     quantity: Annotated[list[str] | None, _columns("The demand, or a range as W0..W51.")] = None,
     count_rows: Annotated[
         bool, typer.Option("--count-rows", help="Each row is one unit of demand.")
@@ -72,7 +77,15 @@ def advise(
         str | None, typer.Option(metavar="UNIT", help="Sum to day, week, month, quarter or year.")
     ] = None,
     date_order: Annotated[
-        str | None, typer.Option(metavar="ORDER", help="day-first, month-first or year-first.")
+        str | None,
+        typer.Option(
+            metavar="ORDER",
+            help="day-first, month-first or year-first; "
+            "for M-1, M-2, ...: oldest-first or newest-first.",
+        ),
+    ] = None,
+    year_start: Annotated[
+        int | None, typer.Option(metavar="N", help="Month or week in which the year starts.")
     ] = None,
     decimal: Annotated[
         str | None, typer.Option(metavar="MARK", help="Decimal mark: point or comma.")
@@ -131,6 +144,7 @@ def advise(
             sheet=sheet,
             period=period,
             date_order=date_order,
+            year_start=year_start,
             decimal=decimal,
             encoding=encoding,
             count_rows=count_rows,
