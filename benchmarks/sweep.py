@@ -91,7 +91,7 @@ def measure(peers_python: Path) -> list[Measurement]:
         return Measurement(f"{name}, speed over the loop", looped / each, "×", detail, at_least)
 
     return [
-        speed("1,000,000 points from grid to Parquet on one core", seconds / POINTS, at_least=50),
+        speed("1,000,000 points from grid to Parquet in one job", seconds / POINTS, at_least=50),
         speed("1,000,000 points by the whole command", one.seconds / POINTS, at_least=30),
         speed("10,000,000 points by the whole command", ten.seconds / POINTS / 10, at_least=80),
         Measurement(

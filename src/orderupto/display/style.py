@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +67,14 @@ def new_figure(
     """A figure and its axes, outside pyplot's global state."""
     figure = NotebookFigure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, sharex=sharex, sharey=sharey)
+
+
+def load_renderer() -> None:
+    """A process's first figure takes longer than the next, for imports and fonts."""
+    with styled():
+        figure = Figure(figsize=(1, 1))
+        figure.subplots().scatter([0], [0], c=[0])
+        figure.savefig(BytesIO(), format="png")
 
 
 def legend_above(figure: Figure, axes: Any) -> None:

@@ -27,7 +27,7 @@ from orderupto.fingerprints import imported_modules
 from orderupto.pipeline.job_client import KILLED, SERVER_VARIABLE, STARTED
 
 _FOR_EVERY_JOB = ["orderupto.pipeline.job", "orderupto.pipeline.steps.sweeps", "pandas"]
-_FOR_FIGURES = ["orderupto.sweeps.quick_look", "matplotlib.backends.backend_agg"]
+_FOR_FIGURES = ["orderupto.sweeps.quick_look", "orderupto.display.style"]
 _FOR_PAPERS = ["scipy.optimize", "scipy.stats", "scipy.signal", "matplotlib.backends.backend_pdf"]
 # Snakemake sets these for a job, but the libraries read them when they are imported.
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMEXPR_NUM_THREADS")
@@ -79,12 +79,18 @@ def _serve(descriptor: int, models: list[str], later: list[str]) -> None:
         if sys.stdin in ready:  # closed: the run has ended
             return
         if not ready:
-            import_module(later.pop(0))
+            _prepare(later.pop(0))
             continue
         with listener.accept()[0] as connection:
             if os.fork() == 0:
                 listener.close()
                 _do_job(connection)
+
+
+def _prepare(module: str) -> None:
+    import_module(module)
+    if module == "orderupto.display.style":
+        sys.modules[module].load_renderer()
 
 
 def _collect_finished(*_: object) -> None:

@@ -50,7 +50,13 @@ def _from_table(
     from orderupto.files.tables import read_records
 
     path = folder / source.file
-    table = read_records(path, sheet=source.sheet, decimal=source.decimal, text_columns=(LABEL,))
+    table = read_records(
+        path,
+        sheet=source.sheet,
+        decimal=source.decimal,
+        encoding=source.encoding,
+        text_columns=(LABEL,),
+    )
     values = {}
     with located(path):
         if table.empty:
