@@ -2,7 +2,7 @@
 
 import atexit
 import gc
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -49,43 +49,51 @@ def _run(out: Path, sweep_file: Path | None, extra: list[str], slurm: bool) -> N
     from orderupto.cli.terminal import progress_bar, say
     from orderupto.files.atomic import make_folder
     from orderupto.pipeline import job_server, launch
-    from orderupto.pipeline.config import read_config
     from orderupto.pipeline.layout import Layout
     from orderupto.pipeline.locks import hold_until_exit, wait_for
-    from orderupto.pipeline.plan import thaw
-    from orderupto.pipeline.summary import closing_lines
-    from orderupto.provenance import workflow_home
-    from orderupto.sweeps.own_code import OwnCode
-    from orderupto.sweeps.reading import read_sweep
 
-    modules = None
-    if sweep_file is not None:  # refuse a bad file before anything is started or written
-        with closing(OwnCode(sweep_file.parent)) as code:
-            modules = read_sweep(sweep_file, read_config(workflow_home(), {}).seed, code).modules
     profile = launch.slurm_profile() if slurm else []
     layout = Layout(out)
     command = launch.snakemake_command(out, sweep_file, [*profile, *extra])
-    if launch.only_looks(extra):
-        make_folder(out)
-        raise typer.Exit(launch.run_showing_everything(command, launch.environment_for(layout)))
-    hold_until_exit(layout.work / "command.lock")
-    wait_for(layout.work / "workflow.lock")  # of a plain `snakemake`, or one that outlived a kill
-    earlier_plan = _identity(layout.plan)
     environment = launch.environment_for(layout)
-    if modules is not None and not slurm:
-        environment |= job_server.start(modules, environment, papers=False)
-    if extra:
-        status = launch.run_showing_everything(command, environment)
-    else:
-        with progress_bar("Jobs") as progress:
-            status, cause = launch.run_with_progress(command, environment, layout, progress)
-        if status:
-            say(cause, stderr=True)
+    with nullcontext() if extra else launch.started_early(command, environment) as waiting:
+        # A bad file is refused before anything is written.
+        modules = None if sweep_file is None else _checked(sweep_file)
+        if launch.only_looks(extra):
+            make_folder(out)
+            raise typer.Exit(launch.run_showing_everything(command, environment))
+        hold_until_exit(layout.work / "command.lock")
+        # That of a plain `snakemake`, or of one that outlived a kill.
+        wait_for(layout.work / "workflow.lock")
+        earlier_plan, server = _identity(layout.plan), {}
+        if modules is not None and not slurm:
+            server = job_server.start(modules, environment, papers=False)
+        if waiting is None:
+            status = launch.run_showing_everything(command, environment | server)
+        else:
+            with progress_bar("Jobs") as progress:
+                status, cause = launch.run_with_progress(waiting, server, layout, progress)
+            if status:
+                say(cause, stderr=True)
     if status != 2 and _identity(layout.plan) != earlier_plan:
+        from orderupto.pipeline.plan import thaw
+        from orderupto.pipeline.summary import closing_lines
+
         for line in closing_lines(thaw(layout.plan), layout):
             say(line)
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it ends
     raise typer.Exit(status if status in (0, 2) else 1)
+
+
+def _checked(sweep_file: Path) -> list[str]:
+    """The modules of the sweep's model, once its file has been found sound."""
+    from orderupto.pipeline.config import read_config
+    from orderupto.provenance import workflow_home
+    from orderupto.sweeps.own_code import OwnCode
+    from orderupto.sweeps.reading import read_sweep
+
+    with closing(OwnCode(sweep_file.parent)) as code:
+        return read_sweep(sweep_file, read_config(workflow_home(), {}).seed, code).modules
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

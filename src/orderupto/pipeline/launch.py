@@ -1,5 +1,6 @@
 """Run Snakemake on the workflow that ships with the package, from any folder."""
 
+import json
 import os
 import re
 import signal
@@ -7,16 +8,19 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import IO
 from urllib.parse import quote
 
 from platformdirs import user_cache_path
 
 from orderupto.errors import InputError
 from orderupto.pipeline.layout import Layout
+from orderupto.pipeline.snakemake_main import WAIT_VARIABLE
 from orderupto.provenance import workflow_home
 
 # Set for a Snakemake whose caller prints the closing summary itself.
@@ -71,26 +75,52 @@ def run_showing_everything(command: Sequence[str], environment: dict[str, str]) 
     return snakemake.returncode
 
 
+@dataclass(frozen=True)
+class WaitingSnakemake:
+    process: subprocess.Popen[bytes]
+    output: IO[bytes]
+
+
+@contextmanager
+def started_early(
+    command: Sequence[str], environment: dict[str, str]
+) -> Iterator[WaitingSnakemake]:
+    """Snakemake makes its imports meanwhile, and does nothing else before `run_with_progress`."""
+    waiting = environment | {WAIT_VARIABLE: "1"}
+    with (
+        tempfile.TemporaryFile() as output,
+        subprocess.Popen(
+            command, env=waiting, stdin=subprocess.PIPE, stdout=output, stderr=output
+        ) as process,
+    ):
+        try:
+            yield WaitingSnakemake(process, output)
+        finally:
+            if process.stdin and not process.stdin.closed:  # it was never told to go on
+                process.kill()
+
+
 def run_with_progress(
-    command: Sequence[str],
-    environment: dict[str, str],
+    waiting: WaitingSnakemake,
+    variables: dict[str, str],
     layout: Layout,
     progress: Callable[[int, int], None],
 ) -> tuple[int, str]:
     """The exit status and the cause of a failure. Both it and the progress come from jobs' logs."""
     layout.job_count.unlink(missing_ok=True)
-    earlier = _logs(layout)
-    with tempfile.TemporaryFile(dir=layout.work) as output:
-        snakemake = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
-        signals, shown = _forward_signals(snakemake), 0.0
-        while snakemake.poll() is None:
-            time.sleep(0.02)
-            if time.monotonic() > shown + 0.5 and layout.job_count.exists():
-                done = [size for _, _, size in _logs(layout) - earlier if size]
-                progress(len(done), int(layout.job_count.read_text()))
-                shown = time.monotonic()
-        output.seek(0)
-        printed = output.read().decode(errors="replace").rstrip()
+    earlier, snakemake = _logs(layout), waiting.process
+    signals, shown = _forward_signals(snakemake), 0.0
+    assert snakemake.stdin is not None
+    with suppress(BrokenPipeError), snakemake.stdin:  # if it has failed, its output says why
+        snakemake.stdin.write(json.dumps(variables).encode() + b"\n")
+    while snakemake.poll() is None:
+        time.sleep(0.02)
+        if time.monotonic() > shown + 0.5 and layout.job_count.exists():
+            done = [size for _, _, size in _logs(layout) - earlier if size]
+            progress(len(done), int(layout.job_count.read_text()))
+            shown = time.monotonic()
+    waiting.output.seek(0)
+    printed = waiting.output.read().decode(errors="replace").rstrip()
     if signals:
         return snakemake.returncode, f"Interrupted. {_GO_ON}"
     texts = [log.read_text(encoding="utf-8") for log, _, _ in sorted(_logs(layout) - earlier)]
