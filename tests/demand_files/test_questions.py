@@ -45,6 +45,7 @@ def log(header, *labels):
 SUMS = [a + b for a, b in zip(A, B, strict=True)]
 ACROSS = ["Item", *NAMES]
 QUESTIONS = {
+    "unlike figures": (columns("Date,Air (C),Beer (l)", DAYS, [b / 4 for b in B], A), {"quantity": ["Beer (l)"]}, {"Beer (l)": A}),
     "codes in a log": (log("Date,Wg,Qty", 7, 9), {"item": ["Wg"]}, {"7": A, "9": B}),
     "a label that is no item": (log("Date,Payment,Qty", *"xy"), {"item": ["none"]}, {"Qty": SUMS}),
     "unknown headers": (
@@ -184,6 +185,7 @@ def test_a_flag_turns_a_question_into_a_warning(save):
 
 WEEKS = [(2021, week) for week in range(48, 54)] + [(2022, week) for week in range(1, 5)]
 READ_RIGHT = {
+    "remarks below the header": (["Name,Cars", "Series,641574", *zip(DAYS, A, strict=True)], {"Cars": A}),
     "forecasts below": ([ACROSS, "Actual", ["A", *A], "Forecast", ["A", *B]], {"A": A}),
     "forecasts under the header again": (
         [["Sales", *NAMES], ["A", *A], ["Plan", *NAMES], ["A", *B]],

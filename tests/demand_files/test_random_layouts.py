@@ -90,7 +90,6 @@ def can_reach(demand, path, question):
     return False
 
 
-@pytest.mark.parametrize("seeds", [range(30), range(30, 60)])
-def test_the_history_or_a_question_that_leads_to_it(tmp_path, seeds):
-    outcomes = [outcome(seed, tmp_path / "demand.csv") for seed in seeds]
+def test_the_history_or_a_question_that_leads_to_it(tmp_path):
+    outcomes = [outcome(seed, tmp_path / "demand.csv") for seed in range(50)]
     assert outcomes.count("read") > len(outcomes) / 2

@@ -1,5 +1,6 @@
 """Stage 5: is the outcome plausible, however it was reached? If not, stop and ask."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import dropwhile
@@ -110,6 +111,8 @@ def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
     switches = [column for column in columns if column.is_switch]
     beside = [c for c in _spare_numbers(roles) if mentions(c.name, vocabulary.NOT_DEMAND)]
     is_mixed = 0 < len(fractions) <= 2 * len(columns) / 3
+    units = {unit for c in columns for unit in re.findall(r"\((.+)\)$", c.name)}
+    hints = is_mixed, switches, beside, len(units) > 1, not roles.axis.down
     # If the header of the dates means nothing to us, the others need not be names of items.
     is_foreign = any(
         headers[c.position] and c.holds_dates and not c.time_part for c in roles.axis.down
@@ -120,8 +123,8 @@ def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
         sign = "no header says what they are"
     elif len(columns) <= _FEW and _are_proportional(columns):
         sign = "two of them move as one, as units and money do"
-    elif beside and len(columns[0].codes) >= _FEW and (is_mixed or switches):
-        sign = f"they are unlike each other, and stand beside {named(beside)}"
+    elif len(columns[0].codes) >= _FEW and sum(map(bool, hints)) > 1:
+        sign = "they are unlike each other"
     else:
         if is_mixed:
             yield Doubt(

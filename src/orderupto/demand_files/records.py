@@ -182,10 +182,10 @@ def _rows_with_times(
     longer = [code for code, date in dates.items() if date.is_only("Y") or date.unit == "quarter"]
     may_sum = len(longer) > 1 and len(axis.down) == 1 and times.unit in ("month", "quarter")
     is_sum = is_unread & np.isin(cells[:, 0], longer) & may_sum
-    # Below the table, a row with a number but no time is a footer unless it looks like data.
-    is_below = np.arange(len(cells)) > np.flatnonzero(is_timed)[-1]
+    # Above or below the table, a row with no time is a remark unless it looks like data.
+    is_inside = np.maximum.accumulate(is_timed) & np.maximum.accumulate(is_timed[::-1])[::-1]
     has_digits = body.texts.str.contains(r"^\d").to_numpy(bool)[cells[:, 0]]
-    keep = is_timed | (has_number & ~is_sum & ~is_undated & (~is_below | has_digits))
+    keep = is_timed | (has_number & ~is_sum & ~is_undated & (is_inside | has_digits))
     are_many = is_undated.sum() > max(1, 0.05 * len(keep))
     without(body, is_undated, "with a quantity but no time", account.sentences(are_many))
     without(body, is_sum, "for longer periods than the others", account.notes)

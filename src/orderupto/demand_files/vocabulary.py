@@ -20,7 +20,7 @@ UNITS = {
     "period": "period|periods|t|periode|periodo|time|step",
 }
 DATE = r"\w*(date|datum)|datetime|timestamp|ds|dt|fecha|data|dato|yearmonth|yearweek|yyyy\w+"
-DATE_FILLERS = "st|nd|rd|th|er|de|del|of|c|e|ending|starting|commencing|年|月|日|г|года"
+DATE_FILLERS = "st|nd|rd|th|er|de|del|of|c|e|mm|ending|starting|commencing|年|月|日|г|года"
 
 # Earlier tiers are the better sign of demand: sales may be money.
 QUANTITY_TIERS = (

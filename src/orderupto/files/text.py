@@ -22,7 +22,8 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[a-zA-Z][³¹¿£¥¯][a-zA-Z]|�")
 _SAMPLE_BYTES = 100_000
-_TELLING_BYTES = 16  # with fewer outside ASCII, Chinese passes for Korean
+# How many bytes outside ASCII make a detected code page credible. Chinese passes for Korean.
+_TELLING_BYTES = {"gbk": 64, "cp949": 64, "cp950": 64}
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ def _code_page(raw: bytes, remedy: str, may_ask: bool) -> str:
     if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
-    is_short = len(re.findall(rb"[\x80-\xff]", sample)) < _TELLING_BYTES
-    if best and not (is_short and may_ask):
+    evidence = len(re.findall(rb"[\x80-\xff]", sample))
+    if best and (not may_ask or evidence >= _TELLING_BYTES.get(best.encoding, 10)):
         return best.encoding
     readings = {page: sample.decode(page, errors="replace") for page in _CODE_PAGES}
     readings = {page: text for page, text in readings.items() if "\ufffd" not in text}
