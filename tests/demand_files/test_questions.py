@@ -45,7 +45,16 @@ def log(header, *labels):
 SUMS = [a + b for a, b in zip(A, B, strict=True)]
 ACROSS = ["Item", *NAMES]
 QUESTIONS = {
-    "unlike figures": (columns("Date,Air (C),Beer (l)", DAYS, [b / 4 for b in B], A), {"quantity": ["Beer (l)"]}, {"Beer (l)": A}),
+    "the same periods twice": (
+        [["Item", *[*MONTHS.strftime("%Y-%m")] * 2], ["A", *A, *B]],
+        {"time": ["#2..#13"]},
+        {"A": A},
+    ),
+    "unlike figures": (
+        columns("Date,Air (C),Beer (l)", DAYS, [b / 4 for b in B], A),
+        {"quantity": ["Beer (l)"]},
+        {"Beer (l)": A},
+    ),
     "codes in a log": (log("Date,Wg,Qty", 7, 9), {"item": ["Wg"]}, {"7": A, "9": B}),
     "a label that is no item": (log("Date,Payment,Qty", *"xy"), {"item": ["none"]}, {"Qty": SUMS}),
     "unknown headers": (
@@ -185,7 +194,10 @@ def test_a_flag_turns_a_question_into_a_warning(save):
 
 WEEKS = [(2021, week) for week in range(48, 54)] + [(2022, week) for week in range(1, 5)]
 READ_RIGHT = {
-    "remarks below the header": (["Name,Cars", "Series,641574", *zip(DAYS, A, strict=True)], {"Cars": A}),
+    "remarks below the header": (
+        ["Name,Cars", "Series,641574", *zip(DAYS, A, strict=True)],
+        {"Cars": A},
+    ),
     "forecasts below": ([ACROSS, "Actual", ["A", *A], "Forecast", ["A", *B]], {"A": A}),
     "forecasts under the header again": (
         [["Sales", *NAMES], ["A", *A], ["Plan", *NAMES], ["A", *B]],
@@ -264,6 +276,7 @@ def test_dates_that_a_spreadsheet_swapped_are_swapped_back(save):
     [
         (1, ["2024-01-02,A,Sale,500", "2024-01-09,A,Sale,-500"]),
         (1, ["2024-01-02,A,Sale,500", "2024-01-09,A,Return,500"]),
+        (1, ["2024-01-02,A,Sale,500", "2024-01-09,A,Sale,-300", "2024-01-11,A,Sale,-200"]),
         (1, ["2024-01-02,A,Cancelled,500"]),
         (-1, ["2024-01-02,A,261,-500", "2024-01-09,A,262,500"]),
         (-1, ["2024-01-09,A,101,31", "2024-01-10,A,101,400", "2024-01-11,A,101,300"]),

@@ -4,7 +4,6 @@ import csv
 import random
 
 import pandas as pd
-import pytest
 
 from orderupto import DemandQuestion, read_demand
 

@@ -82,13 +82,12 @@ def _odd_demand(outcome: Outcome) -> Iterator[Doubt]:
             continue
         steps, spare = np.diff(values), _spare_numbers(roles)
         may_be_code = column.is_whole and not column.is_plain_quantity and values.min() > 0
-        counts_on = (
-            np.isin(steps, (0, 1)).mean() > 0.85 and (steps > 0).sum() > 3 * (steps < 0).sum()
-        )
+        rises = (steps > 0).sum() > 3 * (steps < 0).sum()
+        counts_on = rises and np.isin(steps, (0, 1)).mean() > 0.85 and column.count > 3
         is_year = values.min() >= 1950 and values.max() <= 2050 and np.mean(steps == 0) > 0.5
         is_fixed = count_distinct(roles.items) == count_distinct([*roles.items, column])
         is_fixed &= len(roles.quantity) == 1 and count_distinct(roles.items) < len(values) / 4
-        if may_be_code and ((counts_on and column.count > 3) or is_year):
+        if may_be_code and (counts_on or is_year):
             looks = "looks like a part of a date, or a count of the rows"
         elif is_fixed and is_log and column.count > 1 and not column.is_plain_quantity:
             looks = "never changes for an item, like a code or a price"
@@ -111,25 +110,24 @@ def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
     switches = [column for column in columns if column.is_switch]
     beside = [c for c in _spare_numbers(roles) if mentions(c.name, vocabulary.NOT_DEMAND)]
     is_mixed = 0 < len(fractions) <= 2 * len(columns) / 3
+    is_long = len(columns[0].codes) >= _FEW
     units = {unit for c in columns for unit in re.findall(r"\((.+)\)$", c.name)}
     hints = is_mixed, switches, beside, len(units) > 1, not roles.axis.down
     # If the header of the dates means nothing to us, the others need not be names of items.
-    is_foreign = any(
-        headers[c.position] and c.holds_dates and not c.time_part for c in roles.axis.down
-    )
+    dates = [column for column in roles.axis.down if column.holds_dates]
+    is_foreign = any(headers[column.position] and not column.time_part for column in dates)
     if 0 < len(signed) < len(columns):
         sign = f"{named(signed)} is often negative"
     elif len(columns) <= _FEW and (is_foreign or not any(headers)):
         sign = "no header says what they are"
     elif len(columns) <= _FEW and _are_proportional(columns):
         sign = "two of them move as one, as units and money do"
-    elif len(columns[0].codes) >= _FEW and sum(map(bool, hints)) > 1:
+    elif len(columns) <= 2 * _FEW and is_long and sum(map(bool, hints)) > 1:
         sign = "they are unlike each other"
     else:
         if is_mixed:
-            yield Doubt(
-                f"each column was read as an item, but only {named(fractions)} has fractions"
-            )
+            finding = f"each column was read as an item, but only {named(fractions)} has fractions"
+            yield Doubt(f"{finding}; if some are other figures, name the items with --quantity")
         return
     likely = besides(columns, signed or fractions, switches)
     together = [{"quantity": as_argument(some)} for some in (likely, columns) if len(some) > 1]
@@ -176,6 +174,7 @@ def _odd_items(outcome: Outcome) -> Iterator[Doubt]:
         apart = [{"item": as_argument([label, *roles.items])} for label in labels]
         rows = counted(matrix.repeats, "row")
         finding = f"the periods run across, but items come again in {rows}, which were added up"
+        finding += " (head a block 'Forecast' to leave it out)"
         yield Doubt(finding, "item", [*apart, as_read])
     is_blank = np.array([not name.replace(BLANK, "").strip(" /") for name in matrix.names])
     if (blank := matrix.demand[is_blank & matrix.is_alive.any(axis=1)].sum()) > 0:

@@ -17,6 +17,7 @@ from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats, Positions
 
 MAX_ITEM_PERIODS = 20_000_000
+_SALES_BACK = 1000  # how far back the sale of a partial return is sought
 _RARE = 0.01  # a silence less likely than this is taken to be outside the life of an item
 
 
@@ -133,6 +134,8 @@ def _net_of_returns(records: Records, roles: Roles, account: Account) -> Floats:
             "of the same item and quantity."
         )
         values.flat[undone] = values.flat[undoing] = 0
+    if roles.items and not are_issues and not roles.axis.across:
+        _subtract_from_larger_sales(records, values, notes)
     if len(rest := values[values < 0]):
         fate = "taken as returns, and subtracted in their own period"
         if are_issues:
@@ -145,9 +148,7 @@ def _reversals(
     records: Records, roles: Roles, values: Floats, are_issues: bool
 ) -> tuple[Positions, Positions]:
     """The cells of the sales that were undone, and of the returns that undid them."""
-    amounts = values.ravel()
-    items = np.broadcast_to(records.items, values.shape).ravel()
-    times = np.broadcast_to(records.times.values, values.shape).ravel()
+    items, times, amounts = _flat(records, values)
     keys = combined(items, pd.factorize(np.abs(amounts))[0] + 1)
     cells = np.flatnonzero(np.isin(keys, keys[amounts < 0]))
     open_sales, pairs = defaultdict(list), []
@@ -164,6 +165,31 @@ def _reversals(
         reverses = 2 * np.bincount(types[undoing], minlength=len(all_rows)) > all_rows
         undone, undoing = undone[reverses[types[undoing]]], undoing[reverses[types[undoing]]]
     return undone, undoing
+
+
+def _subtract_from_larger_sales(records: Records, values: Floats, notes: list[str]) -> None:
+    """A return of part of a sale comes off the item's latest sale that is large enough."""
+    items, times, amounts = _flat(records, values)
+    cells = np.flatnonzero(np.isin(items, items[amounts < 0]))
+    cells = cells[np.lexsort((amounts[cells] < 0, times[cells], items[cells]))]
+    starts, moved = np.searchsorted(items[cells], items[cells]), []
+    for place in np.flatnonzero(amounts[cells] < 0):
+        earlier, amount = (
+            cells[max(starts[place], place - _SALES_BACK) : place],
+            amounts[cells[place]],
+        )
+        for sale in earlier[amounts[earlier] >= -amount][-1:]:
+            amounts[sale], amounts[cells[place]] = amounts[sale] + amount, 0
+            moved.append(amount)
+    values[:] = amounts.reshape(values.shape)
+    if moved:
+        notes.append(f"Partial returns {_amount(np.array(moved))} came off the latest larger sale.")
+
+
+def _flat(records: Records, values: Floats) -> tuple[Positions, Floats, Floats]:
+    """The item, the time and the amount of each cell."""
+    items, times, _ = np.broadcast_arrays(records.items, records.times.values, values)
+    return items.ravel(), times.ravel(), values.flatten()
 
 
 def _recorded_times(times: Times, values: Floats, account: Account) -> Times:

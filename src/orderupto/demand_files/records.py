@@ -217,12 +217,14 @@ def _name_items(body: Grid, roles: Roles, account: Account) -> tuple[Positions, 
     first_rows = np.unique(items, return_index=True)[1]
     labels = [[text or BLANK for text in body.spell(key)] for key in keys[first_rows].T]
     names = [" / ".join(parts) for parts in zip(*labels, strict=True)]
+    if roles.axis.across and not account.options.time:
+        _distinct_headers(roles.quantity, "time", account)
     if not roles.items and (roles.axis.across or not roles.quantity):
         if roles.axis.down or height == 1 or account.options.item or not roles.quantity:
             return items, ["demand"]
         return np.arange(height)[:, None], [f"line {line}" for line in body.lines]
     if not roles.axis.across and (len(roles.quantity) > 1 or not roles.items):
-        headers = _distinct_headers(roles.quantity, account)
+        headers = _distinct_headers(roles.quantity, "quantity", account)
         names = [f"{name} / {header}" for name in names for header in headers] or headers
         items = items * len(headers) + np.arange(len(headers))
     # Labels that read the same are one item, whether a cell held them as a number or as text.
@@ -230,15 +232,15 @@ def _name_items(body: Grid, roles: Roles, account: Account) -> tuple[Positions, 
     return codes[items], distinct.tolist()
 
 
-def _distinct_headers(quantity: Columns, account: Account) -> list[str]:
+def _distinct_headers(quantity: Columns, flag: str, account: Account) -> list[str]:
     headers = pd.Series([column.name for column in quantity])
     repeat = headers.groupby(headers).cumcount()
     if repeat.any() and not account.options.quantity:
         sets = [list(compress(quantity, repeat == count)) for count in repeat.unique()[:6]]
         raise Ambiguity(
             f"has several columns called {headers[repeat.argmax()]!r}; name those that hold "
-            "demand by their positions with --quantity",
-            ({"quantity": as_argument(columns)} for columns in [*sets, quantity]),
+            f"demand by their positions with --{flag}",
+            ({flag: as_argument(columns)} for columns in [*sets, quantity]),
         )
     places = pd.Series([f" #{column.position + 1}" for column in quantity])
     return list(headers + places.where(headers.duplicated(keep=False), ""))

@@ -36,7 +36,10 @@ def read_times(table: DemandTable, body: Grid, axis: TimeAxis, account: Account)
         for column in axis.across
     ]
     if not axis.down:
-        return _header_times(headers, account)
+        # Under years, names of months that we do not know leave only the order of the columns.
+        years = [header for header in headers if year_of(header)]
+        names = [column.name for column in axis.across]
+        return _header_times(names if len(set(years)) < len(years) / 2 else headers, account)
     cells = [body.codes[:, column.position] for column in axis.down]
     groups = combined(*cells)
     rows = np.unique(groups, return_index=True)[1]

@@ -35,8 +35,8 @@ UNNAMED = len(QUANTITY_TIERS)
 QUANTITY = "|".join(QUANTITY_TIERS)
 _OTHER_FIGURES = (
     r"\w*price|\w*preis|prix|precio|preco|costs?|forecast|inventory|pct|temp(erature)?( [cf])?|"
-    r"rainfall|precipitation|humidity|wind ?speed|cpi|gdp|unemployment|trend|seasonally adjusted|"
-    r"(tv)?advert\w*"
+    r"rain(fall| mm)|precipitation|humidity|wind ?speed|cpi|gdp|unemployment|trend|"
+    r"seasonally adjusted|(tv)?advert\w*"
 )
 # A header that ends in one of these is not the name of a product.
 FIGURES = f"{_OTHER_FIGURES}|revenue"
