@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measurement import Measurement
 
-BENCHMARKS = ("simulation", "min_max", "sweep", "reproduce", "advise")
+BENCHMARKS = ("simulation", "min_max", "sweep", "reproduce", "advise", "app")
 PEERS_PYTHON = Path(".venv-peers/bin/python").absolute()
 
 

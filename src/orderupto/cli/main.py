@@ -8,6 +8,7 @@ import typer
 
 from orderupto.cli import models, workflows
 from orderupto.cli.advise import advise
+from orderupto.cli.app import serve
 from orderupto.cli.what_if import what_if
 from orderupto.errors import ConvergenceError, InputError
 
@@ -19,6 +20,7 @@ Examples:
   orderupto sweep examples/lead-times.yaml
   orderupto what-if examples/chain.yaml
   orderupto advise examples/generated-demand.csv --lead-time 3
+  orderupto app
 """
 
 app = typer.Typer(
@@ -35,6 +37,7 @@ app.command()(models.solve)
 app.command()(workflows.sweep)
 app.command("what-if")(what_if)
 app.command()(advise)
+app.command("app")(serve)
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from orderupto.display import style
 from orderupto.display.formats import significant
@@ -50,31 +50,34 @@ _MARKERS: dict[Role, dict[str, Any]] = {
 
 def draw(panels: Sequence[Panel]) -> Figure:
     """One figure with the panels two abreast."""
+    with style.styled():
+        return lay_out(panels)
+
+
+def lay_out(panels: Sequence[Panel]) -> Figure:
+    """The same, for a caller that has set the style, which takes a few milliseconds."""
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
     width, height = columns * PANEL_WIDTH, rows * PANEL_HEIGHT
-    with style.styled():
-        figure = NotebookFigure(figsize=(width, height))
-        for place, panel in enumerate(panels):
-            row, column = divmod(place, columns)
-            legend = _LEGEND_ROW * _legend_shape(panel)[0]
-            axes = figure.add_axes(
-                (
-                    (column * PANEL_WIDTH + _LEFT) / width,
-                    ((rows - 1 - row) * PANEL_HEIGHT + _BOTTOM) / height,
-                    (PANEL_WIDTH - _LEFT - _RIGHT) / width,
-                    (PANEL_HEIGHT - _BOTTOM - _TOP - legend) / height,
-                )
-            )
-            title = style.literal(_shortened(panel.title, _LONGEST_TITLE))
-            axes.set_title(title, loc="left", y=1, pad=72 * legend + 7, weight="bold")
-            axes.set_xlabel(style.literal(panel.x_label))
-            if isinstance(panel, BarPanel):
-                _draw_bars(axes, panel)
-            else:
-                _draw_lines(axes, panel)
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.get_major_ticks(1)  # later ticks copy the first, whatever the style is by then
+    figure = NotebookFigure(figsize=(width, height))
+    for place, panel in enumerate(panels):
+        row, column = divmod(place, columns)
+        legend = _LEGEND_ROW * _legend_shape(panel)[0]
+        wide, high = PANEL_WIDTH - _LEFT - _RIGHT, PANEL_HEIGHT - _BOTTOM - _TOP - legend
+        left, bottom = column * PANEL_WIDTH + _LEFT, (rows - 1 - row) * PANEL_HEIGHT + _BOTTOM
+        axes = figure.add_axes((left / width, bottom / height, wide / width, high / height))
+        title = style.literal(_shortened(panel.title, _LONGEST_TITLE))
+        axes.set_title(title, loc="left", y=1, pad=72 * legend + 7, weight="bold")
+        axes.set_xlabel(style.literal(panel.x_label))
+        axes.tick_params(bottom=False, left=False, pad=1)  # the grid marks the ticks
+        axes.xaxis.set_label_coords(0.5, -0.25 / high)
+        axes.yaxis.set_label_coords(-0.5 / wide, 0.5)
+        if isinstance(panel, BarPanel):
+            _draw_bars(axes, panel)
+        else:
+            _draw_lines(axes, panel)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.get_major_ticks(1)  # later ticks copy the first, whatever the style is by then
     return figure
 
 
@@ -119,7 +122,10 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
 
 def _set_ticks(axes: Axes, x: np.ndarray) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
+    if np.abs(axes.get_ylim()).max() < 1e5:
+        axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
+    else:
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))  # 250k fits the margin
     if x.dtype.kind == "U":
         axes.margins(x=0.2)
     elif x.dtype.kind == "M":

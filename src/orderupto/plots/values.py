@@ -47,7 +47,7 @@ def output_text(result: Result, name: str, digits: int = 6) -> str:
 def outputs_table(result: Result) -> TextTable:
     """A row for each output that has a value."""
     rows = [
-        [name, output_text(result, name), declared.meaning]
+        [name, output_text(result, name), declared.meaning.replace("`", "")]
         for name, declared in outputs_of(result).items()
         if getattr(result, name) is not None and not name.endswith("_se")
     ]

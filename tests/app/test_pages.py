@@ -1,0 +1,198 @@
+"""The app in a real browser, and its guard. All tests share one server."""
+
+import http.client
+import io
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.app import running_app
+from orderupto import two_echelon, what_if
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("app")]
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+PATIENCE = 120_000  # a fresh installation compiles first
+SCRIPT = "<script>window.hurt=1</script>"
+HANDSHAKE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
+}
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def address():
+    with running_app() as address:
+        yield address
+
+
+@pytest.fixture
+def open_tab(browser, address):
+    """Tabs of one browser window. None may log an error or call another host."""
+    context, trouble = browser.new_context(), []
+    context.set_default_timeout(PATIENCE)
+    own = (address, address.replace("http", "ws"), "data:", "blob:")
+
+    def open_page(name):
+        page = context.new_page()
+        page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
+        page.on("pageerror", lambda error: trouble.append(str(error)))
+        for kind in ("request", "websocket"):
+            page.on(kind, lambda call: call.url.startswith(own) or trouble.append(call.url))
+        page.goto(f"{address}#/{name}")
+        page.wait_for_selector("[data-page]:visible [aria-busy=false] img")
+        return page
+
+    yield open_page
+    assert not any(page.evaluate("window.hurt") for page in context.pages)
+    context.close()
+    assert trouble == []
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=label).press("Enter")
+    return download.value.path().read_bytes()
+
+
+def type_across(page, *texts):
+    for text in texts:
+        page.keyboard.type(str(text))
+        page.keyboard.press("Tab")
+
+
+def status_of(address, path="/", method="GET", **headers):
+    connection = http.client.HTTPConnection(urlsplit(address).netloc)
+    connection.request(method, path, headers=headers)
+    status = connection.getresponse().status
+    connection.close()
+    return status
+
+
+def test_the_papers_chain_is_typed_into_empty_forms_by_keyboard(open_tab, tmp_path):
+    page = open_tab("plan")
+    result = page.locator("#plan_result")
+    page.get_by_role("button", name="Clear").press("Enter")
+    expect(result).to_contain_text("Next: the production rate")
+    page.get_by_label("Production rate", exact=True).focus()
+    type_across(page, 28000, 200, 3, 0.99)
+    retailers = [(SCRIPT, 6000, 600, 100, 5), ("", 5000, 800, 150, 4), ("", 10000, 900, 80, 4.5)]
+    for row in retailers:
+        type_across(page, *row, 0.99, "")  # past the row's Remove, to Add
+        page.keyboard.press("Tab" if row is retailers[-1] else "Enter")
+    type_across(page, 100)
+    for row in [(0.02, 0), (0.01, 5), (0.005, 11), (0.002, 18)]:
+        type_across(page, *row, "")
+        page.keyboard.press("Enter")  # the last row stays empty
+    expect(result).to_contain_text("to 0.005 years")
+    expect(result.locator("dd").first).to_have_text("19,455.5")
+    expect(result).to_contain_text("27,806.2")  # Table 1, with twice the deviation
+    expect(result).to_contain_text(SCRIPT)
+
+    (tmp_path / "chain.yaml").write_bytes(downloaded(page, "Save the chain"))
+    assert round(what_if(tmp_path / "chain.yaml", changes=[]).plan.cost, 1) == 19455.5
+
+    cell = page.get_by_label("Deviation of retailer 2")
+    cell.fill("8,5")
+    expect(cell).to_have_accessible_description(
+        "retailers.1.sd: '8,5' has a decimal comma or a thousands mark; write a number as 1234.5"
+    )
+    expect(cell).to_have_value("8,5")
+    expect(result).not_to_contain_text("19,455.5")
+
+
+def test_a_chain_file_cannot_name_a_file_to_open(open_tab, tmp_path):
+    page, chain = open_tab("plan"), tmp_path / "mine.yaml"
+    table = EXAMPLES / "retailers.csv"
+    text = (EXAMPLES / "chain.yaml").read_text().replace("setup_cost: 200", "setup_cost: 400")
+    chain.write_text(text.replace("retailers.csv", str(table)))
+    page.get_by_label("Load a file").set_input_files(chain)
+    expect(page.locator("#plan_loaded")).to_contain_text("load that one too")
+    expect(page.locator("#plan_result")).to_contain_text("Next: the demand in row 1")
+    page.get_by_label("Load a file").set_input_files(table)
+    expect(page.locator("#plan_result dd").first).to_have_text("20,696.8")  # Table 1
+
+
+def test_a_question_is_answered_and_the_advice_is_the_commands(open_tab, command, tmp_path):
+    other, page = open_tab("advise"), open_tab("advise")
+    sales = tmp_path / "sales.csv"
+    rows = [
+        f"{week};{name};1.{100 + week * 37 % 800}" for name in (SCRIPT, "b") for week in range(40)
+    ]
+    sales.write_text("\n".join(["Week;Item;Qty", *rows]))
+    page.get_by_label("Drop a demand file").set_input_files(sales)
+    menu = page.get_by_label("How to read the file")
+    menu.select_option(label=menu.get_by_text("--decimal comma").text_content())
+    expect(page.locator("#advise_result")).not_to_contain_text("Coffee")
+    page.get_by_role("button", name="Read it this way").press("Enter")
+    expect(page.locator(".preview")).to_contain_text(SCRIPT)
+    page.locator("#costs").get_by_label("Lead time").fill("2")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="b", exact=True).press("Enter")
+    expect(page.locator("#advise_item h3")).to_have_text("b")
+    page.get_by_role("button", name=SCRIPT).press("Enter")
+    expect(page.locator("#advise_item h3")).to_have_text(SCRIPT)
+
+    shown = page.locator("#advise_result [data-language=command]").inner_text()
+    assert shown == "orderupto advise sales.csv --decimal comma --lead-time 2"
+    assert command("advise", sales, *shown.split()[3:], "--out", tmp_path)[0] == 0
+    assert downloaded(page, "Download the orders") == (tmp_path / "advice.csv").read_bytes()
+
+    # The other tab still has its own data, and its own downloads.
+    expect(other.locator("main")).not_to_contain_text("sales.csv")
+    orders = pd.read_csv(io.BytesIO(downloaded(other, "Download the orders")))
+    assert "Coffee" in set(orders["item"]) and orders["order_now"].notna().all()
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(100_000_001)
+    page.get_by_label("Drop a demand file").set_input_files(huge.name)
+    expect(page.get_by_role("alert")).to_contain_text("huge.csv: is over the app's limit of 100 MB")
+    expect(page.locator("#advise_item h3")).to_have_text(SCRIPT)
+
+    session = page.evaluate("Shiny.shinyapp.config.sessionId")
+    too_long = {"Content-Length": "100000001"}
+    assert status_of(page.url, f"/upload/{session}/demand", "POST", **too_long) == 413
+    assert status_of(page.url, f"/download/{session}/advice.pickle") == 404
+
+
+def test_a_slider_answers_while_another_tab_runs_for_long(open_tab):
+    busy, page = open_tab("explore"), open_tab("explore")
+    cost = page.locator("[data-output=cost]")
+    expect(cost).to_have_text("4.554")  # Table 2
+    busy.get_by_label("Model").select_option("best-policy")
+    busy.locator("[data-field=rho]:enabled").fill(str([0.5] * 1000))
+    busy.locator("[data-field=rho]:enabled").blur()
+    busy.wait_for_timeout(100)
+
+    page.get_by_role("slider", name="gain").press("Home")
+    gain = float(page.locator("[data-field=gain]:enabled").input_value())
+    expect(cost).to_have_text(f"{two_echelon(gain=gain).cost:.4g}")
+    expect(page.locator("#explore_result")).to_contain_text(f"solve two-echelon gain={gain}")
+    expect(busy.locator("#explore_result")).to_have_attribute("aria-busy", "true")
+    busy.close()
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    for name in ("Plan a chain", "Explore"):
+        page.get_by_role("link", name=name).press("Enter")
+        page.wait_for_selector("[data-page]:visible [aria-busy=false] img")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "served"), [("/", {}, 200), ("/websocket/", HANDSHAKE, 101)]
+)
+def test_a_foreign_host_or_origin_is_refused(address, path, headers, served):
+    own, port = address.rstrip("/"), urlsplit(address).port
+    assert urlsplit(address).hostname == "127.0.0.1"
+    assert status_of(address, path, **headers, Origin=own) == served
+    for origin in ("http://example.test", "null", "http://127.0.0.1:1", f"{own}.example.test"):
+        assert status_of(address, path, **headers, Origin=origin) == 403
+    renamed = f"example.test:{port}"
+    assert status_of(address, path, **headers, Host=renamed) == 403
+    assert status_of(address, path, **headers, Host=renamed, Origin=f"http://{renamed}") == 403
