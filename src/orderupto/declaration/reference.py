@@ -16,16 +16,12 @@ def description(model: Model) -> str:
     return inspect.cleandoc(model.body.__doc__ or "").partition(">>>")[0].strip()
 
 
-def input_rows(model: Model) -> list[list[str]]:
-    return [
-        [name, each.symbol, each.meaning, _default(each.default), each.allowed]
-        for name, each in model.parameters.items()
-    ]
-
-
 def input_groups(model: Model) -> list[tuple[str, list[list[str]]]]:
     """The rows under each heading. A model with few inputs has one group, with no heading."""
-    rows = {row[0]: row for row in input_rows(model)}
+    rows = {
+        name: [name, each.symbol, each.meaning, _default(each.default), each.allowed]
+        for name, each in model.parameters.items()
+    }
     return [(heading, [rows[name] for name in names]) for heading, names in model.groups.items()]
 
 
