@@ -76,7 +76,7 @@ def _blend(
     """Yields the path, the level and alpha. Candidates are levels × indices × items."""
     smoothed, twice_smoothed = Smoothed(_ALPHAS[:, None, None]), Smoothed(_ALPHAS[1])
     alphas = np.append(_ALPHAS, 1 - (1 - _ALPHAS[1]) ** 2)
-    own = _Scores(matrix, lead_times)
+    own, sold = _Scores(matrix, lead_times), np.zeros_like(lead_times)
     common = _Scores(matrix, np.full_like(lead_times, COMMON_SPAN))
     for period, (demand, live) in enumerate(zip(matrix.demand, matrix.live, strict=True)):
         indices = seasons.ahead(period, range(horizon + 1))
@@ -86,7 +86,9 @@ def _blend(
         caught_up = 2 * levels[1] - twice_smoothed.add(levels[1], live)
         levels = np.concatenate([levels, np.maximum(caught_up, 0)[None]])
 
-        errors_seen = np.maximum(period - matrix.first - lead_times, 0) / lead_times
+        # Periods with no demand do little to tell the candidates apart.
+        age, sold = period - matrix.first, sold + (demand > 0)
+        errors_seen = np.maximum(age - lead_times, 0) / lead_times * ratio(sold, age + 1, 0)
         weights = _weights(
             own.add(period, levels, later), common.add(period, levels, later), errors_seen, live
         )

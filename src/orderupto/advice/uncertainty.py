@@ -12,7 +12,7 @@ SD_PER_MEAN_ERROR = 1.25  # √(π/2), as for a normal distribution
 _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
-_SD_PER_SALE = 0.85  # of the compound Poisson sd, which with the gamma's skew is too much
+_SD_PER_SALE = 0.75  # of the compound Poisson sd, which with the gamma's skew is too much
 _FEWEST_TO_POOL, _MOST_POOLED = 6, 0.7
 
 
