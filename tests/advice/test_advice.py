@@ -211,6 +211,11 @@ def test_the_two_level_rule_is_near_the_best_policy_and_beats_the_papers():
     )
 
 
+def test_cheap_holding_buys_no_capacity_that_stays_idle():
+    advice = advise(history(steady(6, 40), season=1), holding_cost=1e-4)
+    assert advice.items["capacity"].max() < 50 and advice.saving > 0.5
+
+
 def test_lots_are_near_the_exact_optimum():
     costs = {"setup_cost": 64, "holding_cost": 1, "backlog_cost": 9, "lead_time": 2}
     demand = np.random.default_rng(0).poisson(10, (60, 120))

@@ -44,7 +44,7 @@ def test_unknown_and_missing_items_and_columns_are_named(advise_with):
     with pytest.warns(ModelWarning, match="items.csv: "):
         advice = advise_with("item,on_hand,supplier\ntea,5,x\ncofee,1,y\nbroken,2,z")
     said = "\n".join(advice.warnings)
-    assert "not used: 'supplier'." in said and "not advised on: 'cofee'." in said
+    assert "not used: 'supplier'." in said and "get no advice: 'cofee'." in said
     assert "no order_now: '007'." in said and "nothing is taken to be on order" in said
     assert advice.items["order_now"].fillna(-1).tolist() == [-1, 25, -1]
 

@@ -184,8 +184,8 @@ def _unmatched(table: ItemTable, names: pd.Index, unreadable: list[str]) -> list
             f"the history has {_listed(list(names))}"
         )
     cases = {
-        "Not in the history, and so not advised on": unknown,
-        "Without a row, and so with the common lead time and costs and no order_now": missing,
+        "These items are not in the history, so they get no advice": unknown,
+        "These items have no row, so they get the common inputs and no order_now": missing,
     }
     return [f"{case}: {_listed(list(items))}." for case, items in cases.items() if len(items)]
 
@@ -235,7 +235,7 @@ def _stock(
     has_stock, has_row = ~np.isnan(on_hand), rows.index.isin(places.index)
     if {"on_hand", "on_order"} & set(rows) or dated:
         if (lacking := rows.index[has_row & ~has_stock]).size:
-            warnings.append(f"Without on_hand, and so with no order_now: {_listed(list(lacking))}.")
+            warnings.append(f"These have no on_hand, so no order_now: {_listed(list(lacking))}.")
         if "on_order" not in rows and not dated and (waiting := has_stock & (lead_times > 1)).any():
             warnings.append(
                 "There is no column on_order or due_1, so nothing is taken to be on order for "

@@ -36,10 +36,10 @@ function draw() {
   const format = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
   const parts = [];
-  for (const y of [upper, lower]) {
+  for (const [panel, y] of [upper, lower].entries()) {
     for (const share of [0, 0.5, 1]) {
       parts.push(`<path d="M${left} ${y(share)}H${right}" stroke="#e8e8e8"/>`);
-      parts.push(`<text x="${left - 5}" y="${y(share) + 4}" text-anchor="end">${format.format(share * data.tops[chosen])}</text>`);
+      parts.push(`<text x="${left - 5}" y="${y(share) + 4}" text-anchor="end">${format.format(share * data.tops[panel][chosen])}</text>`);
     }
   }
   const bars = demand.map((share) => `V${upper(share)}h${step}`).join("");

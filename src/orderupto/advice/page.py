@@ -9,6 +9,7 @@ import pandas as pd
 from orderupto.advice import figures, summary
 from orderupto.advice.arithmetic import ratio
 from orderupto.advice.outcome import Advice
+from orderupto.advice.rules import WARM_UP
 from orderupto.advice.uncertainty import FAR
 from orderupto.declaration import Floats
 from orderupto.display import pages, style
@@ -56,7 +57,7 @@ def render_summary(advice: Advice) -> str:
 def _chart_data(advice: Advice) -> dict[str, Any]:
     """What page.js reads, with the items in the order of the table."""
     items, past, coming = summary.advised(advice), advice.trajectories, advice.forecasts
-    periods = pd.Index(past["period"].unique()).union(pd.Index(coming["period"].unique()))
+    periods = pd.Index(past["period"].unique()).sort_values()
     lengths = advice.items["periods"].dropna().to_numpy(int)
     counts = advice.items["lead_time"].dropna().to_numpy(int) + FAR
     ends, starts = np.cumsum(lengths)[items.index], (np.cumsum(counts) - counts)[items.index]
@@ -71,25 +72,28 @@ def _chart_data(advice: Advice) -> dict[str, Any]:
         series[name] = coming[column].to_numpy()[starts[:, None] + np.arange(FAR)]
     series["now"] = items[["order_now"]].to_numpy(float)
     # The first order after the warm-up fills the whole pipeline, and would dwarf the rest.
-    highest = np.fmax.reduce(
-        np.hstack([values for name, values in series.items() if name != "order"]), axis=1
-    )
-    tops = _round_up(highest)
+    series["order"][back >= lengths[items.index, None] - WARM_UP] = np.nan
+    upper = _top([series[name] for name in ("demand", "forecast", "high")])
+    lower = _top([series["order"], series["now"]])
     lost_sales = advice.terms.lost_sales
     return {
         "periods": [
             str(period)[:10] if periods.dtype.kind == "M" else str(period) for period in periods
         ],
         "ends": periods.get_indexer(past["period"].iloc[ends - 1]).tolist(),
-        "tops": tops.tolist(),
-        "series": {name: _bytes(values, tops) for name, values in series.items()},
+        "tops": [upper.tolist(), lower.tolist()],
+        "series": {
+            name: _bytes(values, lower if name in ("order", "now") else upper)
+            for name, values in series.items()
+        },
         "instructions": [summary.instruction(row, lost_sales) for row in items.itertuples()],
         "formulas": items["order_formula"].tolist(),
     }
 
 
-def _round_up(values: Floats) -> Floats:
-    """To a number that has a round half, for the top of an axis."""
+def _top(series: list[Floats]) -> Floats:
+    """Of each item's axis: a number that has a round half, at or above all its values."""
+    values = np.fmax.reduce(np.hstack(series), axis=1)
     values = np.where(values > 1e-6, values, 1)
     decade = 10.0 ** np.floor(np.log10(values))
     steps = np.array([1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10])

@@ -161,7 +161,8 @@ class AdvisedRule:
         costs, forecast = self._costs, known.forecast
         flow, step = self._plan.demand_to_serve(forecast), self._step * forecast.sd
         mean, sd = demand_to_cover(forecast, costs)
-        middle = quantile(mean, sd, costs.safety_factor) + sd * (self._above - self._below) / 2
+        offset = (self._spare(known, sd) - self._below * sd) / 2
+        middle = quantile(mean, sd, costs.safety_factor) + offset
         gap = middle - forecast.path[0] - self._position
         capacity = quantile(flow, _CAPACITY_SD * step, self._capacity_z)
         capacity += gap / 2 / max(costs.capacity_review, _FEWEST_TO_CLOSE_A_GAP)
@@ -184,9 +185,7 @@ class AdvisedRule:
         lower = upper = level = target(mean, sd, costs, costs.pack_size * ~in_lots)
         reorder_point = np.full(len(level), np.inf)
         if costs.overtime_cost.any():
-            # Spare stock is lost if the item stops selling, which a young item is likelier to do.
-            sellable = _LIFE_LEFT * known.periods_sold * forecast.ahead(costs.lead_time)
-            spare = np.minimum(self._above * sd, sellable) + self._peak(known)
+            spare = self._spare(known, sd) + self._peak(known)
             lower = np.maximum(level - self._below * sd, 0)
             upper = np.where(capacity > 0, level + spare, lower)
         if in_lots.any():
@@ -199,6 +198,11 @@ class AdvisedRule:
             lower, upper = rounded(lower, known.whole), rounded(upper, known.whole)
             reorder_point = np.where(known.whole, np.floor(reorder_point), reorder_point)
         return Levels(lower, upper, reorder_point, capacity, order_unit(known, costs))
+
+    def _spare(self, known: Known, sd: Floats) -> Floats:
+        """Stock above the newsvendor level. It is lost if the item dies, as young ones often do."""
+        flow = known.forecast.ahead(self._costs.lead_time)
+        return np.minimum(self._above * sd, _LIFE_LEFT * known.periods_sold * flow)
 
     def _peak(self, known: Known) -> Floats:
         """Stock to build for later periods whose demand is forecast to exceed their capacity."""
