@@ -22,9 +22,9 @@ def forecasts(kind: type, series: np.ndarray, season_length: int, lead_time: int
 
 
 def answer(kind: type, series: list[list[float]], **options: int) -> dict:
-    start = time.perf_counter()
+    start = time.process_time()
     found = [forecasts(kind, np.array(each), **options) for each in series]
-    return {"forecasts": found, "seconds": time.perf_counter() - start}
+    return {"forecasts": found, "seconds": time.process_time() - start}
 
 
 if __name__ == "__main__":
