@@ -23,6 +23,7 @@ ORDER_UP_TO, TWO_LEVEL, MIN_MAX = "order-up-to", "two-level", "(s,S)"
 WARM_UP = 4  # an item's first periods; after them, the rules start and capacity is first set
 LONGEST_PLAN = 52  # periods of forecast that one decision on capacity looks at
 _OVERSHOOT = 0.583  # Siegmund's correction: steps cross the end of a band by so many sd
+# The rest were chosen in backtests, on the catalogues that docs/advice.md lists as in view.
 _CARRIED_ERROR = 0.3  # under lost sales, of the variance before the period of delivery
 _CAPACITY_SD = 0.85  # of one period's sd
 _FEWEST_TO_CLOSE_A_GAP = 4  # periods
@@ -140,7 +141,8 @@ class AdvisedRule:
         # Scarce capacity keeps the position at the lower level, and ample capacity at the upper.
         self._below = below * np.sqrt(np.minimum(2 * costs.regular_share, 1))
         self._above = above * np.sqrt(np.minimum(2 - 2 * costs.regular_share, 1))
-        # A wide band evens out the orders, so capacity can stay nearer to their mean.
+        # A wide band evens out the orders, so capacity can stay nearer to their mean. The
+        # constants are a fit to backtests at several ratios of regular to overtime cost.
         z = self._plan.z
         self._capacity_z = z * np.minimum(
             (5 + 1.5 * z * z) / (3 + (below + above) / self._step), 1.3
