@@ -107,7 +107,7 @@ def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
         return
     fractions = [column for column in columns if not column.is_whole]
     signed = [column for column in columns if (column.values < 0).mean() > 0.1]
-    switches = [column for column in columns if column.is_switch]
+    switches = [column for column in columns[: 2 * _FEW] if column.is_switch]
     beside = [c for c in _spare_numbers(roles) if mentions(c.name, vocabulary.NOT_DEMAND)]
     is_mixed = 0 < len(fractions) <= 2 * len(columns) / 3
     is_long = len(columns[0].codes) >= _FEW

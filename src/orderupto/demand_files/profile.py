@@ -74,7 +74,7 @@ class ColumnProfile:
 
     @cached_property
     def is_switch(self) -> bool:
-        return bool(np.isin(np.nan_to_num(self.values), (0, 1)).all())
+        return self.is_whole and not ((self.values < 0) | (self.values > 1)).any()
 
     @cached_property
     def numbers_rows(self) -> bool:

@@ -95,9 +95,8 @@ def which_quantity(columns: Columns, items: Columns) -> Ambiguity:
 
 def refuse_unreadable_demand(free: Columns) -> None:
     """If the column best named as demand holds text, a lesser one must not take its place."""
-    best = min((column.quantity_tier for column in free if column.is_numeric), default=UNNAMED)
-    for column in free:
-        if column.is_numeric or not column.is_plain_quantity or column.quantity_tier >= best:
+    for column in [c for c in free if not c.is_numeric and c.is_plain_quantity]:
+        if any(other.is_numeric and other.quantity_tier <= column.quantity_tier for other in free):
             continue
         table = column.table
         is_text = ~(table.is_missing | table.numbers.is_number)[column.codes]

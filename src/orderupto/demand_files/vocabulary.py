@@ -158,6 +158,8 @@ def names_labels(header: str) -> bool:
 
 def quantity_tier(header: str) -> int:
     """The first of `QUANTITY_TIERS` that a header mentions. '6 pieces' is the size of a pack."""
+    if not mentions(header, QUANTITY):
+        return UNNAMED
     name = re.sub(r"(?i)\d ?(pieces|pcs|units|count|st[uü]ck)", "", header)
     found = (tier for tier, vocabulary in enumerate(QUANTITY_TIERS) if mentions(name, vocabulary))
     return next(found, UNNAMED)
@@ -213,6 +215,8 @@ def unit_of(word: str) -> str | None:
 
 def time_part(header: str) -> str | None:
     """'date', a unit such as 'week', or None if the header does not name a time."""
+    if not mentions(header, _CALENDAR):
+        return None
     if mentions(header, "weekday|dayofweek|day of week|dow|wochentag"):
         return "weekday"
     words = words_of(re.sub(r"\(.*\)", "", header)).split()
