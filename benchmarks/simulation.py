@@ -1,6 +1,7 @@
 """A two-echelon chain through the public function, beside deepbullwhip and stockpyl."""
 
 import os
+import statistics
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,7 +22,7 @@ def rate(threads: int) -> float:
     with patch.dict(os.environ, OMP_NUM_THREADS=str(threads)):
         seconds = best_seconds(
             lambda: orderupto.simulate(**CHAIN, replications=replications, periods=PERIODS),
-            repeats=10,
+            repeats=1,
         )
     return 2 * replications * PERIODS / seconds
 
@@ -57,8 +58,8 @@ def measure(peers_python: Path) -> list[Measurement]:
 
 def _built_in(peers_python: Path) -> Iterator[Measurement]:
     peer = max(ask_peer(peers_python, "deepbullwhip_chain"), key=lambda timing: timing["rate"])
-    # In turns, so that a slow spell of the machine falls on both.
-    turns = [(rate(1), rate(min(2, thread_count()))) for _ in range(5)]
+    # A shared processor's speed drifts, so each two-thread run is set against the run before it.
+    turns = [(rate(1), rate(min(2, thread_count()))) for _ in range(50)]
     one, two = map(max, zip(*turns, strict=True))
     yield Measurement(
         "Two-echelon simulation on one thread, speed over deepbullwhip 0.4.1",
@@ -71,9 +72,10 @@ def _built_in(peers_python: Path) -> Iterator[Measurement]:
     if thread_count() > 1:
         yield Measurement(
             "The same on two threads, speed over one",
-            two / one,
+            statistics.median(both / single for single, both in turns),
             "×",
-            f"{two / 1e6:.0f} million echelon-periods a second",
+            f"the median of {len(turns)} pairs of runs; the fastest of each give {two / one:.2f} ×, "
+            f"at {two / 1e6:.0f} million echelon-periods a second",
             at_least=1.7,
         )
 
