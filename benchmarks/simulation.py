@@ -74,7 +74,7 @@ def _built_in(peers_python: Path) -> Iterator[Measurement]:
             "The same on two threads, speed over one",
             statistics.median(both / single for single, both in turns),
             "×",
-            f"the median of {len(turns)} pairs of runs; the fastest of each give {two / one:.2f} ×, "
+            f"the median of {len(turns)} pairs of runs; the fastest give {two / one:.2f} ×, "
             f"at {two / 1e6:.0f} million echelon-periods a second",
             at_least=1.7,
         )
