@@ -10,7 +10,7 @@ from html import unescape
 import pytest
 
 import orderupto
-from orderupto.app import explore_jobs, plan_form, plan_jobs
+from orderupto.app import advise_form, explore_jobs, plan_form, plan_jobs
 from orderupto.app.controls import EXAMPLES, all_models, offered
 from orderupto.app.explore_jobs import explore, typed_inputs
 from orderupto.catalogue import MODELS, find_model
@@ -54,10 +54,17 @@ def test_every_model_opens_on_its_example_with_sliders_in_range():
             assert start <= float(control.text or start) <= stop, control
 
 
-def test_a_page_cannot_give_a_policy():
+def test_a_page_cannot_give_code():
     model = find_model("simulate")
     assert set(model.parameters) - set(offered(model)) == {"policy", "policy_parameters"}
     assert typed_inputs(model, {"policy": "mine.py:rule", "policy_parameters": "{a: 1}"}) == {}
+    assert "unknown model" in explore({"model": "examples/own_model.py:model"}, None).html
+
+
+def test_every_field_of_advise_is_a_flag_of_the_command(command):
+    names = [*advise_form.COSTS, *advise_form.READING, "lost_sales", "count_rows", "items"]
+    flags = advise_form.as_flags(dict.fromkeys(names, True))
+    assert set(flags) <= set(command("advise", "--help")[1].split())
 
 
 def test_the_command_and_the_python_shown_give_the_pages_result(command):

@@ -34,8 +34,10 @@ def address():
 
 @pytest.fixture
 def open_tab(browser, address):
-    """Tabs of one browser window. None may log an error or call another host."""
-    context, trouble = browser.new_context(), []
+    """Tabs of one browser window. None may log an error, call another host or overflow."""
+    # Without a graphics card, painting is most of the cost, so the window is a phone's.
+    context = browser.new_context(viewport={"width": 360, "height": 480}, reduced_motion="reduce")
+    trouble = []
     context.set_default_timeout(PATIENCE)
     own = (address, address.replace("http", "ws"), "data:", "blob:")
 
@@ -50,7 +52,9 @@ def open_tab(browser, address):
         return page
 
     yield open_page
-    assert not any(page.evaluate("window.hurt") for page in context.pages)
+    for page in context.pages:
+        assert not page.evaluate("window.hurt")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
     context.close()
     assert trouble == []
 
@@ -63,7 +67,7 @@ def downloaded(page, label):
 
 def type_across(page, *texts):
     for text in texts:
-        page.keyboard.type(str(text))
+        page.keyboard.insert_text(str(text))
         page.keyboard.press("Tab")
 
 
@@ -166,6 +170,7 @@ def test_a_slider_answers_while_another_tab_runs_for_long(open_tab):
     cost = page.locator("[data-output=cost]")
     expect(cost).to_have_text("4.554")  # Table 2
     busy.get_by_label("Model").select_option("best-policy")
+    busy.locator("fieldset:enabled").get_by_text("The setting", exact=True).press("Enter")
     busy.locator("[data-field=rho]:enabled").fill(str([0.5] * 1000))
     busy.locator("[data-field=rho]:enabled").blur()
     busy.wait_for_timeout(100)
@@ -176,12 +181,6 @@ def test_a_slider_answers_while_another_tab_runs_for_long(open_tab):
     expect(page.locator("#explore_result")).to_contain_text(f"solve two-echelon gain={gain}")
     expect(busy.locator("#explore_result")).to_have_attribute("aria-busy", "true")
     busy.close()
-
-    page.set_viewport_size({"width": 360, "height": 700})
-    for name in ("Plan a chain", "Explore"):
-        page.get_by_role("link", name=name).press("Enter")
-        page.wait_for_selector("[data-page]:visible [aria-busy=false] img")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 @pytest.mark.parametrize(
