@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PYTHONDONTWRITEBYTECODE =
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: reproduce app test test-quick test-oldest lint test-slurm bench reference pins
+.PHONY: reproduce app test test-quick test-oldest lint test-slurm docs bench reference pins
 
 reproduce: .venv/.installed  ## run the whole workflow into results/
 	@$(BIN)/python -m orderupto reproduce
@@ -37,7 +37,10 @@ test-slurm: .venv/.installed-dev  ## as root on Debian or Ubuntu: see docs/slurm
 	$(PIP) --constraint requirements.txt --editable ".[slurm]"
 	tests/slurm/one-node.sh $(BIN)/python -m pytest -m slurm tests/slurm
 
-bench: .venv/.installed .venv-peers/.installed  ## NAMES="sweep advise" runs only those
+docs: reproduce .venv/.installed-dev  ## the manual as a site, in results/site/html/
+	$(BIN)/python -m sphinx -M html docs results/site --quiet --fresh-env --fail-on-warning
+
+bench: .venv/.installed-dev .venv-peers/.installed .venv-forecasters/.installed  ## NAMES="sweep advise" runs only those
 	$(BIN)/python -m benchmarks.run $(NAMES)
 
 reference: reproduce  ## refresh the committed snapshot and the generated docs
@@ -69,4 +72,9 @@ $(BIN)/python:
 .venv-peers/.installed: benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet --no-deps --requirement benchmarks/peers.txt
+	@touch $@
+
+.venv-forecasters/.installed: benchmarks/forecasters.txt
+	$(PYTHON) -m venv .venv-forecasters
+	.venv-forecasters/bin/python -m pip install --quiet --requirement benchmarks/forecasters.txt
 	@touch $@

@@ -54,10 +54,10 @@ def test_keeps_its_digits_near_a_unit_root(rho, lead_times):
     [
         ("mmse", 1.92682, 5),
         ({"moving_average": 4}, 1.51585, 5),  # Chen et al. (2000)
-        ({"exponential": 0.6}, 1.696429, 6),
+        ({"exponential": 0.6}, 1.696429, 6),  # Chen, Ryan and Simchi-Levi's formula, second-hand
     ],
 )
-def test_bullwhip_values_of_scperf(forecast, bullwhip, digits):
+def test_published_bullwhip_values(forecast, bullwhip, digits):
     exact = chain(ar=[0.9], lead_times=[2], forecast=forecast)
     assert round(exact.bullwhip[0], digits) == bullwhip
 
