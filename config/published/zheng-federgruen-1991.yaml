@@ -16,6 +16,7 @@ tables:
     caption: >-
       Optimal policies under Poisson demand, with holding cost 1, backlog cost 9 and set-up cost 64.
       An order is placed at a position of $s$ or below.
+    look_up: {rows: demand.poisson, second_method: by_value_iteration}
     row_heading: Mean demand
     columns: {reorder_point: $s$, order_up_to: $S$, cost: Cost a period}
     rows:

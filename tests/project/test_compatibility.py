@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import json
 import sys
+import typing
 from pathlib import Path
 
 import pandas as pd
@@ -14,12 +15,15 @@ import typer
 import orderupto
 from orderupto.cli.main import app
 from orderupto.pipeline.config import Config
+from orderupto.replication.checks import Cell, Claim, CounterExample, Equation, Evidence
+from orderupto.replication.own_paper import PaperFile
 from orderupto.sweeps.file import SweepFile
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.store import write_points
 from tests.checkout import PROJECT, run
 
 FORMAT_1 = PROJECT / "tests/fixtures/format-1"
+EVIDENCE = (Cell, Claim, CounterExample, Equation, Evidence)
 
 
 def arguments(name, function):
@@ -41,14 +45,30 @@ def members(name, kind):
             yield from arguments(f"{name}.{member}", getattr(kind, member))
 
 
+def keys(shape):
+    """Those of a record, and as `tables.item` those of the records inside it."""
+    for part in typing.get_args(shape):
+        yield from keys(part)
+    for key, field in getattr(shape, "model_fields", {}).items():
+        yield key
+        yield from (f"{key}.{inner}" for inner in keys(field.annotation))
+
+
 def public_api():
     for name in orderupto.__all__:
         value = getattr(orderupto, name)
         yield from members(name, value) if inspect.isclass(value) else arguments(name, value)
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"orderupto {name} {flag}" for each in command.params for flag in each.opts)
-    yield from (f"config: {key}" for key in Config.model_fields if key != "sweep")
+    yield from (
+        f"config: {key}" for key in Config.model_fields if key not in ("sweep", "own_paper")
+    )
     yield from (f"sweep file: {key}" for key in SweepFile.model_fields)
+    yield from (f"paper file: {key}" for key in keys(PaperFile))
+    for kind in EVIDENCE:  # users build these, so their defaults and their order count too
+        yield from arguments(kind.__name__, kind)
+        for place, name in enumerate(inspect.signature(kind).parameters, start=1):
+            yield f"{kind.__name__}: argument {place} is {name}"
 
 
 def test_the_public_api_is_as_pinned():

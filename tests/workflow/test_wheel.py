@@ -48,4 +48,18 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     assert sweep.returncode == 0, sweep.stdout
     costs = pd.read_parquet(work / "my results/sweeps/mine.parquet").cost
     assert costs.round(3).tolist() == [2683.615, 3016.074]
+
+    # A user's paper, into the folder that holds the report of one of ours.
+    assert run([command, "new-paper", "my paper"], work).returncode == 0
+    check = [command, "reproduce", "--paper", "my paper"]
+    report, file = work / "results/report.md", work / "my paper/paper.yaml"
+    file.write_text(file.read_text(encoding="utf-8").replace("113.1", "113.2"), encoding="utf-8")
+    differing = run(check, work)
+    assert differing.returncode == 1 and "Table 2, 100, 32" in differing.stdout, differing.stdout
+    assert pd.read_csv(work / "results/comparison.csv").verdict.tolist().count("match") == 16
+    assert "Zheng" not in report.read_text(encoding="utf-8")
+    file.write_text(file.read_text(encoding="utf-8").replace("200:", "201:"), encoding="utf-8")
+    refused = run(check, work)
+    assert refused.returncode == 2 and "no row of the sweep with demand = 201" in refused.stdout
+    assert "Traceback" not in refused.stdout and not report.exists()
     assert contents(home) == before

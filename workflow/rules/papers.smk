@@ -36,8 +36,8 @@ for name, paper in PLAN.papers.items():
                     report(
                         PATHS.figure(name, figure.name, "png"),
                         caption=str(PATHS.caption(name, figure.name).absolute()),
-                        category=paper.label,
-                        labels={"Figure": figure.label},
+                        category="Figures" if PLAN.own_paper else paper.label,
+                        labels={"Figure": figure.name if PLAN.own_paper else figure.label},
                     )
                     for figure in paper.figures
                 ],

@@ -32,6 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(workflows.reproduce)
+app.command("new-paper")(workflows.new_paper)
 app.command()(models.models)
 app.command()(models.solve)
 app.command()(workflows.sweep)

@@ -1,11 +1,8 @@
 """One module or package for each paper, found by the name of its file of published values.
 
-A paper's module defines
+A paper's module defines the second methods that its tables' look-ups name, and what it has of
 
     checks(run: Run) -> Iterable[Cell | Equation | Claim | Agreement]
-
-and, where it has any,
-
     findings(run: Run) -> Iterable[Finding]
     quoted(run: Run) -> Mapping[str, Sequence[float]]
     policy_costs(run: Run) -> PolicyCosts

@@ -22,7 +22,9 @@ class Run:
 
     def sweep(self, part: str = "") -> pd.DataFrame:
         """The table of the sweep called `PAPER-part`, or just `PAPER`."""
-        name = f"{self.paper}-{part}" if part else self.paper
+        return self.table(f"{self.paper}-{part}" if part else self.paper)
+
+    def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
             table = pd.read_parquet(self.folder / "sweeps" / f"{name}.parquet")
             failed = table.status[table.status != "ok"]

@@ -24,6 +24,7 @@ class Config(Record):
     )
     out: Annotated[str, BeforeValidator(str)] = "results"
     sweep: str | None = None  # private: how `orderupto sweep` names its file, percent-encoded
+    own_paper: str | None = None  # private: likewise for the folder of `reproduce --paper`
 
 
 def read_config(home: Path, overrides: Mapping[str, Any]) -> Config:

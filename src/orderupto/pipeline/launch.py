@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -31,16 +31,19 @@ _LOOKING = re.compile(
 _GO_ON = "The same command goes on from here."
 
 
-def snakemake_command(out: Path, sweep: Path | None, arguments: Sequence[str]) -> list[str]:
-    """Snakemake works inside `out`, so no character of that path can upset a rule."""
+def snakemake_command(out: Path, paths: Mapping[str, Path], arguments: Sequence[str]) -> list[str]:
+    """Snakemake works inside `out`, so no character of that path can upset a rule.
+
+    `paths` are the settings that name a user's sweep file or paper.
+    """
     settings = ["out=."]
-    if sweep:  # encoded, because Snakemake reads each setting as YAML
-        settings.append(f"sweep={quote(os.fsencode(sweep.absolute()))}")
+    for key, path in paths.items():  # encoded, because Snakemake reads each setting as YAML
+        settings.append(f"{key}={quote(os.fsencode(path.absolute()))}")
     arguments = [part for word in arguments for part in re.split(r"(?<=^--config)=", word)]
     for word in arguments:
-        if word.startswith(("out=", "sweep=")):
+        if word.startswith(("out=", "sweep=", "own_paper=")):
             raise InputError(
-                f"--config {word} is not allowed; use --out DIR, or orderupto sweep FILE"
+                f"--config {word} is not allowed; use --out, --paper or orderupto sweep FILE"
             )
     # Snakemake keeps only the last --config, so ours joins the user's.
     given = [index for index, word in enumerate(arguments) if word in ("--config", "-C")]

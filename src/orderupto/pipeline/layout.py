@@ -48,6 +48,11 @@ class Layout:
         return self.work / "notices"
 
     @property
+    def refused(self) -> Path:
+        """There when a job of this run has found a user's paper to be bad input."""
+        return self.work / "refused"
+
+    @property
     def verified(self) -> Path:
         return self.work / "verified"
 

@@ -9,6 +9,7 @@ from orderupto.files.atomic import replacing
 from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.layout import Layout
+from orderupto.replication.own_paper import OwnPaper
 from orderupto.replication.published import Published
 from orderupto.sweeps.file import Resources
 
@@ -27,6 +28,8 @@ class Plan:
     config: Config
     papers: dict[str, Published]
     sweeps: dict[str, PlannedSweep]
+    own_paper: OwnPaper | None = None
+    data_version: str = ""  # of the files beside an own paper, if it runs code
     keys: dict[tuple[str, str], CacheKey] = field(default_factory=dict)
 
     @property

@@ -1,5 +1,6 @@
 """Read the configuration, refuse what is wrong with it, and write the plan and its cache keys."""
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -15,6 +16,7 @@ from orderupto.pipeline.config import Config
 from orderupto.pipeline.earlier_tables import source_name
 from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
 from orderupto.provenance import PACKAGE
+from orderupto.replication.own_paper import OWN_NAME, OwnPaper, read_own_paper
 from orderupto.replication.published import Published, read_published
 from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.reading import read_sweep
@@ -23,17 +25,39 @@ from orderupto.sweeps.sweep import Sweep
 
 def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
     """This only reads, so bad input leaves the output folder as it was."""
-    if config.sweep is None:
-        papers, files = _configured(home / "config", config)
+    own = None
+    if config.own_paper is not None:
+        own = _own_paper(_decoded(config.own_paper), config)
+        papers, files = {OWN_NAME: own.published}, own.sweep_files
+    elif config.sweep is not None:
+        papers, files = {}, [_decoded(config.sweep)]
     else:
-        papers, files = {}, [Path(unquote(config.sweep, errors="surrogateescape"))]
+        papers, files = _configured(home / "config", config)
     sweeps, planned = {}, {}
     for path in files:
         with closing(OwnCode(path.parent)) as code:
             source = source_name(path, home, Path(config.out))
             sweeps[path.stem] = replace(read_sweep(path, config.seed, code), source=source)
             planned[path.stem] = _planned(sweeps[path.stem], path)
-    return Plan(config, papers, planned), sweeps
+    with_code = [name for name, sweep in sweeps.items() if sweep.code.is_used]
+    if own is None or not (with_code or own.code.is_used):
+        return Plan(config, papers, planned, own), sweeps
+    code_files = [file for sweep in sweeps.values() for file in sweep.code.hashes]
+    data = fingerprint(own.data_versions(Path(config.out), code_files))
+    for name in with_code:
+        version = fingerprint(planned[name].fingerprint, data)
+        planned[name] = replace(planned[name], fingerprint=version)
+    return Plan(config, papers, planned, own, data), sweeps
+
+
+def _decoded(path: str) -> Path:
+    return Path(unquote(path, errors="surrogateescape"))
+
+
+def _own_paper(folder: Path, config: Config) -> OwnPaper:
+    if config.papers != ["all"]:
+        raise InputError("--config papers=... is not allowed with --paper; give one of them")
+    return read_own_paper(folder)
 
 
 def with_keys(plan: Plan, pending: str) -> Plan:
@@ -52,7 +76,9 @@ def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
         freeze(sweep, layout.frozen_sweep(name, plan.sweeps[name].fingerprint))
     for name, paper in plan.papers.items():
         for figure in paper.figures:
-            write_text(layout.caption(name, figure.name), _caption(figure.caption))
+            caption = (_literal_caption if plan.own_paper else _caption)(figure.caption)
+            write_text(layout.caption(name, figure.name), caption)
+    layout.refused.unlink(missing_ok=True)
     layout.notices.unlink(missing_ok=True)
     freeze(plan, layout.plan)
 
@@ -109,12 +135,10 @@ def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
         yield "quick_look", name, fingerprint(sweep.fingerprint, drawing)
     checks, figures = {}, {}
     for name, paper in plan.papers.items():
-        module = paper_module(name)
-        code = code_hashes(module, "orderupto.pipeline.steps.papers")
+        code, figure_code = _code_versions(plan, name)
         tables = [plan.config.seed, [plan.sweeps[sweep].fingerprint for sweep in paper.sweeps]]
         inference = fingerprint(code, paper.tables) if paper.infers_inputs else ""
         checks[name] = fingerprint(code, tables, paper)
-        figure_code = code_hashes(f"{module}.figures", "orderupto.pipeline.steps.papers")
         figures[name] = fingerprint(figure_code, tables, inference, paper.figures)
         yield "infer", name, inference
         yield "checks", name, checks[name]
@@ -125,6 +149,21 @@ def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
         templates = [file_hash(path) for path in sorted(sources)]
         yield "compare", "all", fingerprint(code, checks)
         yield "report", "all", fingerprint(code, templates, checks, figures, plan.papers)
+
+
+def _code_versions(plan: Plan, paper: str) -> tuple[list[str], list[str]]:
+    """Of what checks a paper, and of what draws its figures."""
+    steps, module, own = "orderupto.pipeline.steps.papers", paper_module(paper), plan.own_paper
+    if own is None:
+        return code_hashes(module, steps), code_hashes(f"{module}.figures", steps)
+    files = sorted((path.name, version) for path, version in own.code.hashes.items())
+    code = [fingerprint(own.checks, own.drawings, files), plan.data_version, *package_hashes()]
+    return code, code
+
+
+def _literal_caption(text: str) -> str:
+    """With every sign escaped, neither Jinja nor reStructuredText finds markup in it."""
+    return re.sub(r"[^\w\s]|_", r"\\\g<0>", " ".join(text.split())) + "\n"
 
 
 def _caption(text: str) -> str:

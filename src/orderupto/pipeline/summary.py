@@ -29,8 +29,21 @@ def closing_lines(plan: Plan, layout: Layout) -> Iterator[str]:
             yield f"Table:  {layout.sweep(name)}"
             if is_fresh("quick_look", name, layout.quick_look(name)):
                 yield f"Figure: {layout.quick_look(name)}"
+    for name in plan.sweeps if plan.own_paper else ():
+        if is_fresh("sweep", name, layout.sweep(name)):
+            yield from _doubts(name, layout.sweep(name))
     last_steps = {"compare": layout.comparison("csv"), "report": layout.report("html")}
     if plan.papers and all(is_fresh(step, "all", output) for step, output in last_steps.items()):
         second_hand = [name for name, paper in plan.papers.items() if paper.second_hand]
         yield read_tally(layout.comparison("csv")).table(second_hand)
         yield f"Report: {layout.report('html')}"
+
+
+def _doubts(name: str, table: Path) -> Iterator[str]:
+    """Our own papers go where the models warn on purpose. A user's may not mean to."""
+    from orderupto.sweeps.summary import OK, summarise
+
+    summary = summarise(table)
+    if summary.counts[OK] < summary.counts.total():
+        yield f"{name}: {summary}"
+    yield from (f"Warning: {message}" for message in summary.warnings.values())

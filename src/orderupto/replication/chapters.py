@@ -29,7 +29,7 @@ class Chapter:
     @cached_property
     def severities(self) -> Counter[str]:
         """Findings, not checks: one cause counts once."""
-        return Counter(each.grade for each in self.paper.differences if each.grade)
+        return Counter(each.grade for each in self.differences if each.grade)
 
     @property
     def status(self) -> str:
@@ -53,7 +53,13 @@ class Chapter:
 
     @cached_property
     def differences(self) -> list[Difference]:
-        return self.paper.gravest_first()
+        """The listed differences that this run bears out."""
+        return [each for each in self.paper.gravest_first() if self.evidence(each)]
+
+    @property
+    def unconfirmed(self) -> list[Row]:
+        """The printed numbers that only one method has computed."""
+        return [row for row in self.of_kind("number") if not row.second_method]
 
     @property
     def own_checks(self) -> list[Row]:
@@ -90,7 +96,8 @@ class Chapter:
         return [row for rows in self.grid(table).values() for row in rows if row is not None]
 
     def evidence(self, difference: Difference) -> list[Row]:
-        return [self._by_key[pin.key] for pin in difference.pins]
+        rows = (self._by_key[pin.key] for pin in difference.pins)
+        return [row for row in rows if row.verdict != "mismatch"]
 
     def label(self, difference: Difference) -> str:
         """E1, E2, ... for errata, R1 for a rounding and F1 for fitted cells."""
@@ -100,7 +107,7 @@ class Chapter:
     def mark(self, row: Row) -> str:
         if row.verdict in ("match", "mismatch"):
             return "" if row.verdict == "match" else "✗"
-        return next(self.label(d) for d in self.paper.differences if row in self.evidence(d))
+        return next(self.label(d) for d in self.differences if row in self.evidence(d))
 
     def printed(self, row: Row) -> str:
         return _minus(self._printed.get(row.key, "–"))

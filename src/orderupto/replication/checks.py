@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 # The chance that a correct run fails is at most FAMILY_RISK, by Bonferroni's inequality, as long
 # as it makes at most MAX_RANDOM_COMPARISONS.
@@ -17,13 +16,30 @@ OURS = "Ours"  # the item of a check that is about our own result, and not about
 
 def half_width(standard_error: float, replications: int) -> float:
     """Half the interval within which a correct simulation falls, under practically any seed."""
+    from scipy.special import stdtrit
+
     tail = FAMILY_RISK / MAX_RANDOM_COMPARISONS / 2
     return float(-stdtrit(replications - 1, tail) * standard_error)
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """The same quantity by another method. It must lie within `tolerance` of our value."""
+    """The same quantity by another method. A check fails unless the two agree.
+
+    Attributes
+    ----------
+    method : str
+        The method's name, for the report.
+    value : float
+        What the method gives.
+    tolerance : float
+        How far from `value` the first method's result may lie.
+
+    Examples
+    --------
+    >>> Evidence.exact("numerical search", 40, relative=0.001)
+    Evidence(method='numerical search', value=40.0, tolerance=0.04)
+    """
 
     method: str
     value: float
@@ -31,26 +47,44 @@ class Evidence:
 
     @classmethod
     def exact(cls, method: str, value: float, *, relative: float = EXACT_TOLERANCE) -> "Evidence":
+        """A value that is exact to `relative` of its size, or of 1 if it is smaller."""
         return cls(method, float(value), relative * max(1.0, abs(float(value))))
 
     @classmethod
     def simulated(cls, value: float, standard_error: float, replications: int) -> "Evidence":
+        """A mean of replications, with an interval that it misses under practically no seed."""
         return cls("simulation", float(value), half_width(standard_error, replications))
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Our value for a printed number, read from a sweep's Parquet file.
+    """The computed value of a number that a paper prints.
 
-    `as_rounded` is our value put through the rounding that the paper seems to have used; a
-    `rounding` verdict needs it to give the printed digits. An `objection` forces a mismatch.
+    Attributes
+    ----------
+    item, row, column : str
+        The table's item, the row's name and the column's key, as typed in the paper's YAML.
+    value : float
+        The computed value.
+    second, simulated : Evidence, optional
+        The same by another method, and by simulation. An erratum needs one of them.
+    as_rounded : float, optional
+        The value put through the rounding that the paper seems to have used. The verdict
+        `rounding` needs it to give the printed digits.
+    objection : str, optional
+        A reason that makes the cell a mismatch, whatever its value.
+
+    Examples
+    --------
+    >>> Cell(item="Section 3", row="mean", column="saving", value=12.46, as_rounded=12.4).value
+    12.46
     """
 
     item: str
     row: str
     column: str
     value: float
-    second: Evidence
+    second: Evidence | None = None
     simulated: Evidence | None = None
     as_rounded: float | None = None
     objection: str = ""
@@ -60,8 +94,29 @@ class Cell:
 class Equation:
     """A printed equation and an independent method, both evaluated at the same points.
 
-    The first point is fixed, whatever the seed, and `example` describes it: an erratum pins our
-    value there. An erratum also needs `corrected`, a second derivation at every point.
+    Attributes
+    ----------
+    item, row : str
+        Where it stands in the paper, and a short name. No other check may have both.
+    statement, domain : str
+        What it says, and the points that it is tried on.
+    example : str
+        The first point, which must not depend on a seed: an erratum pins `exact` there.
+    printed, exact : array_like
+        The values of the equation as printed, and those of the independent method.
+    method : str, optional
+        That method's name, for the report.
+    corrected : array_like, optional
+        The values of a corrected equation. An erratum needs them to agree with `exact`.
+    tolerance : float, optional
+        Relative to `exact`, or to 1 where that is smaller.
+
+    Examples
+    --------
+    >>> sums = Equation(
+    ...     item="Eq. 1", row="sum", statement="1 + ... + n = n (n + 1) / 2", domain="n = 3, 4",
+    ...     example="n = 3", printed=[3 * 4 / 2, 4 * 5 / 2], exact=[6, 10], method="plain sum",
+    ... )
     """
 
     item: str
@@ -71,14 +126,30 @@ class Equation:
     example: str
     printed: ArrayLike
     exact: ArrayLike
-    method: str = "exact engine"
+    method: str = ""
     corrected: ArrayLike | None = None
     tolerance: float = EXACT_TOLERANCE
 
 
 @dataclass(frozen=True)
 class CounterExample:
-    """One fixed case where a claim fails. `value` is the figure in `text` that an erratum pins."""
+    """One fixed case where a claim fails.
+
+    Attributes
+    ----------
+    text : str
+        The case, in a sentence.
+    value : float
+        The figure in that sentence, which an erratum pins.
+    second : Evidence
+        The same figure by another method.
+
+    Examples
+    --------
+    >>> loss = CounterExample(
+    ...     text="At ρ = −0.7 it saves −2.5.", value=-2.5, second=Evidence.exact("search", -2.5)
+    ... )
+    """
 
     text: str
     value: float
@@ -87,7 +158,30 @@ class CounterExample:
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement in our own words, computed over `domain`. `found` says what came out."""
+    """A statement of a paper, and whether computing bears it out.
+
+    Attributes
+    ----------
+    item, row : str
+        Where it stands in the paper, and a short name. No other check may have both.
+    statement, domain : str
+        What it says, and the inputs that it is tried on.
+    holds : bool
+        Whether it is true on all of them.
+    found : str, optional
+        What came out, for the report.
+    counter_example : CounterExample, optional
+        An erratum needs one.
+
+    Examples
+    --------
+    >>> costs = [40.0, 56.6, 80.0]
+    >>> Claim(
+    ...     item="Section 2", row="rising", statement="Cost rises with demand.",
+    ...     domain="demand 50, 100 and 200", holds=costs == sorted(costs),
+    ... ).holds
+    True
+    """
 
     item: str
     row: str

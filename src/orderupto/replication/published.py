@@ -1,33 +1,51 @@
 """A file of published values: what a paper prints, as printed, and each known difference."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from orderupto.declaration.records import Record, show, validate
-from orderupto.errors import InputError, located
+from orderupto.declaration.records import Real, Record, show, validate
+from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.yaml_reader import read_yaml
+from orderupto.replication.checks import OURS
 from orderupto.replication.tally import SEVERITIES
 
 Key: TypeAlias = tuple[str, str, str]  # item, row, column
 BLANK = "-"
+OUTPUT = "output"  # in a look-up, in place of an input: the name says which output is meant
 # Leaves room for a float that stands for an exact half, such as 2.3125 printed as 2.313.
 _FLOAT_SLACK = 1 + 1e-9
 
 
-def _check_printed(text: str) -> str:
+def with_plain_minus(text: str) -> str:
+    """A number that is copied from a PDF has a typographic minus sign."""
+    return text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+
+
+def _check_printed(typed: str) -> str:
+    text = with_plain_minus(typed).strip()
     try:
-        if text == BLANK or Decimal(text).is_finite():
+        if text == BLANK or (math.isfinite(float(text)) and abs(decimals(text)) < 300):
             return text
-    except InvalidOperation:
+    except (ValueError, InvalidOperation):
         pass
-    raise InputError(f"{show(text)} is not allowed; write a number as printed, or '{BLANK}'")
+    raise InputError(
+        f"{show(typed)} is not allowed; write a number as printed, with a decimal point and no "
+        f"unit or thousands mark, or '{BLANK}'"
+    )
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
 
 
 Printed = Annotated[str, AfterValidator(_check_printed)]
+Names = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 def decimals(printed: str) -> int:
@@ -44,22 +62,75 @@ def half_unit(printed: str) -> float:
     return float(Decimal(5).scaleb(-decimals(printed) - 1))
 
 
+class LookUp(Record):
+    """Where a table's cells are in a sweep.
+
+    `rows` and `columns` say what a row's name and a column's key are values of. The columns' keys
+    are outputs unless something else names the output.
+    """
+
+    sweep: str = ""
+    where: dict[str, str] = Field(default_factory=dict)
+    rows: Names = Field(default_factory=list)
+    columns: Names = Field(default_factory=list)
+    output: str = ""
+    scale: dict[str, Annotated[Real, Field(gt=0)]] = Field(default_factory=dict)
+    second_method: str = ""
+
+    @model_validator(mode="after")
+    def _names_each_once(self) -> Self:
+        if OUTPUT in self.where:
+            raise InputError(f"where: cannot hold '{OUTPUT}'; put that key beside 'where'")
+        named = Counter([*self.where, *self.rows, *self.columns, *[OUTPUT] * bool(self.output)])
+        for name, count in named.items():
+            if count > 1:
+                raise InputError(f"{show(name)} is given {count} times; keep one")
+        if self.columns and OUTPUT not in named:
+            raise InputError(
+                f"does not say which output the cells hold; add `{OUTPUT}: NAME`, or list "
+                f"'{OUTPUT}' under 'rows' or 'columns'"
+            )
+        return self
+
+    def meaning(self, row: str, column: str) -> dict[str, str]:
+        """The inputs' values that a cell's place stands for, and under `OUTPUT` its output."""
+        given = _values_in(row, self.rows) | _values_in(column, self.columns)
+        return {OUTPUT: self.output or column} | given
+
+
+def _values_in(name: str, inputs: list[str]) -> dict[str, str]:
+    if len(inputs) < 2:
+        return dict.fromkeys(inputs, name)
+    values = [value.strip() for value in name.split(",")]
+    if len(values) != len(inputs):
+        raise InputError(
+            f"{show(name)} is not allowed; it must give {', '.join(inputs)}, with commas between"
+        )
+    return dict(zip(inputs, values, strict=True))
+
+
 class Table(Record):
     """Printed numbers. `columns` maps each column's key to its heading."""
 
     item: str
-    caption: str
+    caption: str = ""
+    look_up: LookUp | None = None
     row_heading: str = ""
-    columns: dict[str, str]
-    rows: dict[str, list[Printed]]
+    columns: Annotated[dict[str, str], Field(min_length=1)]
+    rows: Annotated[dict[str, list[Printed]], Field(min_length=1)]
 
     @model_validator(mode="after")
     def _rows_are_whole(self) -> Self:
+        if self.item == OURS:
+            raise InputError(f"item: '{OURS}' is reserved; give the table another name")
         for row, cells in self.rows.items():
             if len(cells) != len(self.columns):
                 raise InputError(
                     f"{self.item}, row {row}: has {len(cells)} values; it needs {len(self.columns)}"
                 )
+            for column in self.columns:
+                if self.look_up:  # refuse a bad name now, and not after the sweep
+                    self.look_up.meaning(row, column)
         return self
 
 
@@ -96,6 +167,8 @@ class Difference(Record):
     def _only_errata_are_graded(self) -> Self:
         if self.severity and self.verdict != "erratum":
             raise InputError(f"{show(self.title)}: only an erratum has a severity; leave it out")
+        if not self.pins:
+            raise InputError(f"{show(self.title)}: has no pins; list the checks that differ")
         return self
 
     @property
@@ -137,6 +210,32 @@ class Published(Record):
     figures: list[FigureEntry] = []  # noqa: RUF012
     differences: list[Difference] = []  # noqa: RUF012
     not_checked: list[str] = []  # noqa: RUF012
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        cells = [key for key, _ in self.cells()]
+        pins = [pin.key for difference in self.differences for pin in difference.pins]
+        for section, keys in (("tables", cells), ("differences", pins)):
+            for key, count in Counter(keys).items():
+                if count > 1:
+                    place = ", ".join(filter(None, key))
+                    raise InputError(f"{section}: {place} is given {count} times; keep one")
+        for table in self.tables:
+            if table.look_up:
+                with located(f"{table.item}: look_up"):
+                    self.sweep_of(table.look_up)
+        return self
+
+    def sweep_of(self, look_up: LookUp) -> str:
+        if look_up.sweep in self.sweeps:
+            return look_up.sweep
+        if not self.sweeps:
+            raise InputError("needs a sweep; list the names of the sweep files under 'sweeps'")
+        if look_up.sweep:
+            raise InputError(unknown_name("sweep", look_up.sweep, self.sweeps))
+        if len(self.sweeps) > 1:
+            raise InputError(f"the key 'sweep' is missing; give one of {', '.join(self.sweeps)}")
+        return self.sweeps[0]
 
     def cells(self) -> Iterator[tuple[Key, str]]:
         for table in self.tables:

@@ -19,6 +19,12 @@ SEVERITIES = {
     "misprint": "a slip in print; the paper's results follow the right form",
     "copy": "probably a fault of our copy, which was converted from PDF",
 }
+# Of a user's own paper, where neither the copy nor the values are ours.
+OWN_VERDICTS = VERDICTS | {
+    "erratum": "the paper is wrong, and a second method confirms the computed value",
+    "fitted": "used to infer an input that the paper omits, so it is no evidence",
+}
+OWN_SEVERITIES = SEVERITIES | {"copy": "probably a fault of the copy that the values come from"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Tally:
 
 def read_tally(comparison: Path) -> Tally:
     tally = Tally({}, [], {})
-    with comparison.open(encoding="utf-8", newline="") as file:
+    with comparison.open(encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
             tally.counts.setdefault(row["paper"], Counter())[row["verdict"]] += 1
             if row.get("severity"):

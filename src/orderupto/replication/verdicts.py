@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from orderupto.errors import InputError
 from orderupto.replication.checks import (
     OURS,
     Agreement,
@@ -73,7 +74,7 @@ def judge(paper: str, published: Published, checks: Iterable[Check]) -> Iterator
         measured = _measure(paper, check, printed)
         key = measured.row.key
         if key in seen:
-            raise ValueError(f"{paper}: two checks share the key {key}")
+            raise InputError(f"two checks stand at {', '.join(filter(None, key))}; keep one")
         seen.add(key)
         objection = measured.doubt or _unexplained(check, measured, pins.get(key), printed.get(key))
         if objection:
@@ -120,12 +121,16 @@ def _unexplained(
     if pinned is None:
         return "" if measured.agrees else "it differs from the paper, and no known cause is listed"
     difference, pin = pinned
+    if pin.printed is None and printed is not None:
+        return f"the listed difference must repeat what the paper prints; add `printed: {printed}`"
     if pin.printed != printed:
         return f"the listed difference is about {pin.printed}, but the paper prints {printed}"
     if not gives(measured.ours, pin.ours):
         return f"our value is pinned at {pin.ours}, but came out as {measured.ours:.10g}"
     if measured.agrees and difference.verdict != "fitted":
         return f"it is listed under '{difference.title}', but agrees with the paper"
+    if difference.verdict == "erratum" and math.isnan(measured.row.second_value):
+        return "it is listed as an erratum, but no second method confirms the computed value"
     if difference.verdict == "rounding":
         rounded = check.as_rounded if isinstance(check, Cell) else None
         if rounded is None or printed is None or not gives(rounded, printed):
@@ -159,7 +164,8 @@ def _measure_cell(paper: str, cell: Cell, printed: Mapping[Key, str]) -> _Measur
         row = Row(paper, *key, "number", math.nan, value, math.nan)
         return _Measured(row, False, value, "the file of published values has no such cell")
     row = Row(paper, *key, "number", float(printed[key]), value, half_unit(printed[key]))
-    row = replace(row, second_method=cell.second.method, second_value=cell.second.value)
+    if second := cell.second or cell.simulated:
+        row = replace(row, second_method=second.method, second_value=float(second.value))
     if cell.simulated is not None:
         row = replace(
             row, simulated=cell.simulated.value, simulated_tolerance=cell.simulated.tolerance
@@ -169,16 +175,24 @@ def _measure_cell(paper: str, cell: Cell, printed: Mapping[Key, str]) -> _Measur
 
 
 def _measure_equation(paper: str, equation: Equation) -> _Measured:
+    given = (equation.printed, equation.exact, equation.corrected)
+    sizes = [np.size(values) for values in given if values is not None]
+    if 0 in sizes or len(set(sizes) - {1}) > 1:
+        raise InputError(
+            f"{equation.item}, {equation.row}: its arrays have {' and '.join(map(str, sizes))} "
+            "values; they need the same number, and at least one"
+        )
     printed, exact = np.broadcast_arrays(np.ravel(equation.printed), np.ravel(equation.exact))
     allowed = equation.tolerance * np.maximum(1, np.abs(exact))
     excess = np.abs(printed - exact) / allowed
     wrong = int(np.sum(~(excess <= 1)))
     shown = 0 if wrong else int(np.argmax(excess))
+    method = equation.method or "exact engine"
     found = (
         f"Fails at {wrong} of {len(exact)} points. At {equation.example} it gives "
-        f"{printed[0]:.6g}, where the {equation.method} gives {exact[0]:.6g}."
+        f"{printed[0]:.6g}, where the {method} gives {exact[0]:.6g}."
         if wrong
-        else f"Agrees with the {equation.method} to {equation.tolerance:g} at {len(exact)} points."
+        else f"Agrees with the {method} to {equation.tolerance:g} at {len(exact)} points."
     )
     row = Row(
         paper,
@@ -213,7 +227,7 @@ def _measure_claim(paper: str, claim: Claim) -> _Measured:
         row,
         found=f"{claim.found} Counter-example: {example.text}".strip(),
         second_method=example.second.method,
-        second_value=example.second.value,
+        second_value=float(example.second.value),
     )
     return _Measured(row, False, example.value, _disagreement(example.value, example.second))
 

@@ -62,7 +62,8 @@ def _rounded_twice(gain: float) -> float:
 
 def _costs(cells: list[Cell]) -> pd.DataFrame:
     """J by ρ, from the sweep and from the engine."""
-    costs = {float(c.row): (c.value, c.second.value) for c in cells if c.column == "J"}
+    totals = [cell for cell in cells if cell.column == "J"]
+    costs = {float(cell.row): (cell.value, cell.second.value) for cell in totals if cell.second}
     return pd.DataFrame.from_dict(costs, orient="index", columns=["ours", "engine"])
 
 

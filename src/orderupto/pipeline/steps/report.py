@@ -22,17 +22,24 @@ from orderupto.replication.verdicts import Row
 def compare(plan: Plan) -> None:
     import pandas as pd
 
+    from orderupto.files.spreadsheet import write_csv
+
     table = pd.DataFrame([row for chapter in _chapters(plan) for row in chapter.rows])
     # Half of the allowance is left for the random comparisons inside equations and claims.
     if table.simulated.count() > MAX_RANDOM_COMPARISONS / 2:
-        raise RunError("there are more simulated cells than MAX_RANDOM_COMPARISONS allows for")
+        raise RunError(f"a run may have at most {MAX_RANDOM_COMPARISONS // 2:,} simulated cells")
     with replacing(plan.layout.comparison("parquet")) as scratch:
         table.to_parquet(scratch, index=False)
-    write_text(plan.layout.comparison("csv"), table.to_csv(index=False, lineterminator="\n"))
+    if plan.own_paper:  # a user's text must not run as a formula in a spreadsheet
+        write_csv(table, plan.layout.comparison("csv"))
+    else:
+        write_text(plan.layout.comparison("csv"), table.to_csv(index=False, lineterminator="\n"))
 
 
 def report(plan: Plan) -> None:
-    provenance = {"seed": plan.config.seed, "commit": commit()} | package_versions()
+    own = plan.own_paper is not None
+    # In a user's report, our commit would pass for that of their files.
+    provenance = {"seed": plan.config.seed, **({} if own else {"commit": commit()})}
     chapters = _chapters(plan)
     if costs := {each.paper.label: each.policy_costs for each in chapters if each.policy_costs}:
         from orderupto.display import style
@@ -40,7 +47,7 @@ def report(plan: Plan) -> None:
 
         with style.styled():
             style.save_figure(summary_figure(costs), *plan.figure_files(*SUMMARY_FIGURE))
-    write_report(chapters, provenance, plan.layout.out)
+    write_report(chapters, provenance | package_versions(), plan.layout.out, own=own)
 
 
 def _chapters(plan: Plan) -> list[Chapter]:

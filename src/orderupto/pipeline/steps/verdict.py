@@ -10,5 +10,6 @@ def verify(plan: Plan) -> None:
     mismatches = read_tally(plan.layout.comparison("csv")).mismatches
     if mismatches:
         count = f"{len(mismatches)} mismatch{'es' * (len(mismatches) > 1)}"
-        raise RunError("\n  ".join([f"{count} with the papers:", *mismatches]))
+        papers = "paper" if plan.own_paper else "papers"
+        raise RunError("\n  ".join([f"{count} with the {papers}:", *mismatches]))
     write_text(plan.layout.verified, "")
