@@ -40,16 +40,8 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     paper = run([command, "reproduce", "--", "--config", "papers=zheng-federgruen-1991"], work)
     assert paper.returncode == 0, paper.stdout
     assert set(pd.read_csv(work / "results/comparison.csv").verdict) == {"match"}
-    (work / "mine.py").write_text(
-        "import orderupto\ndef best(rho):\n    return orderupto.best_linear(rho=rho)\n"
-    )
-    (work / "mine.yaml").write_text("model: mine.py:best\nvary: {rho: [0, 0.7]}")
-    sweep = run([command, "sweep", "mine.yaml", "--out", "my results"], work)
-    assert sweep.returncode == 0, sweep.stdout
-    costs = pd.read_parquet(work / "my results/sweeps/mine.parquet").cost
-    assert costs.round(3).tolist() == [2683.615, 3016.074]
 
-    # A user's paper, into the folder that holds the report of one of ours.
+    # A user's paper and model, into the folder that holds the report of one of ours.
     assert run([command, "new-paper", "my paper"], work).returncode == 0
     check = [command, "reproduce", "--paper", "my paper"]
     report, file = work / "results/report.md", work / "my paper/paper.yaml"
