@@ -16,6 +16,11 @@ from .models.min_max import MinMaxResult as MinMaxResult
 from .models.quick_response import QuickResponseResult as QuickResponseResult
 from .models.smoothed_forecast import SmoothedForecastResult as SmoothedForecastResult
 from .models.two_echelon import TwoEchelonResult as TwoEchelonResult
+from .replication.checks import Cell as Cell
+from .replication.checks import Claim as Claim
+from .replication.checks import CounterExample as CounterExample
+from .replication.checks import Equation as Equation
+from .replication.checks import Evidence as Evidence
 from .signatures import best_linear as best_linear
 from .signatures import best_policy as best_policy
 from .signatures import chain as chain
