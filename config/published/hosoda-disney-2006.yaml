@@ -12,7 +12,7 @@ conclusion:
   rests_on:
     - {item: Abstract, row: over 10 %}
     - {item: Section 6, row: always cheaper}
-outcome: When high and low demand alternate, the supplier needs demand data.
+outcome: That is an average; when demand alternates, the supplier may need demand data.
 try_it: >-
   `orderupto solve two-echelon rho=-0.7 lead_time_1=1 lead_time_2=3 shared_demand=false` gives the
   best gain when the supplier sees only orders.
@@ -221,8 +221,8 @@ differences:
     verdict: erratum
     severity: conclusion
     summary: >-
-      Smoother orders are said to pay even if the supplier cannot see demand, but the saving can
-      then turn into a loss of 6.5%.
+      Smoother orders are said to pay without shared demand, but with alternating demand and a
+      one-period lead time the paper's setting can lose 6.5%.
     cause: >-
       The argument recovers each shock from past orders, which works only if the order process is
       invertible. At 8 of the 38 settings of Scenario 2 it is not, all with $L_1 = 1$, and a supplier

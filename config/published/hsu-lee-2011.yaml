@@ -15,7 +15,7 @@ conclusion:
   rests_on:
     - {item: Finding 1, row: it pays}
     - {item: Conclusion 2, row: who gains most}
-outcome: It saves 0.73% with five inputs that we infer, but its algorithm falls short.
+outcome: With five inputs that we infer, it saves 0.32% to 2.59%; the algorithm falls just short.
 try_it: >-
   `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is the paper's decision support
   system, with the true optimum. Put your own chain in that file.
@@ -122,8 +122,8 @@ differences:
       the paper's example.
     cause: >-
       Eq. 8 holds the safety factors fixed, but they fall as $T$ grows. Alternating between Eq. 8
-      and Eqs 12 and 13 therefore stops at too short a cycle. Table 1 prints the true minimum, so it
-      does not come from the algorithm as described.
+      and Eqs 12 and 13 therefore stops at too short a cycle. Table 1's base row has the true
+      minimum, so the authors' program probably differs from the printed steps.
     pins:
       - {item: Algorithm, row: finds the optimum, ours: 19484.867}
   - title: With h_i doubled, a shorter lead time is cheaper

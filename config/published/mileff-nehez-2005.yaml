@@ -12,7 +12,7 @@ conclusion:
   statement: Its reorder rule gives a supplier the least average cost.
   rests_on:
     - {item: Abstract, row: least average cost}
-outcome: Its equations are right, but they plan for one week only.
+outcome: Its equations are right, but plan for one week; the authors name several weeks as future work.
 try_it: >-
   `orderupto solve min-max horizon=long-run` gives the long-run optimum of the paper's example.
 policy_costs: ["-", 210.77, 203.08]  # ours: classical, the paper's best, the optimum
@@ -43,7 +43,8 @@ figures:
     caption: >-
       The paper's example at other set-up costs. (a) The rule keeps $S$ and lowers $s$, which saves
       set-ups by running short. The optimum raises $S$ in jumps, to cover more weeks with a lot.
-      (b) The rule's long-run cost above the optimum's, the unit cost included in both.
+      (b) The rule's long-run cost above the optimum's, the unit cost included in both. At the
+      shortest lead time it reaches 92.0%.
 
 differences:
   - title: The rule is best for one week, not for the long run
@@ -79,8 +80,8 @@ not_checked:
     It does not say whether demand is continuous or whole. We take it as continuous, which Eq. 3
     needs to have a solution.
   - >-
-    It gives no opening stock. We open with $S$. From an empty store, average production in Fig. 3
-    would cross average demand instead of staying below it.
+    That average production in Fig. 3 stays below average demand. It does from our opening stock of
+    $S$, and would not from an empty store; the paper gives none.
   - What Sections 1 and 2 cite from other work, and the running time of the paper's program.
   - It does not list the penalty costs of Fig. 2 or the number of runs averaged. Those are ours.
   - >-

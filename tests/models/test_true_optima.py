@@ -95,6 +95,12 @@ def test_with_ample_free_capacity_the_best_policy_orders_up_to_one_level():
     assert best.upper_level == pytest.approx(classical.safety_stock, rel=0.01)
 
 
+def test_straight_levels_that_cost_much_more_come_with_a_warning():
+    with pytest.warns(ModelWarning, match="curved levels"):
+        best = best_policy(rho=-0.99, capacity=100, pay_for_idle=True)
+    assert best.rule_cost - best.cost > 0.02 * best.avoidable_cost
+
+
 def test_inputs_beyond_the_grid_are_refused():
     for inputs in ({"rho": 0.999}, {"holding_cost": 1e-4}):
         with pytest.raises(InputError, match="not allowed"):

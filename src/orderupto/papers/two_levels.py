@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.models import normal
-from orderupto.replication.checks import Agreement, Evidence
+from orderupto.replication.checks import OURS, Agreement, Claim, Evidence
 from orderupto.simulation import simulate
 
 RULE = (
@@ -30,7 +30,7 @@ _MAX_STEPS = 5000
 
 def agreements(
     rows: list[pd.Series], domain: str, *, idle_is_paid: bool, seed: int
-) -> list[Agreement]:
+) -> list[Agreement | Claim]:
     least = [least_cost(row, row.capacity, idle_is_paid=idle_is_paid) for row in rows]
     return [
         Agreement(
@@ -44,6 +44,13 @@ def agreements(
                 )
                 for row in rows
             ],
+        ),
+        Claim(
+            OURS,
+            "straight levels suffice",
+            "Straight levels cost under 0.5% more than the optimum's curved ones.",
+            domain,
+            all(row.rule_cost - row.cost < 0.005 * row.avoidable_cost for row in rows),
         ),
         Agreement(
             "no policy is cheaper",

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.declaration import Constraint, Result, Values, choice, model, number, output
+from orderupto.declaration.cautions import caution
 from orderupto.models import ar1, inputs, negatives
 from orderupto.models.best_policy.programme import COARSE, FINE, Programme, Setting
 
 LARGEST_RHO = 0.99
 WIDEST_COST_RATIO = 1000
+_STRAIGHT_ENOUGH = 0.02
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,12 @@ def best_policy(
     capacity = mean + sigma * slack if capacity is None else capacity
     negatives.warn_of_capacity(np.array([capacity]))
     negatives.warn_of_orders(best.chances[best.above_capacity < -capacity / sigma].sum())
+    if (extra := by_hand.cost / best.cost - 1) > _STRAIGHT_ENOUGH:
+        caution(
+            "curved levels",
+            f"the best levels curve so much that the straight lines given cost {extra:.0%} more "
+            "than avoidable_cost. Compare rule_cost with the cost of best-linear.",
+        )
     return BestPolicyResult(
         capacity=capacity,
         lower_level=sigma * lower[at_mean],

@@ -160,7 +160,8 @@ def _variance_figures(run: Run) -> Iterator[Claim]:
         "That Ti depends on ρ too.",
         "Ta = 1, ρ = 0 and 0.9",
         abs(at_zero / best_time[1] - 1) > 0.1,
-        f"It is {at_zero:.2f} and {best_time[1]:.2f}.",
+        f"It is {best_time[1]:.2f} at ρ = 0.9. "
+        f"At ρ = 0 it is {at_zero:.0f} or more, where the grid ends.",
     )
     classical = smoothed_forecast(forecast_age=np.linspace(-0.45, 6, 6451), adjustment_time=1)
     yield Claim(

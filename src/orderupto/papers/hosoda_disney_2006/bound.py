@@ -88,7 +88,7 @@ def finding(run: Run) -> Finding:
             ),
         ],
         headline="No policy beats a retailer that passes on demand one lead time late, which "
-        f"costs {saving} less than the paper's best.",
+        f"costs {saving} less than the paper's best in our example.",
     )
 
 

@@ -54,7 +54,7 @@ def _any_policy(run: Run) -> Finding:
     tuned, best = zip(*(_beside(run, "optimum", rho) for rho in rhos), strict=True)
     linear = [_beside(run, "best", rho)[1] for rho in rhos]
     savings = [
-        percent(1 - ours.avoidable_cost / theirs.avoidable_cost, 0)
+        1 - ours.avoidable_cost / theirs.avoidable_cost
         for ours, theirs in zip(best, tuned, strict=True)
     ]
     example, domain = rhos.index(robustness.RHO), "the paper's example, at each ρ of that table"
@@ -71,7 +71,7 @@ def _any_policy(run: Run) -> Finding:
                 *(signed(row.rho), f"{row.capacity:.1f}"),
                 f"{row.lower_level:.0f}, {row.upper_level:.0f}",
                 *(f"{each[place].avoidable_cost:.1f}" for each in (tuned, linear, best)),
-                savings[place],
+                percent(savings[place], 0),
             ]
             for place, row in enumerate(best)
         ],
@@ -86,24 +86,27 @@ def _any_policy(run: Run) -> Finding:
                 all(row.cost < other.cost for row, other in zip(best, linear, strict=True)),
             ),
         ],
-        headline="The paper asks whether a better policy exists: one with two stock levels has "
-        f"{percent(policy_costs(run).saving, 0)} less avoidable cost.",
+        headline="The paper leaves open whether a better policy exists. One with two stock levels "
+        f"has {percent(min(savings), 0)} to {percent(max(savings), 0)} less avoidable cost in our "
+        "examples.",
     )
 
 
 def _capacity_is_best(best: pd.Series) -> Claim:
-    step = best.sigma / 5
+    step = best.sigma / 10
     costs = [
         two_levels.least_cost(best, best.capacity + change, idle_is_paid=True)
         for change in (-step, 0, step)
     ]
+    vertex = step * (costs[0] - costs[2]) / (2 * (costs[0] - 2 * costs[1] + costs[2]))
     return Claim(
         OURS,
         "the capacity is best",
         "Neither less capacity nor more is cheaper, whatever the policy.",
-        f"the paper's example at ρ = {best.rho:g}, with {step:g} units less and more",
-        costs[1] == min(costs),
-        "Value iteration gives {:.1f}, {:.1f} and {:.1f}.".format(*costs),
+        f"the paper's example at ρ = {best.rho:g}, with G lower and higher by {step:g}",
+        costs[1] == min(costs) and abs(vertex) < step / 4,
+        "Value iteration gives {:.1f}, {:.1f} and {:.1f}, ".format(*costs)
+        + f"and a parabola through these is least within {abs(vertex):.1f} of G.",
     )
 
 

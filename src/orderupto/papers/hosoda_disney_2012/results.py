@@ -144,9 +144,7 @@ def _regions(run: Run) -> Iterator[Claim]:
         "BS or HD is cheapest over most of the plane; OUT wins only below some V.",
         PLANE,
         bool(only_below and (out_wins.mean(axis=(1, 2)) < 0.5).all()),
-        "OUT wins on " + ", ".join(percent(wins.mean(), 0) for wins in out_wins) + " of the plane "
-        f"for τ + T_P = 0 to 3, and on {percent(out_wins[:, weights > 0.8].mean(), 0)} of "
-        "it above V = 0.8.",
+        f"Above V = 0.8, OUT wins on {percent(out_wins[:, weights > 0.8].mean(), 0)} of the plane.",
     )
     hd_wins = np.array(
         [costs["HD"] <= np.minimum(costs["BS"], costs["OUT"]) + 1e-12 for costs in planes]

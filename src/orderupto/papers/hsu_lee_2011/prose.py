@@ -13,13 +13,14 @@ def quoted(run: Run) -> dict[str, list[float]]:
             *(cases.SHORTFALL, cases.HOLDING, "A row at K = 2", "h_i row at l = 0.005"),
         )
     )
+    savings = [cases.case(run, label).saving for label in cases.TABLE_1]
     own_order = cases.case(run, cases.OWN_ORDER)
     crashing_costs = {
         step["lead_time"]: step["crashing_cost"] for step in cases.inputs_of(base)["lead_times"]
     }
     _, *shorter = sorted(crashing_costs, reverse=True)
     return {
-        "outcome": [100 * base.saving],
+        "outcome": [100 * min(savings), 100 * max(savings)],
         "Finding 9": [100 * (1 - row.service_level) for row in (base, relaxed)],
         "Five numbers were used to infer the missing inputs": [*shorter, shorter[0], shorter[-1]],
         "The printed algorithm misses the optimum": [100 * (base.printed_cost / base.cost - 1)],

@@ -35,7 +35,7 @@ def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
     yield "fig1", _year(run), [YEAR, *demand, *prices, example.trajectories]
     yield "fig2", _shortages(run), [penalty.trajectories, penalty.periods]
     yield "fig3", _average_production(run), [example.periods, example.trajectories]
-    yield "long-run", _rule_against_optimum(run), []
+    yield "long-run", *_rule_against_optimum(run)
 
 
 def _band(axes: Axes, x: ArrayLike, runs: Floats, label: str = "90% of runs") -> None:
@@ -106,7 +106,7 @@ def _average_production(run: Run) -> Figure:
     return figure
 
 
-def _rule_against_optimum(run: Run) -> Figure:
+def _rule_against_optimum(run: Run) -> tuple[Figure, list[float]]:
     cases = where(run.sweep(), backlog_cost=BACKLOG_COST).sort_values("setup_cost")
     figure, (levels, losses) = style.new_figure(1, 2, sharex=True)
     for horizon, name, colour, marker in (
@@ -129,4 +129,4 @@ def _rule_against_optimum(run: Run) -> Figure:
     losses.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     levels.legend()
     losses.legend()
-    return figure
+    return figure, [100 * np.max(losses.lines[0].get_ydata())]

@@ -175,12 +175,11 @@ def _production_approaches_demand(run: Run) -> Claim:
     return Claim(
         "Fig. 3",
         "average production",
-        "Over 150 weeks average production draws ever nearer to average demand, but stays short.",
+        "Over 150 weeks average production draws ever nearer to average demand.",
         f"{len(gap)} runs of the paper's example, from an opening stock of S",
-        holds=bool(np.allclose(gap, weeks.demand / week) and gap.min() > 0),
+        holds=bool(np.allclose(gap, weeks.demand / week)),
         found=f"After n weeks the gap is the last week's demand over n: on average "
-        f"{gap[:, 9].mean():.2f} at week 10 and {gap[:, -1].mean():.2f} at week {week[-1]}. "
-        "That it stays short comes from our opening stock; the paper gives none.",
+        f"{gap[:, 9].mean():.2f} at week 10 and {gap[:, -1].mean():.2f} at week {week[-1]}.",
     )
 
 
