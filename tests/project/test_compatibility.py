@@ -65,6 +65,8 @@ def public_api():
     )
     yield from (f"sweep file: {key}" for key in SweepFile.model_fields)
     yield from (f"paper file: {key}" for key in keys(PaperFile))
+    for make in (Evidence.exact, Evidence.simulated):
+        yield from arguments(make.__qualname__, make)
     for kind in EVIDENCE:  # users build these, so their defaults and their order count too
         yield from arguments(kind.__name__, kind)
         for place, name in enumerate(inspect.signature(kind).parameters, start=1):
