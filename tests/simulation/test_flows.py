@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from orderupto import InputError, UnstableError, chain, simulate
+from orderupto import InputError, ModelWarning, UnstableError, chain, simulate
 
 POLICIES = [
     {"ar": [0.6], "gains": [0.5, 1.2]},
@@ -83,6 +83,14 @@ def test_min_max_from_a_backlog_orders_at_the_reorder_point():
 def test_lost_sales_leave_no_backlog():
     rule = {"forecast": {"exponential": 0.5}, "lead_times": [3]}
     assert simulate(demand={"poisson": 5}, **rule, lost_sales=True, periods=500).mean_backlog == [0]
+
+
+@pytest.mark.parametrize("mean", [0, 1e-4])
+@pytest.mark.filterwarnings("ignore:demand. it is negative")
+def test_lost_sales_run_at_a_mean_too_low_to_settle(mean):
+    with pytest.warns(ModelWarning, match="may not sell an excess"):
+        run = simulate(mean=mean, lost_sales=True, periods=20, replications=1)
+    assert run.mean_backlog[0] == 0 and run.warm_up < 101_000
 
 
 def test_rounding_is_not_counted_as_an_order():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from orderupto.declaration.cautions import caution
 from orderupto.declaration.chain import largest_root
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, UnstableError
@@ -15,6 +16,8 @@ from orderupto.simulation.policy import ChainPolicy
 E_FOLDINGS = 14
 # Nothing is known of a user's policy. This many periods settle a gain as low as 0.014.
 OWN_POLICY_PERIODS = 1000
+# The most that `lost_sales` alone adds, so that asking for it never makes a run too long.
+LOST_SALES_PERIODS = 100_000
 
 
 def periods_to_settle(
@@ -67,14 +70,26 @@ def _under_capacity(policy: ChainPolicy, source: Source) -> float:
 
 
 def _without_returns(policy: ChainPolicy, source: Source) -> float:
-    if policy.sends_back(0) and policy.reorder_point is None:
-        return 0.0
+    if policy.negative_orders and not policy.upstream_shortages and policy.reorder_point is None:
+        return _losing_sales(policy, source) if policy.lost_sales else 0.0
     if source.mean == 0:
         raise UnstableError(
             "mean: 0 is not allowed when stock cannot be sent back; it must be above 0, or "
             "the system is unstable. Give warm_up to watch a finite run"
         )
     return _queueing(policy, source, source.mean)
+
+
+def _losing_sales(policy: ChainPolicy, source: Source) -> float:
+    needed = _queueing(policy, source, source.mean) if source.mean else math.inf
+    if needed > LOST_SALES_PERIODS:
+        caution(
+            "warm_up",
+            f"with lost_sales no stock is sent back, and a mean demand of {show(source.mean)} "
+            "may not sell an excess in time for this run to settle; give warm_up to choose "
+            "where counting starts",
+        )
+    return min(needed, LOST_SALES_PERIODS) if source.mean else 0.0
 
 
 def _queueing(policy: ChainPolicy, source: Source, slack: float) -> float:
