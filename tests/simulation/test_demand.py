@@ -143,3 +143,8 @@ def test_a_long_warm_up_is_announced_before_the_wait(monkeypatch):
 def test_ordinary_runs_are_quiet(inputs):
     with warnings.catch_warnings(action="error"):
         simulate(**inputs, periods=20)
+
+
+def test_a_column_of_demand_is_not_silently_taken_for_many_histories():
+    with pytest.warns(ModelWarning, match="3 histories of one period"):
+        simulate(history=np.array([[4], [0], [9]]))

@@ -4,12 +4,15 @@ import sys
 import warnings
 from contextlib import closing
 from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from scipy import stats
 
 import orderupto
 from orderupto import InputError, ModelWarning
@@ -254,3 +257,63 @@ def test_a_warning_comes_once_with_its_first_row(tmp_path):
     with pytest.warns(ModelWarning) as heard:
         sweep(content)
     assert [str(each.message) for each in heard] == expected
+
+
+@pytest.mark.parametrize("package", ["", "lab.models"])
+def test_a_file_in_a_package_imports_from_it(files, package):
+    code = f"def rate():\n    from {package}.rates import RATE\n    return {{'rate': RATE}}"
+    inits = {"lab/__init__.py": "", "lab/models/__init__.py": "", "lab/models/mine.py": code}
+    path = files(inits | {"sweep.yaml": "model: lab/models/mine.py:rate"})
+    for rate in (1, 20):
+        files({"lab/models/rates.py": f"RATE = {rate}"})
+        assert sweep(path).rate[0] == rate
+    with closing(OwnCode(path.parent)) as code:
+        read_sweep(path, 1, code)
+    assert len(code.hashes) == 4 and "lab" not in sys.modules
+
+
+@pytest.mark.parametrize("cases", ["cases.csv", "[{label: a, rho: 0.7}, {label: b, gain: 1}]"])
+def test_keywords_that_a_case_leaves_out_are_not_passed(files, cases):
+    code = "def passed(**rest): return {'names': ' '.join(rest)}"
+    text = f"model: mine.py:passed\ncases: {cases}"
+    table = "Label,rho,gain\na,0.7,\nb,,1\n"
+    table = sweep(files({"mine.py": code, "sweep.yaml": text, "cases.csv": table}))
+    assert table.names.tolist() == ["rho", "gain"] and table.label.tolist() == ["a", "b"]
+
+
+def test_arrays_and_frames_reach_the_function_as_such_and_afresh():
+    def total(weights, sales, extra):
+        weights *= 2
+        return {"total": weights @ sales.units + extra.sum()}
+
+    fixed = {"weights": np.array([1, 2]), "sales": pd.DataFrame({"units": [10, 100]})}
+    table = sweep({"model": total, "fixed": fixed, "vary": {"extra": [pd.Series([1]), np.ones(2)]}})
+    assert table.total.tolist() == [421, 422] and list(table.weights[1]) == [1, 2]
+
+
+def test_whole_numbers_stay_whole_beside_others_and_where_they_are_optional():
+    def kinds(limit, days: int | None = None, weeks: "int | None" = None):
+        return {"kinds": " ".join(type(value).__name__ for value in (limit, days, weeks))}
+
+    sobol = {"points": 1, "ranges": {name: {"from": 1, "to": 5} for name in ("days", "weeks")}}
+    table = sweep({"model": kinds, "sobol": sobol, "vary": {"limit": [3, np.inf]}})
+    assert table.kinds.tolist() == ["int int int", "float int int"]
+    assert table.limit.tolist() == [3, np.inf]
+
+
+def test_a_new_key_is_added_to_the_functions_own_default():
+    def total(prices={"holding": 1}):  # noqa: B006
+        return {"total": sum(prices.values())}
+
+    assert sweep({"model": total, "vary": {"prices.backlog": [9]}}).total[0] == 10
+
+
+def test_an_empty_list_fits_any_list():
+    table = sweep({"model": lambda n: {"short": ["a"] * n}, "vary": {"n": [0, 1]}})
+    assert list(map(list, table.short)) == [[], ["a"]]
+
+
+def test_objects_that_vary_can_be_told_apart_in_the_table():
+    objects = [stats.gamma(2, scale=5), partial(round, ndigits=1), date(2020, 1, 2), object()]
+    table = sweep({"model": lambda x: {"y": 1}, "vary": {"x": objects}})
+    assert table.x.tolist() == ["gamma(2, scale=5)", "round(ndigits=1)", "2020-01-02", "<object>"]

@@ -85,12 +85,8 @@ class Model:
         """A copy of `inputs` with values at names or dotted paths. The narrower path wins."""
         for path in sorted(values, key=lambda path: (path.count("."), -path.count("*"))):
             name, _, rest = path.partition(".")
-            default, part = self.parameter(name).default, rest.partition(".")[0]
-            # `demand.poisson` chooses a form, and so replaces the default one.
-            is_new_form = part.isidentifier() and not (
-                isinstance(default, dict) and part in default
-            )
-            if is_new_form and isinstance(default, dict | str | None) and inputs[name] == default:
+            declaration, part = self.parameter(name), rest.partition(".")[0]
+            if part.isidentifier() and _starts_anew(declaration, inputs[name], part):
                 inputs = inputs | {name: {}}
             inputs = assign(inputs, path, values[path])
         return inputs
@@ -212,6 +208,18 @@ def model(
 def declared(function: Callable[..., Any]) -> Model:
     """The declaration behind a function made by `model`."""
     return function.__dict__["_declaration"]
+
+
+def _starts_anew(declaration: Parameter, value: Any, key: str) -> bool:
+    """`demand.poisson` chooses a form, and so replaces the default one.
+
+    A user's own mapping has no forms: a new key is added to it.
+    """
+    default = declaration.default
+    if isinstance(default, dict):
+        is_own = isinstance(declaration, Structure) and declaration.as_given
+        return not is_own and key not in default and value == default
+    return isinstance(default, str | None) and isinstance(value, str | None) and value == default
 
 
 def _docstring(declaration: Model) -> str:

@@ -189,6 +189,8 @@ def plain(value: Any) -> Any:
         return {key: plain(item) for key, item in value.items()}
     if hasattr(value, "columns"):  # a data frame
         return plain(value.to_dict("records"))
+    if hasattr(value, "iloc"):  # a series
+        return plain(value.tolist())
     if hasattr(value, "model_dump"):
         return plain(value.model_dump(by_alias=True, exclude_none=True))
     return value

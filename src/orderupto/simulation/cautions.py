@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from orderupto.declaration import Floats
 from orderupto.declaration.cautions import caution
 from orderupto.declaration.records import show
 from orderupto.simulation.replications import Experiment
@@ -35,6 +36,16 @@ def caution_if_mistaken_for_echelons(given: Mapping[str, Any]) -> None:
                 f"{show(list(values))} runs {echelons} scenarios, each with one value for the "
                 f"whole chain; for a value for each echelon, {remedy}",
             )
+
+
+def caution_if_a_column(histories: Floats) -> None:
+    count, periods = histories.shape
+    if periods == 1 < count:
+        caution(
+            "history",
+            f"each row is a replication, so this column is {count:,} histories of one period; "
+            "for one history, give a flat list",
+        )
 
 
 def caution_if_slow_to_settle(run: Experiment, cause: str) -> None:

@@ -51,7 +51,6 @@ def check_settings(policy: ChainPolicy) -> None:
             "reorder_point": policy.reorder_point is not None,
         }
         refuse_unused("with policy, which decides the orders", built_in | levels)
-        policy.own.check_parameters()
     elif policy.order_up_to is None:
         refuse_unused(
             "without order_up_to",

@@ -8,6 +8,7 @@ import numpy as np
 from orderupto.declaration import Floats, choice, model, number, structure
 from orderupto.declaration import chain as shared
 from orderupto.declaration.demand import DEMAND_FORMS, AnyDemand, caution_if_often_negative
+from orderupto.declaration.policy_parameters import refuse_missing, refuse_unknown
 from orderupto.declaration.records import Function
 from orderupto.errors import InputError
 from orderupto.simulation import cautions, checks, inputs
@@ -195,9 +196,9 @@ def simulate(
         if opening_stocks is None
         else shared.one_each("opening_stocks", opening_stocks, echelons, default=0.0),
     )
-    if policy is None:
-        checks.refuse_unused("without policy", {"policy_parameters": bool(policy_parameters)})
     checks.check_settings(settings)
+    refuse_unknown([policy], policy_parameters or {})
+    refuse_missing(policy, policy_parameters or {})
     holding = checks.one_or_each(
         ("holding_cost", "holding_costs"), holding_cost, holding_costs, echelons, unset=0
     )
@@ -241,6 +242,7 @@ def _source(
 ) -> Source:
     if histories is not None:
         checks.refuse_unused("with history", {"demand": demand is not None, "sigma": sigma != 1})
+        cautions.caution_if_a_column(histories)
         return replayed(histories, mean)
     if demand is not None:
         given = {"ar": bool(ar), "ma": bool(ma), "mean": mean is not None, "sigma": sigma != 1}

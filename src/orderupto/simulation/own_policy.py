@@ -1,6 +1,5 @@
 """A user's function as the ordering rule: what it sees, and the chain that it steers."""
 
-import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ from orderupto.declaration import Floats
 from orderupto.declaration.chain import MAX_WINDOW
 from orderupto.declaration.parameters import LARGEST
 from orderupto.declaration.records import show
-from orderupto.errors import InputError, MistypedError, UnstableError, unknown_name
+from orderupto.errors import InputError, UnstableError
 from orderupto.simulation.rule import ByLane, OrderingRule, in_lanes
 from orderupto.simulation.state import FLOWS
 from orderupto.simulation.stock_point import StockPoint, Window
@@ -75,25 +74,6 @@ class PolicyState:
 class OwnPolicy:
     function: Callable[..., Any]
     parameters: Mapping[str, Any]
-
-    def check_parameters(self) -> None:
-        try:
-            signature = inspect.signature(self.function)
-        except (TypeError, ValueError):  # some compiled functions have none
-            return
-        arguments = list(signature.parameters.values())
-        if not any(each.kind == each.VAR_KEYWORD for each in arguments):
-            known = [each.name for each in arguments[1:]]
-            for name in self.parameters:
-                if name not in known:
-                    problem = unknown_name("key", name, known or ["none"])
-                    raise MistypedError(f"policy_parameters: {problem}")
-        try:
-            signature.bind(None, **self.parameters)
-        except TypeError as error:
-            raise MistypedError(
-                f"policy: {error}; it is called as policy(state, **policy_parameters)"
-            ) from None
 
     def orders(self, state: PolicyState) -> Floats:
         returned = self.function(state, **self.parameters)

@@ -24,6 +24,13 @@ def read_cases(file: SweepFile, model: Model, inputs: dict[str, Any], folder: Pa
     return Listed(_from_table(source, folder, model, inputs, set(file.fixed)))
 
 
+def names_in_cases(file: SweepFile, folder: Path) -> list[str]:
+    if source := table_source(file.cases):
+        return [header for header in _read(source, folder) if header.lower() != LABEL]
+    cases = file.cases if isinstance(file.cases, list) else []
+    return [name for case in cases if isinstance(case, dict) for name in case if name != LABEL]
+
+
 def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
     if not isinstance(cases, list) or not all(isinstance(c, dict) for c in cases) or not any(cases):
         raise InputError(
@@ -44,21 +51,24 @@ def _from_list(cases: Any, model: Model, inputs: dict[str, Any]) -> Values:
     return values
 
 
-def _from_table(
-    source: TableSource, folder: Path, model: Model, inputs: dict[str, Any], fixed: set[str]
-) -> Values:
+def _read(source: TableSource, folder: Path) -> Any:
     from orderupto.files.tables import read_records
 
-    path = folder / source.file
-    table = read_records(
-        path,
+    return read_records(
+        folder / source.file,
         sheet=source.sheet,
         decimal=source.decimal,
         encoding=source.encoding,
         text_columns=(LABEL,),
     )
+
+
+def _from_table(
+    source: TableSource, folder: Path, model: Model, inputs: dict[str, Any], fixed: set[str]
+) -> Values:
+    table = _read(source, folder)
     values = {}
-    with located(path):
+    with located(folder / source.file):
         if table.empty:
             raise InputError("has no cases; give a header row and a row for each case")
         table = table.rename(columns=lambda header: _input_named(header, model))

@@ -23,7 +23,13 @@ from orderupto.sweeps.sweep import Sweep
 
 # A list from a user's function may be a long series, and not a value for each echelon.
 MAX_OWN_ENTRIES = 20
-_TYPES = {float: pa.float64(), int: pa.int64(), bool: pa.bool_(), str: pa.string()}
+_TYPES: dict[type | None, pa.DataType] = {
+    float: pa.float64(),
+    int: pa.int64(),
+    bool: pa.bool_(),
+    str: pa.string(),
+    None: pa.null(),
+}
 _KINDS = {"f": float, "i": int, "u": int, "b": bool, "U": str}
 _NARROW_TO_WIDE = [pa.bool_(), pa.int64(), pa.float64()]
 
@@ -124,7 +130,7 @@ def _cast(column: Any, kind: pa.DataType) -> Any:
     return column if column.type == kind else column.cast(kind, safe=False)
 
 
-def _nested(dtype: type, ndim: int) -> pa.DataType:
+def _nested(dtype: type | None, ndim: int) -> pa.DataType:
     return pa.list_(_nested(dtype, ndim - 1)) if ndim else _TYPES[dtype]
 
 
@@ -159,18 +165,22 @@ def _input_column(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
         return pa.repeat(_input_column(values[:1], kind)[0], len(values))
     cells = plain(values)
     if kind == pa.string():
-        cells = [function_name(cell) if callable(cell) else cell for cell in cells]
-        cells = [cell if isinstance(cell, str | None) else as_json(cell) for cell in cells]
+        cells = [cell if cell is None else _as_text(cell) for cell in cells]
     elif kind == pa.float64():
         cells = [cell if cell is None else float(cell) for cell in cells]
     return pa.array(cells, type=kind)
+
+
+def _as_text(value: Any) -> str:
+    return as_json(value) if isinstance(value, list | dict | int | float) else function_name(value)
 
 
 def _returned_types(batch: Batch) -> dict[str, pa.DataType]:
     types: dict[str, pa.DataType] = {}
     for _, outputs in batch.outputs:
         for name, values in outputs.items():
-            kind = _nested(_KINDS[values.dtype.kind], values.ndim - 1)
+            # An empty list does not tell what it would hold.
+            kind = _nested(_KINDS[values.dtype.kind] if values.size else None, values.ndim - 1)
             types[name] = _common_type(name, types.get(name, kind), kind)
     return types
 

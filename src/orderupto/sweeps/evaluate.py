@@ -11,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Integers, Model, Structure
+from orderupto.declaration.parameters import plain
 from orderupto.errors import ConvergenceError, InputError, ModelWarning
 from orderupto.sweeps import grid
 from orderupto.sweeps.own_code import own_traceback
 from orderupto.sweeps.own_model import OwnModel
+from orderupto.sweeps.policies import with_own_parameters
 from orderupto.sweeps.summary import FAILED, INVALID, NOT_CONVERGED, OK, Summary
 from orderupto.sweeps.sweep import Sweep
 from orderupto.sweeps.values import objects
@@ -116,7 +118,7 @@ def _calls(
         return [valid]
     groups: dict[str, list[int]] = {}
     for row in valid.tolist():
-        groups.setdefault(repr([values[row] for values in others]), []).append(row)
+        groups.setdefault(repr([plain(values[row]) for values in others]), []).append(row)
     return map(np.array, groups.values())
 
 
@@ -127,7 +129,7 @@ def _declared_outputs(model: Model, inputs: grid.Values, rows: Integers) -> dict
             structures[name] = declaration.convert(name, inputs[name][rows[0]])
         else:
             columns[name] = inputs[name][rows]
-    return model.compute(columns, structures)
+    return model.compute(columns, with_own_parameters(structures))
 
 
 def _own_outputs(

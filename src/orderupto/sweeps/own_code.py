@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, chdir, nullcontext, suppress
 from functools import cache
 from importlib.util import cache_from_source
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -19,6 +20,8 @@ from orderupto.declaration.records import show
 from orderupto.errors import MistypedError, RunError, unknown_name
 from orderupto.fingerprints import file_hash
 from orderupto.provenance import PACKAGE
+
+_INIT = "__init__.py"
 
 
 class OwnCode:
@@ -84,17 +87,21 @@ class OwnCode:
     def _load(self, path: Path) -> ModuleType:
         if not path.is_file():
             raise MistypedError(f"{path}: there is no such file; give its path from {self.folder}")
-        if path.parent not in self._search_path:
-            # A notebook may hold an older version of a module beside the file.
-            self._set_aside = _remove_imported(path.parent) | self._set_aside
-            self._search_path.append(path.parent)
-            sys.path.insert(0, str(path.parent))
-            importlib.invalidate_caches()
+        packages = list(takewhile(lambda folder: (folder / _INIT).is_file(), path.parents))
+        # The file imports its neighbours as a script does, and its package as a module does.
+        for folder in (path.parent, path.parents[len(packages)]):
+            if folder not in self._search_path:
+                # A notebook may hold an older version of a module beside the file.
+                self._set_aside = _remove_imported(folder) | self._set_aside
+                self._search_path.append(folder)
+                sys.path.insert(0, str(folder))
+                importlib.invalidate_caches()
         before = set(sys.modules)
         self.hashes.setdefault(path, file_hash(path))
         with self.in_folder():
-            module = _execute(path)
+            module = _execute(path, ".".join(folder.name for folder in reversed(packages)))
             loaded = [_local_file(sys.modules[name]) for name in set(sys.modules) - before]
+            loaded += [folder / _INIT for folder in packages]
             for file in _with_local_imports([path, *filter(None, loaded)]):
                 self.hashes.setdefault(file, file_hash(file))
         return module
@@ -109,10 +116,10 @@ def own_traceback(error: BaseException) -> str:
     return "".join(report.format()).rstrip()
 
 
-def _execute(path: Path) -> ModuleType:
+def _execute(path: Path, package: str) -> ModuleType:
     # Under its own name, a file called `random.py` would take the place of Python's.
     module = ModuleType(f"orderupto_own_{path.stem}")
-    module.__file__ = str(path)
+    module.__file__, module.__package__ = str(path), package
     sys.modules[module.__name__] = module  # dataclasses and numba look it up
     for file in _with_local_imports([path]):
         _remove_stale_bytecode(file)
@@ -152,7 +159,7 @@ def _with_local_imports(files: list[Path]) -> list[Path]:
         if file not in found and file.is_file() and _is_local(file):
             found.add(file)
             for base in _imported_paths(file, roots):
-                pending += [base.parent / f"{base.name}.py", base / "__init__.py"]
+                pending += [base.parent / f"{base.name}.py", base / _INIT]
     return sorted(found)
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,20 @@ from orderupto.errors import InputError, located, unknown_name
 from orderupto.sweeps.own_code import OwnCode
 
 LABEL, STATUS = "label", "status"  # the table's own columns
-_ANNOTATIONS = {int: int, "int": int, float: float, "float": float}
+_NUMBER_TYPES = {"int": int, "float": float}
 
 
 @dataclass(frozen=True)
 class Argument(Structure):
-    """An argument of a user's function. It takes any value, unless it is plainly a number."""
+    """An argument of a user's function. It takes any value, unless it is plainly a number.
+
+    An `extra` one goes to `**kwargs`, and only where it has a value.
+    """
 
     number_type: type | None = None
     whole: bool = False
     required: bool = False
+    extra: bool = False
 
     def convert(self, name: str, value: Any) -> Any:
         if isinstance(value, str) and (self.number_type or re.fullmatch(r"[-+]?\d+,\d+", value)):
@@ -69,9 +74,12 @@ class OwnModel(Model):
 
     def call(self, arguments: Mapping[str, Any], points: int | None = None) -> dict[str, Any]:
         """The outputs as arrays. With `points`, the first axis of each runs over that many."""
-        # What the function does to a list must not reach the next point.
-        copies = {k: deepcopy(v) for k, v in arguments.items() if isinstance(v, list | dict)}
-        outputs = _named_values(self.body(**{**arguments, **copies}))
+        given = {
+            name: copied(value)
+            for name, value in arguments.items()
+            if value is not None or not getattr(self.parameters[name], "extra", False)
+        }
+        outputs = _named_values(self.body(**given))
         return {
             str(name): _output_array(str(name), value, points)
             for name, value in outputs.items()
@@ -79,9 +87,23 @@ class OwnModel(Model):
         }
 
 
+def copied(value: Any) -> Any:
+    """What a user's function does to a container must not reach the next point."""
+    return deepcopy(value) if isinstance(value, list | dict) or is_array(value) else value
+
+
+def is_array(value: Any) -> bool:
+    """Of NumPy or of pandas."""
+    return isinstance(ndim := getattr(value, "ndim", None), int) and ndim > 0
+
+
+def is_own_model(name: Any) -> bool:
+    return callable(name) or (isinstance(name, str) and (".py" in name or ":" in name))
+
+
 def named_model(name: Any, code: OwnCode, given: Iterable[str] = ()) -> Model:
     """One of ours, or `FILE.py:function`. `given` names the inputs that `**kwargs` would take."""
-    if callable(name) or ".py" in name or ":" in name:
+    if is_own_model(name):
         return _own_model(code.function(name), function_name(name), given)
     if name not in MODELS:
         raise InputError(unknown_name("model", name, [*MODELS, "FILE.py:function"]))
@@ -118,9 +140,17 @@ def solved(
 
 def function_name(value: Any) -> str:
     """How a table names a function, or another object that is no data."""
-    if isinstance(value, str):
-        return value
-    return str(getattr(value, "__name__", f"<{type(value).__name__}>"))
+    if isinstance(value, partial):
+        return _as_a_call(function_name(value.func), value.args, value.keywords)
+    if hasattr(value, "dist") and hasattr(value, "kwds"):  # a frozen SciPy distribution
+        return _as_a_call(value.dist.name, value.args, value.kwds)
+    text = str(getattr(value, "__name__", value))
+    return f"<{type(value).__name__}>" if " at 0x" in text else text
+
+
+def _as_a_call(name: str, values: Iterable[Any], keywords: Mapping[str, Any]) -> str:
+    arguments = [*map(show, values), *(f"{key}={show(value)}" for key, value in keywords.items())]
+    return f"{name}({', '.join(arguments)})"
 
 
 def _own_model(function: Callable[..., Any], name: str, given: Iterable[str]) -> OwnModel:
@@ -128,25 +158,28 @@ def _own_model(function: Callable[..., Any], name: str, given: Iterable[str]) ->
     for each in inspect.signature(function).parameters.values():
         if each.kind == each.POSITIONAL_ONLY:
             raise InputError(f"{name}: '{each.name}' must be allowed as a keyword; remove the /")
-        if each.name in (LABEL, STATUS):
-            raise InputError(f"{name}: the table has its own column '{each.name}'; rename yours")
         if each.kind == each.VAR_KEYWORD:
-            for key in (path.partition(".")[0] for path in given if path != LABEL):
-                arguments.setdefault(key, _argument(None, each.empty, required=False))
+            extra = replace(_argument(None, each.empty, required=False), extra=True)
+            for path in given:
+                arguments.setdefault(path.partition(".")[0], extra)
         elif each.kind != each.VAR_POSITIONAL:
             required = each.default is each.empty
             annotation = int if each.name == "seed" else each.annotation
             arguments[each.name] = _argument(
                 None if required else each.default, annotation, required
             )
+    if taken := {LABEL, STATUS} & arguments.keys():
+        raise InputError(f"{name}: the table has its own column '{min(taken)}'; rename yours")
     vectorised = any(getattr(function, word, False) for word in ("vectorised", "vectorized"))
     return OwnModel(name, function, arguments, Result, (), vectorised)
 
 
 def _argument(default: Any, annotation: Any, required: bool) -> Argument:
-    stated = next((kind for key, kind in _ANNOTATIONS.items() if key == annotation), None)
+    # As text, `int | None`, `Optional[int]` and a postponed annotation are all read alike.
+    named = set(re.findall(r"[\w.]+", inspect.formatannotation(annotation))) - {"Optional", "None"}
+    stated = _NUMBER_TYPES.get(" ".join(named))
     is_bare = annotation is inspect.Parameter.empty
-    number_type = _ANNOTATIONS.get(type(default)) if is_bare else stated
+    number_type = _NUMBER_TYPES.get(type(default).__name__) if is_bare else stated
     return Argument(
         default,
         symbol="",

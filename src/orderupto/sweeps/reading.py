@@ -15,11 +15,12 @@ from orderupto.declaration import Model, Number, Parameter, Structure
 from orderupto.declaration.records import TightList, Whole, show, validate
 from orderupto.errors import InputError, located
 from orderupto.files.yaml_reader import read_yaml
-from orderupto.sweeps.cases import read_cases
+from orderupto.sweeps.cases import names_in_cases, read_cases
 from orderupto.sweeps.file import MAX_POINTS, Range, Sobol, SweepFile
 from orderupto.sweeps.grid import Counted, Factor, Listed, Sampled, Spaced, are_whole
 from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.own_model import Argument, OwnModel, named_model
+from orderupto.sweeps.policies import check_policies
 from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep
 from orderupto.sweeps.values import keeps_integers, listed_values, parameter_at, takes_whole_numbers
 
@@ -37,7 +38,7 @@ def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Swe
     if isinstance(content, dict) and "policy" in content:
         raise InputError("policy: is an input of the model; put it under 'fixed' or 'vary'")
     file = validate(SweepFile, content)
-    model = named_model(file.model, code, _named_inputs(file))
+    model = named_model(file.model, code, _named_inputs(file, code.folder))
     seed = default_seed if file.seed is None else file.seed
     with located("fixed"):
         inputs = _fixed_inputs(model, file, seed)
@@ -51,6 +52,7 @@ def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Swe
     takes_seed, given = "seed" in model.parameters, [*file.fixed, *varied]
     if isinstance(model, OwnModel):
         model.require(given)
+    check_policies(model, inputs, factors)
     sweep = Sweep(
         name=name,
         content=content,
@@ -66,10 +68,13 @@ def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Swe
     return sweep
 
 
-def _named_inputs(file: SweepFile) -> list[str]:
-    cases = file.cases if isinstance(file.cases, list) else []
-    in_cases = [name for case in cases if isinstance(case, dict) for name in case]
-    return [*file.fixed, *in_cases, *(file.sobol.ranges if file.sobol else ()), *file.vary]
+def _named_inputs(file: SweepFile, folder: Path) -> Iterator[str]:
+    """Only a function with `**kwargs` asks, so only for that is a table of cases read twice."""
+    yield from file.fixed
+    with located("cases"):
+        yield from names_in_cases(file, folder)
+    yield from file.sobol.ranges if file.sobol else ()
+    yield from file.vary
 
 
 def _fixed_inputs(model: Model, file: SweepFile, seed: int) -> dict[str, Any]:

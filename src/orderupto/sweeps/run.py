@@ -17,10 +17,15 @@ from orderupto.files.yaml_reader import read_yaml
 from orderupto.provenance import workflow_home
 from orderupto.sweeps.columns import with_schema
 from orderupto.sweeps.own_code import OwnCode
+from orderupto.sweeps.own_model import is_array, is_own_model
+from orderupto.sweeps.policies import PARAMETERS
 from orderupto.sweeps.reading import make_sweep, read_sweep
 from orderupto.sweeps.store import tables
 from orderupto.sweeps.summary import OK, Summary
 from orderupto.sweeps.sweep import Sweep
+
+# How many keys and indices lead to the value of an input, in each section.
+_DEPTHS = {"fixed": 2, "vary": 3, "cases": 3}
 
 
 def sweep(file_or_dict: str | PathLike[str] | Mapping[str, Any]) -> pd.DataFrame:
@@ -33,7 +38,8 @@ def sweep(file_or_dict: str | PathLike[str] | Mapping[str, Any]) -> pd.DataFrame
     ----------
     file_or_dict : path or dict
         A sweep file, or its content. In a dict, `model` and `policy` may be functions, a list
-        may be an array or a range, and files are found from the working folder.
+        may be an array or a range, and files are found from the working folder. An array or a
+        data frame that is the value of an input reaches your own function as one.
 
     Returns
     -------
@@ -61,7 +67,8 @@ def sweep(file_or_dict: str | PathLike[str] | Mapping[str, Any]) -> pd.DataFrame
     folder = Path() if isinstance(file_or_dict, Mapping) else Path(file_or_dict).parent
     with closing(OwnCode(folder)) as code:
         if isinstance(file_or_dict, Mapping):
-            planned = make_sweep("sweep", _as_in_a_file(file_or_dict), code, seed)
+            content = _as_in_a_file(file_or_dict, (), is_own_model(file_or_dict.get("model")))
+            planned = make_sweep("sweep", content, code, seed)
         else:
             planned = read_sweep(Path(file_or_dict), seed, code)
         table, summary = _run(planned)
@@ -88,15 +95,22 @@ def _run(planned: Sweep) -> tuple[pa.Table, Summary]:
     return pa.concat_tables(with_schema(part, parts[-1].schema) for part in parts), summary
 
 
-def _as_in_a_file(value: Any) -> Any:
+def _as_in_a_file(value: Any, path: tuple[Any, ...], is_own: bool) -> Any:
     """Python's other containers as the lists and mappings that YAML gives."""
+    if is_array(value) and _goes_to_own_code(path, is_own):
+        return value
     if isinstance(value, Mapping):
-        return {key: _as_in_a_file(item) for key, item in value.items()}
+        return {key: _as_in_a_file(item, (*path, key), is_own) for key, item in value.items()}
     if isinstance(value, pd.DataFrame):
-        return _as_in_a_file(value.to_dict("records"))
+        return _as_in_a_file(value.to_dict("records"), path, is_own)
     if isinstance(value, list | tuple | range):
         check_points("a list", len(value))
-        return [_as_in_a_file(item) for item in value]
+        return [_as_in_a_file(item, (*path, index), is_own) for index, item in enumerate(value)]
     if isinstance(value, PathLike):
         return str(value)
-    return _as_in_a_file(value.tolist()) if hasattr(value, "tolist") else value
+    return _as_in_a_file(value.tolist(), path, is_own) if hasattr(value, "tolist") else value
+
+
+def _goes_to_own_code(path: tuple[Any, ...], is_own: bool) -> bool:
+    is_input = path[0] in _DEPTHS and len(path) >= _DEPTHS[path[0]]
+    return is_input and (is_own or any(str(step).startswith(PARAMETERS) for step in path))

@@ -63,9 +63,10 @@ def listed_values(
     name = path.partition(".")[0]
     if isinstance(declaration, Argument) and name == path:
         values = [declaration.convert(name, value) for value in values]
-        if all(
-            type(value) is float or (type(value) is int and abs(value) < 2**53) for value in values
-        ):
+        kinds = set(map(type, values))
+        is_exact = all(abs(value) < 2**53 for value in values if type(value) is int)
+        # An array would make floats of the whole numbers in [1, 5, .inf].
+        if kinds <= {int, float} and is_exact and (len(kinds) == 1 or model.vectorised):
             return np.array(values)
         return objects(values)
     for value in {repr(value): value for value in values if value is not None}.values():
