@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from orderupto.catalogue import MODELS, find_model
+from orderupto.cli.models import solve
 from tests.checkout import PROJECT, run
 
 COMMANDS = ("reproduce", "models", "solve", "sweep", "what-if", "advise")
@@ -103,3 +104,10 @@ def test_a_failing_own_model_shows_its_own_traceback(command, tmp_path):
     (tmp_path / "mine.py").write_text("def cost(x=0):\n    return {'y': 1 / x}\n")
     status, text = command("solve", f"{tmp_path}/mine.py:cost")
     assert status == 1 and 'mine.py", line 2, in cost' in text and text.count("File ") == 1
+
+
+def test_what_an_own_model_prints_stays_out_of_the_json(tmp_path, capsys):
+    (tmp_path / "mine.py").write_text("print('loaded')\ndef cost(): return {'y': print(1) or 2}")
+    solve(f"{tmp_path}/mine.py:cost", as_json=True)
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["y"] == 2 and printed.err == "loaded\n1\n"
