@@ -125,6 +125,8 @@ def _panels(table: pa.Table, metadata: dict[str, Any]) -> tuple[list[Panel], int
             errors = _floats(table, error) if error in table.column_names else None
             known = errors is not None and np.isfinite(errors).any()
             outputs.setdefault(output, []).append(Panel(name, values, errors if known else None))
+    if model == "simulate" and len(outputs.get("stock_sd", ())) == 1:
+        outputs.pop("total_stock_sd", None)  # the same panel again
     chosen = [name for name in _FIRST.get(model, outputs) if name in outputs][:MAX_OUTPUTS]
     while len(chosen) > 1 and sum(len(outputs[name]) for name in chosen) > MAX_PANELS:
         chosen.pop()
