@@ -269,6 +269,11 @@ def test_a_season_is_learnt_and_the_service_level_and_intervals_hold(season):
     assert 0.86 < ((coming["low"] <= later) & (later <= coming["high"])).mean() < 0.98
 
 
+def test_the_costs_keep_their_released_properties():
+    costs = advise(history(steady(1, 5)), holding_cost=1, backlog_cost=3, regular_cost=10).terms
+    assert (costs.overtime_premium, costs.short_share, costs.regular_share) == (40, 0.25, 0.8)
+
+
 def test_a_new_item_borrows_the_catalogues_season():
     rate = 50 + 100 * (np.arange(47) % 12 == 11)
     demand = np.random.default_rng(0).poisson(rate, (20, 47))

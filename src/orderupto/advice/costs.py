@@ -60,6 +60,21 @@ class Costs:
         """The lead time and the five costs, by name."""
         return {name: getattr(self, name) for name in INPUTS}
 
+    @property
+    def overtime_premium(self) -> float:
+        """What a unit above capacity costs more than one within it."""
+        return self.overtime_cost - self.regular_cost
+
+    @property
+    def short_share(self) -> float:
+        """The share of periods that it is cheapest to end with a shortage."""
+        return self.holding_cost / (self.holding_cost + self.backlog_cost)
+
+    @property
+    def regular_share(self) -> float:
+        """The share of periods whose orders it is cheapest to fit in regular time."""
+        return self.overtime_premium / self.overtime_cost if self.overtime_cost else 1.0
+
 
 @dataclass(frozen=True)
 class ItemCosts:
