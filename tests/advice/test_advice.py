@@ -269,6 +269,13 @@ def test_a_season_is_learnt_and_the_service_level_and_intervals_hold(season):
     assert 0.86 < ((coming["low"] <= later) & (later <= coming["high"])).mean() < 0.98
 
 
+@pytest.mark.parametrize("height", [3, -0.7])
+def test_a_peak_or_trough_at_the_first_turn_of_the_year_is_counted_once(height):
+    rate = 100 * (1 + height * np.exp(-np.square(((np.arange(58) + 26) % 52 - 26) / 7)))
+    forecast = advise(history([rate], season=52), **STOCK).trajectories["forecast"]
+    assert forecast[52:].to_numpy() == pytest.approx(rate[52:], rel=0.15)
+
+
 def test_the_costs_keep_their_released_properties():
     costs = advise(history(steady(1, 5)), holding_cost=1, backlog_cost=3, regular_cost=10).terms
     assert (costs.overtime_premium, costs.short_share, costs.regular_share) == (40, 0.25, 0.8)

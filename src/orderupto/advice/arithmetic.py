@@ -39,3 +39,7 @@ class Smoothed:
         self.total = self._kept * self.total + value
         self.weight = self._kept * self.weight + weight
         return ratio(self.total, self.weight, 0)
+
+    def rescale(self, factor: Floats) -> None:
+        """As if every value so far had been multiplied by `factor`."""
+        self.total = factor * self.total

@@ -82,6 +82,11 @@ def _blend(
         indices = seasons.ahead(period, range(horizon + 1))
         now, later = indices[:, 0], indices[:, 1:]
         levels = smoothed.add(demand, now * live)
+        if period + 1 in matrix.season_lengths:
+            repeated = seasons.counted_twice(period, levels)
+            levels /= repeated
+            smoothed.rescale(1 / repeated)
+            twice_smoothed.rescale(1 / repeated[1])
         # A smoothed level trails a trend by as much as its own smoothing trails it (Brown).
         caught_up = 2 * levels[1] - twice_smoothed.add(levels[1], live)
         levels = np.concatenate([levels, np.maximum(caught_up, 0)[None]])

@@ -1,7 +1,8 @@
 """Seasonal indices: how far each period's demand lay above or below that of the year around it.
 
 Arrays are periods × items. Row t of an index sums up that time of year in period t and in all
-earlier years. It looks half a year ahead of t, so `SeasonalIndices` hands it out only then.
+earlier years. It looks half a year ahead of t, so `SeasonalIndices` hands it out only then, and
+none before the history has a whole year.
 """
 
 import numpy as np
@@ -20,7 +21,7 @@ class SeasonalIndices:
     """No season; and for each length the catalogue's index, the item's own, and that smoothed."""
 
     def __init__(self, matrix: DemandMatrix) -> None:
-        self._items = len(matrix.names)
+        self._matrix = matrix
         self._indices = [
             (length, index) for length in matrix.season_lengths for index in _learn(matrix, length)
         ]
@@ -28,12 +29,29 @@ class SeasonalIndices:
     def ahead(self, period: int, horizons: range) -> Floats:
         """Indices × horizons × items, as known in `period`. Horizon 0 is that period itself."""
         steps = np.array(horizons)
-        found = np.ones((1 + len(self._indices), len(steps), self._items))
+        found = np.ones((1 + len(self._indices), len(steps), len(self._matrix.names)))
         for rows, (length, index) in zip(found[1:], self._indices, strict=True):
+            if period < length - 1:
+                continue
             years_back = np.ceil((steps + length // 2) / length).astype(int)
             source = period + steps - length * years_back
             rows[source >= 0] = index[source[source >= 0]]
         return found
+
+    def counted_twice(self, period: int, levels: Floats) -> Floats:
+        """The factor of each level that its index is about to repeat: 1, except after one year.
+
+        With no index, a level has followed the first year's peaks and troughs. Where it ends that
+        year on the same side of the mean as the year began, what the two share is season. A trend
+        leaves them on opposite sides.
+        """
+        matrix, factor = self._matrix, np.ones(levels.shape)
+        for row, (length, index) in enumerate(self._indices, start=1):
+            if period == length - 1:
+                mean = ratio(matrix.demand[:length].sum(axis=0), matrix.live[:length].sum(axis=0))
+                end, start = ratio(levels[:, row], mean, 1), index[: max(length // 12, 1)]
+                factor[:, row] = np.clip(start.mean(axis=0), np.minimum(end, 1), np.maximum(end, 1))
+        return factor
 
 
 def _learn(matrix: DemandMatrix, length: int) -> tuple[Floats, Floats, Floats]:
