@@ -188,7 +188,9 @@ def test_an_items_own_inputs_act_as_common_ones_and_leave_the_others_alone(mixed
     table = pd.DataFrame([{"item": "item 0"} | own])
     apart, common = advise(mixed[0], items=table), advise(mixed[0], **own)
     columns = ["holdout_cost", "baseline_holdout_cost", "safety_stock", "latest_forecast"]
-    pd.testing.assert_frame_equal(apart.items[columns][:1], common.items[columns][:1], rtol=0.03)
+    # Items pool their errors, which the others' lead times move a little, and levels are whole.
+    near = {"rtol": 0.03, "atol": 1.001}
+    pd.testing.assert_frame_equal(apart.items[columns][:1], common.items[columns][:1], **near)
     assumed = advise(mixed[0])
     pd.testing.assert_frame_equal(apart.items[columns][1:], assumed.items[columns][1:], rtol=0.03)
     free = advise(mixed[0], regular_cost=0, overtime_cost=0)
@@ -274,6 +276,30 @@ def test_a_peak_or_trough_at_the_first_turn_of_the_year_is_counted_once(height):
     rate = 100 * (1 + height * np.exp(-np.square(((np.arange(58) + 26) % 52 - 26) / 7)))
     forecast = advise(history([rate], season=52), **STOCK).trajectories["forecast"]
     assert forecast[52:].to_numpy() == pytest.approx(rate[52:], rel=0.15)
+
+
+def test_slow_movers_that_are_alike_share_their_level_but_a_large_one_keeps_its_own():
+    demand = np.random.default_rng(0).poisson(0.4, (100, 12))
+    demand[0] = 1000 * (np.arange(12) % 2)
+    demand[0, -1] = demand[1] = 0
+    forecast = advise(history(demand, season=1), **STOCK).items["latest_forecast"]
+    assert 250 < forecast[0] < 500 and forecast[1] == 0
+    alike = advise(history(demand[2:], season=1), **STOCK).items["latest_forecast"]
+    assert np.abs(alike - 0.4).mean() < 0.7 * np.abs(demand[2:].mean(axis=1) - 0.4).mean()
+
+
+def test_one_sale_does_not_carry_off_the_forecast_of_a_slow_mover_alone():
+    demand = np.zeros(30)
+    demand[[3, 14, 28, 29]] = 10
+    forecast = advise(history([demand], season=1), **STOCK).items["latest_forecast"][0]
+    assert forecast == pytest.approx(demand.mean(), rel=0.5)
+
+
+def test_an_early_error_of_almost_0_does_not_inflate_the_safety_stock():
+    demand = np.random.default_rng(0).poisson(40, (30, 4)).astype(float)
+    demand[0] = [40, 34, 46, 40.2]  # the three periods after the first sum to its forecast
+    safety = advise(history(demand, season=1), **STOCK).items["safety_stock"]
+    assert safety[0] < 2 * safety.median()
 
 
 def test_the_costs_keep_their_released_properties():

@@ -8,6 +8,7 @@ import numpy as np
 from orderupto.advice.arithmetic import Flags, Smoothed, ratio
 from orderupto.advice.history import DemandMatrix
 from orderupto.advice.seasons import SeasonalIndices
+from orderupto.advice.slow_movers import RegressionToTheMean
 from orderupto.advice.uncertainty import (
     COMMON_SPAN,
     FAR,
@@ -22,9 +23,10 @@ TEXTBOOK_ALPHA = 0.2
 _ALPHAS = np.array([0.03, 0.15, 0.5])
 _SCORE_ALPHA = 0.03
 _SHARPNESS = 10  # a candidate with 7 % more squared error gets half the weight
-# Before an item has errors of its own, the faster levels are taken to be the worse. This counts
+# Before there are errors to go by, the faster levels are taken to be the worse. This counts
 # for as much as the errors of three lead times.
 _PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4])[:, None, None], 3
+_LEAST_SHARE_SOLD = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Forecast:
 def blended_forecasts(
     matrix: DemandMatrix, lead_times: Integers, horizon: int
 ) -> Iterator[Forecast]:
-    """Four levels times each seasonal index, weighted by their errors so far."""
+    """Four levels times each seasonal index, weighted by the item's errors and the catalogue's."""
     blend = _blend(matrix, SeasonalIndices(matrix), lead_times, horizon)
     return _with_errors(blend, matrix, lead_times)
 
@@ -78,6 +80,7 @@ def _blend(
     alphas = np.append(_ALPHAS, 1 - (1 - _ALPHAS[1]) ** 2)
     own, sold = _Scores(matrix, lead_times), np.zeros_like(lead_times)
     common = _Scores(matrix, np.full_like(lead_times, COMMON_SPAN))
+    regression = RegressionToTheMean(_ALPHAS[0])
     for period, (demand, live) in enumerate(zip(matrix.demand, matrix.live, strict=True)):
         indices = seasons.ahead(period, range(horizon + 1))
         now, later = indices[:, 0], indices[:, 1:]
@@ -91,13 +94,13 @@ def _blend(
         caught_up = 2 * levels[1] - twice_smoothed.add(levels[1], live)
         levels = np.concatenate([levels, np.maximum(caught_up, 0)[None]])
 
-        # Periods with no demand do little to tell the candidates apart.
-        age, sold = period - matrix.first, sold + (demand > 0)
-        errors_seen = np.maximum(age - lead_times, 0) / lead_times * ratio(sold, age + 1, 0)
-        weights = _weights(
-            own.add(period, levels, later), common.add(period, levels, later), errors_seen, live
-        )
-        shares = (weights * levels).sum(axis=0)
+        sold = sold + (demand > 0)
+        share_sold = ratio(sold, period + 1 - matrix.first, 0)
+        for scores in (own, common):
+            scores.add(period, levels, later, share_sold)
+        weights = (own.by_item() + common.pooled(live, share_sold)) ** -_SHARPNESS
+        weights /= weights.sum(axis=(0, 1))
+        shares = (weights * levels).sum(axis=0) * regression.factor(demand, live, share_sold)
         path = np.einsum("ki,khi->hi", shares, later)
         yield path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
 
@@ -108,26 +111,35 @@ class _Scores:
     def __init__(self, matrix: DemandMatrix, spans: Integers) -> None:
         self._matrix, self._spans = matrix, spans
         self._expected = Delayed(spans, len(matrix.demand))
-        self._total = self._scores = np.zeros(())
+        self._total = self._scores = self._errors_seen = np.zeros(())
 
-    def add(self, period: int, levels: Floats, indices: Floats) -> Floats:
+    def add(self, period: int, levels: Floats, indices: Floats, share_sold: Floats) -> None:
         matrix = self._matrix
         self._total = self._total + matrix.demand[period]
         due = self._expected.swap(self._total + levels * lead_sum(indices, self._spans))
         known = error_weight(matrix, period, self._spans)
         self._scores = (1 - _SCORE_ALPHA) * self._scores + known * np.square(self._total - due)
-        return self._scores
+        # Periods with no demand do little to tell the candidates apart.
+        self._errors_seen = np.maximum((period - matrix.first) / self._spans - 1, 0) * share_sold
+
+    def by_item(self) -> Floats:
+        """Relative to the mean of the item's candidates."""
+        relative = ratio(self._scores, self._scores.mean(axis=(0, 1)), 1)
+        return _with_prior(relative, self._errors_seen, _PRIOR_SCORES)
+
+    def pooled(self, live: Flags, share_sold: Floats) -> Floats:
+        """The catalogue's mean of those. A small catalogue may have few errors to go by, too."""
+        mean = self._scores.mean(axis=(0, 1))
+        telling = live & (mean > 0)
+        relative = ratio(self._scores @ ratio(telling, mean, 0), telling.sum(), 1)[..., None]
+        # A fast level leaps at each rare sale, and the stock bought then stays until the next.
+        share = max(float(ratio(share_sold @ telling, telling.sum(), 1)), _LEAST_SHARE_SOLD)
+        return _with_prior(relative, self._errors_seen @ telling, 1 + (_PRIOR_SCORES - 1) / share)
 
 
-def _weights(own: Floats, common: Floats, errors_seen: Floats, live: Flags) -> Floats:
-    """Half by the item's own errors over its lead time, and half by those of the catalogue."""
-    own_mean, common_mean = own.mean(axis=(0, 1)), common.mean(axis=(0, 1))
+def _with_prior(scores: Floats, errors_seen: Floats, prior: Floats) -> Floats:
     doubt = _PRIOR_LEAD_TIMES / (_PRIOR_LEAD_TIMES + errors_seen)
-    own = (1 - doubt) * ratio(own, own_mean, 1) + doubt * _PRIOR_SCORES
-    telling = live & (common_mean > 0)
-    shared = ratio(common @ ratio(telling, common_mean, 0), telling.sum(), 1)
-    weights = (own + shared[..., None]) ** -_SHARPNESS
-    return weights / weights.sum(axis=(0, 1))
+    return (1 - doubt) * scores + doubt * prior
 
 
 def _with_errors(

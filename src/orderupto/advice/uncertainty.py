@@ -4,6 +4,7 @@ import numpy as np
 
 from orderupto.advice.arithmetic import Smoothed, ratio
 from orderupto.advice.history import DemandMatrix
+from orderupto.advice.slow_movers import FEWEST_TO_POOL
 from orderupto.declaration import Floats, Integers
 
 FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals
@@ -13,7 +14,7 @@ _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
 _SD_PER_SALE = 0.75  # of the compound Poisson sd, which with the gamma's skew is too much
-_FEWEST_TO_POOL, _MOST_POOLED = 6, 0.7
+_MOST_POOLED = 0.7
 
 
 class Uncertainty:
@@ -43,9 +44,8 @@ class Uncertainty:
         common = self._common.add(period, total, total + common_demand, common_season)
         near = np.where(self._near.count > 0, near, level / 2)  # a guess, in the first period
 
-        # Errors over a long lead time overlap and are few, so those of single periods help out.
-        trust = (1 - _LEAST_FROM_SINGLE_PERIODS) * self._lead.count / (self._lead.count + spans)
-        sd = np.sqrt(season) * (trust * lead + (1 - trust) * np.sqrt(spans) * near)
+        sd = np.sqrt(season) * _steadied(lead, self._lead.count, spans, near)
+        common = _steadied(common, self._common.count, COMMON_SPAN, near)
         mean = self._mean.add(demand, live)
         sd *= _shrinkage(common, mean, self._common.count * live)
 
@@ -117,6 +117,12 @@ class _RecentErrors:
         return SD_PER_MEAN_ERROR * self._error.add(known * np.abs(actual - due), known * scale)
 
 
+def _steadied(sd: Floats, count: Floats, spans: Integers | int, near_sd: Floats) -> Floats:
+    """Errors over several periods overlap and are few, so those of single periods help out."""
+    trust = (1 - _LEAST_FROM_SINGLE_PERIODS) * count / (count + spans)
+    return trust * sd + (1 - trust) * np.sqrt(spans) * near_sd
+
+
 def _shrinkage(sd: Floats, mean: Floats, count: Floats) -> Floats:
     """The factor that moves each `sd` towards that of the catalogue's items of the same size.
 
@@ -125,7 +131,7 @@ def _shrinkage(sd: Floats, mean: Floats, count: Floats) -> Floats:
     """
     factor = np.ones(len(sd))
     pool = (count > 0) & (mean > 0) & (sd > 1e-3 * mean)
-    if pool.sum() >= _FEWEST_TO_POOL:
+    if pool.sum() >= FEWEST_TO_POOL:
         size, spread = (logs - logs.mean() for logs in (np.log(mean[pool]), np.log(sd[pool])))
         gap = size * ratio((size * spread).sum(), (size * size).sum() + 1e-9) - spread
         chance_variance = 2 / 3 / count[pool]  # of the log of a mean of so many absolute errors
