@@ -40,6 +40,14 @@ def test_with_lost_sales_it_matters_when_orders_are_due(advise_with):
     assert undated.items["order_now"][:2].tolist() == [6, 6]
 
 
+@pytest.mark.parametrize("lost_sales", [False, True])
+def test_an_order_due_after_the_lead_time_does_not_hold_back_todays(advise_with, lost_sales):
+    text = "item,on_hand,due_1,due_3,due_4\n007,10,10,0,900\ntea,10,10,4,0"
+    with pytest.warns(ModelWarning, match="left out of the position of '007'.$"):
+        advice = advise_with(text, lost_sales=lost_sales)
+    assert advice.items["order_now"][:2].tolist() == [10, 6]
+
+
 def test_unknown_and_missing_items_and_columns_are_named(advise_with):
     with pytest.warns(ModelWarning, match="items.csv: "):
         advice = advise_with("item,on_hand,supplier\ntea,5,x\ncofee,1,y\nbroken,2,z")
@@ -60,6 +68,7 @@ def test_a_cost_that_every_item_has_is_not_assumed():
     [
         ("sku,on_hand\ntea,1", "the column 'item' is missing"),
         ("item,leadtime\ntea,1", "Did you mean 'lead_time'"),
+        ("item,Lead time (working days)\ntea,1", "own units and periods, name it 'lead_time'"),
         ("item,on hand,on_hand\ntea,1,1", "'on_hand' is repeated"),
         ("item,on_hand\ntea,1\ntea,2", "line 3: the item 'tea' is also in line 2"),
         ("item,on_hand\n,1\ntea,2", "line 2: the item has no name"),

@@ -146,6 +146,11 @@ def _keys_of_columns(headers: list[object]) -> tuple[dict[object, str], list[str
             keys[header] = key
         elif get_close_matches(key, allowed, cutoff=0.75):
             raise InputError(unknown_name("column", header, allowed))
+        elif (bare := re.split(r"_?[(\[]", key)[0]) in _COLUMNS:  # its unit may not be ours
+            raise InputError(
+                f"unknown column '{header}'. If it is in the history's own units and periods, "
+                f"name it '{bare}'"
+            )
         else:
             unused.append(str(header))
     if "item" not in keys.values():
@@ -244,7 +249,14 @@ def _stock(
     # Undated orders are taken to arrive evenly over the periods before a new one could.
     before = np.maximum(lead_times - 1, 1)
     evenly = (np.arange(len(due))[:, None] < before) * on_order / before
-    return Stock(on_hand, np.nan_to_num(np.where(is_dated, due, evenly)))
+    due = np.nan_to_num(np.where(is_dated, due, evenly))
+    in_time = np.arange(len(due))[:, None] < lead_times
+    if (delayed := rows.index[has_stock & (due * ~in_time).any(axis=0)]).size:
+        warnings.append(
+            "Orders due after the lead time come too late for the demand that order_now covers, "
+            f"so they are left out of the position of {_listed(list(delayed))}."
+        )
+    return Stock(on_hand, due * in_time)
 
 
 def _column(rows: pd.DataFrame, key: str) -> Floats:
