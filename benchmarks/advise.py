@@ -23,9 +23,10 @@ from orderupto.simulation.stock_point import StockPoint
 
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
-SEEDS_BY_SIZE = {1: 8, 8: 4, 50: 2}
+SEEDS_BY_SIZE = {1: 20, 8: 10, 50: 4}
 FIRST_SEED = 5000  # lower seeds were in view while the method was designed
-LENGTHS = (36, 52, 104, 156, 520)
+# Weeks of history, and the share of the seeds that each gets: a long one is slow and varies little.
+LENGTHS = {36: 1, 52: 1, 104: 1, 156: 1, 520: 0.25}
 COSTS = {
     "stock costs": {
         "lead_time": 2,
@@ -97,17 +98,19 @@ def speed() -> list[Measurement]:
     ]
 
 
-def cost_ratio(kind: str, items: int) -> Measurement:
-    """Held-out cost of the advice over the textbook rule's, as a mean over many catalogues."""
-    ratios = []
-    for weeks, seed in product(LENGTHS, range(SEEDS_BY_SIZE[items])):
-        history = weekly(generate(kind, items, weeks, FIRST_SEED + seed))
-        advice = orderupto.advise(history, **COSTS["capacity costs"])
-        ratios.append(1 - np.nan_to_num(advice.saving))
+def cost_ratio(costs: str, kind: str, items: int) -> Measurement:
+    """Held-out cost over the textbook rule's, as a mean in which lengths count alike."""
+    ratios, weights = [], []
+    for weeks, share in LENGTHS.items():
+        seeds = round(share * SEEDS_BY_SIZE[items])
+        for seed in range(FIRST_SEED, FIRST_SEED + seeds):
+            advice = orderupto.advise(weekly(generate(kind, items, weeks, seed)), **COSTS[costs])
+            ratios.append(1 - np.nan_to_num(advice.saving))
+            weights.append(1 / seeds)
     losses = sum(ratio > 1.02 for ratio in ratios)
     return Measurement(
-        f"advise, cost over the textbook's: {kind}, catalogues of {items}",
-        float(np.mean(ratios)),
+        f"advise, cost over the textbook's with {costs}: {kind}, catalogues of {items}",
+        float(np.average(ratios, weights=weights)),
         "×",
         f"{losses} of {len(ratios)} above 1.02; worst {max(ratios):.2f}",
         at_most=1.02,
@@ -199,7 +202,7 @@ def measure(peers_python: Path, folder: Path | None = None) -> Iterator[Measurem
         yield from catalogue_costs(histories)
     else:
         yield from speed()
-        yield from (cost_ratio(kind, items) for kind, items in product(KINDS, SEEDS_BY_SIZE))
+        yield from (cost_ratio(*case) for case in product(COSTS, KINDS, SEEDS_BY_SIZE))
         histories = {kind: weekly(generate(kind, PEER_ITEMS, WEEKS, FIRST_SEED)) for kind in KINDS}
     if not FORECASTERS_PYTHON.exists():
         sys.exit(f"{FORECASTERS_PYTHON} is missing; `make bench` installs it")
