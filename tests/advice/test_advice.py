@@ -11,6 +11,7 @@ from scipy import optimize, stats
 from orderupto import DemandHistory, InputError, advise, best_policy, min_max
 from orderupto.advice.history import continued
 from orderupto.advice.levels import band, projected_stock
+from orderupto.advice.tables import saving
 
 STOCK = {"holding_cost": 1, "backlog_cost": 9, "regular_cost": 0, "overtime_cost": 0}
 CASES = {
@@ -300,6 +301,13 @@ def test_an_early_error_of_almost_0_does_not_inflate_the_safety_stock():
     demand[0] = [40, 34, 46, 40.2]  # the three periods after the first sum to its forecast
     safety = advise(history(demand, season=1), **STOCK).items["safety_stock"]
     assert safety[0] < 2 * safety.median()
+
+
+def test_the_interval_of_a_saving_covers_the_truth_and_stops_short_of_all():
+    random = np.random.default_rng(0)
+    found = saving(random.gamma(3, 0.15, (4, 4000)), random.gamma(3, 1, (4, 4000)))
+    assert 0.92 < ((found["saving_low"] < 0.85) & (found["saving_high"] > 0.85)).mean() < 0.97
+    assert found["saving_high"].max() < 1
 
 
 def test_the_costs_keep_their_released_properties():

@@ -105,7 +105,17 @@ def test_a_loss_is_called_a_loss_and_the_table_agrees():
     )
     verdict = summary.verdict(advice)
     assert "would have lost" in verdict and "in advice.csv, is still the method" in verdict
-    assert advice.items["holdout_cost"].sum() > advice.items["baseline_holdout_cost"].sum()
+    losses = advice.items.set_index("item").eval("holdout_cost - baseline_holdout_cost")
+    assert losses.sum() > 0
+    assert f"on {(losses > 0).sum()} of 8 items, most on '{losses.idxmax()}'" in verdict
+    assert summary.parts_table(advice).rows[-2][2] == f"{1 - advice.saving:.1%}"
+
+
+def test_a_service_level_that_is_missed_is_explained():
+    growing = tidy(["tea"], 1.1 ** np.arange(30)[None])
+    asked, assumed = advise(growing, service_level=0.9), advise(growing)
+    assert "ask for a higher level" in summary.findings(asked)[0]
+    assert "ask for" not in summary.findings(assumed)[0]
 
 
 def test_reading_flags_reach_the_reader_and_a_short_history_is_said_to_be_so(tmp_path):

@@ -170,7 +170,9 @@ class AdvisedRule:
         capacity = quantile(flow, _CAPACITY_SD * step, self._capacity_z)
         capacity += gap / 2 / max(costs.capacity_review, _FEWEST_TO_CLOSE_A_GAP)
 
-        is_unproven = known.periods_sold < np.minimum(_SALES_FOR_CAPACITY, INTERMITTENT_BELOW * (known.age + 1))
+        is_unproven = known.periods_sold < np.minimum(
+            _SALES_FOR_CAPACITY, INTERMITTENT_BELOW * (known.age + 1)
+        )
         is_dear = costs.regular_share < 0.75
         # Lots are made in overtime; a steady flow pays a set-up in every period.
         lots = np.sqrt(2 * costs.setup_cost * flow * costs.holding_cost)

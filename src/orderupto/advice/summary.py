@@ -15,6 +15,8 @@ _PARTS = {
     "forecast": "The forecast",
     "rule": "The ordering rule",
 }
+_LOSSES_NAMED = 3
+_SERVICE_MISSED_BY = 0.02
 _PERIODS_A_YEAR = {"week": 52, "half-month": 24, "month": 12, "quarter": 4}
 
 
@@ -39,8 +41,9 @@ def verdict(advice: Advice) -> str:
         "Check its orders before you place them" if advice.saving_high < 0 else "That may be chance"
     )
     return (
-        f"{opening} lost {gap} {doubt}. The advice, here and in advice.csv, is still the method "
-        "that was tested, which has now learnt from those periods too."
+        f"{opening} lost {gap} {doubt}.{_largest_losses(tested)} The advice, here and in "
+        "advice.csv, is still the method that was tested, which has now learnt from those periods "
+        "too."
     )
 
 
@@ -57,6 +60,12 @@ def findings(advice: Advice) -> list[str]:
         f"Service level: {reached:.1%} of {advice.history.period_name}s ended with no shortage, "
         f"against an aim of {aim:.1%}."
     ]
+    is_asked_for = advice.terms.service_level or "service_level" in advice.item_inputs
+    if is_asked_for and reached < aim - _SERVICE_MISSED_BY:
+        lines[0] += (
+            " The aim sets the cost of a shortage, and the rule weighs that against the other "
+            "costs; to reach it, ask for a higher level."
+        )
     plain = advice.saving_without_capacity
     if plain is not None and not math.isnan(plain):
         lines.append(
@@ -150,10 +159,12 @@ def parts_table(advice: Advice) -> TextTable | None:
     """Where the saving comes from, in shares of the textbook rule's cost."""
     if math.isnan(advice.saving):
         return None
-    rows = [[_PARTS[part], f"{share:z.1%}"] for part, share in advice.saving_parts.items()]
-    return TextTable(
-        ["Where the saving comes from", "Saving"], [*rows, ["In all", f"{advice.saving:z.1%}"]]
-    )
+    rows, left = [], 1.0
+    for part, share in advice.saving_parts.items():
+        left -= share
+        rows.append([_PARTS[part], f"{share:z.1%}", f"{left:z.1%}"])
+    rows.append(["In all", f"{advice.saving:z.1%}", f"{left:z.1%}"])
+    return TextTable(["Where the saving comes from", "Saving", "Cost left"], rows)
 
 
 def item_table(advice: Advice, most: int | None = None) -> TextTable:
@@ -213,6 +224,16 @@ def names(advice: Advice) -> str:
         "Position is stock on hand, less backlog, plus all on order; the forecast is for a "
         f"{period}, on average over the lead time."
     )
+
+
+def _largest_losses(tested: pd.DataFrame) -> str:
+    """Where to look first."""
+    if len(tested) == 1:
+        return ""
+    losses = (tested["holdout_cost"] - tested["baseline_holdout_cost"]).set_axis(tested["item"])
+    losses = losses[losses > 0]
+    worst = ", ".join(f"'{item}'" for item in losses.nlargest(_LOSSES_NAMED).index)
+    return f" It lost on {len(losses):,} of {len(tested):,} items, most on {worst}."
 
 
 def _interval(advice: Advice) -> str:

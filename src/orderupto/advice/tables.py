@@ -148,17 +148,19 @@ def saving(cost: Floats, baseline: Floats) -> dict[str, Floats]:
     """The share of the baseline's cost that was saved, with Student's interval.
 
     The samples are stretches of time, along the first axis. With fewer than two that have a
-    baseline cost, there is no interval.
+    baseline cost, there is no interval. It is that of the log of the cost ratio, so a saving of
+    all the cost lies outside it.
     """
     total, count = baseline.sum(axis=0), (baseline > 0).sum(axis=0)
     share = ratio(cost.sum(axis=0), total)
     squares = np.square(cost - share * baseline).sum(axis=0)
     error = ratio(np.sqrt(ratio(squares * count, count - 1)), total)
     doubt = stdtrit(np.maximum(count - 1, 1), (1 + _CONFIDENCE) / 2) * error
+    factor = np.exp(doubt / np.where(share > 0, share, 1))
     return {
         "saving": 1 - share,
-        "saving_low": 1 - share - doubt,
-        "saving_high": np.minimum(1 - share + doubt, 1),
+        "saving_low": 1 - share * factor,
+        "saving_high": 1 - share / factor,
     }
 
 
