@@ -170,3 +170,9 @@ def test_one_input_over_a_range_is_drawn_as_curves(chain):
 def test_other_changes_give_the_tornado_and_none_the_plan(chain):
     assert what_if(chain, changes=["sd=+1%", "sd=300"]).plot().axes[0].patches
     assert "shipments" in what_if(chain, changes=[]).plot().axes[0].get_xlabel()
+
+
+def test_a_retailers_file_is_read_in_its_named_encoding(chain, tmp_path):
+    (tmp_path / "shops.csv").write_text(HEADER + "Plzeň,1000,100,10,5,0.99\n", encoding="cp1250")
+    table = {"file": str(tmp_path / "shops.csv"), "encoding": "cp1250"}
+    assert what_if(chain | {"retailers": table}, changes=[]).retailer_names == ["Plzeň"]

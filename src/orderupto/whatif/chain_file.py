@@ -63,7 +63,13 @@ def read_retailers(source: TableSource, folder: Path) -> list[Retailer]:
     from orderupto.files.tables import read_records
 
     path = folder / source.file
-    table = read_records(path, sheet=source.sheet, decimal=source.decimal, text_columns=("name",))
+    table = read_records(
+        path,
+        sheet=source.sheet,
+        decimal=source.decimal,
+        encoding=source.encoding,
+        text_columns=("name",),
+    )
     with located(path):
         keys = _keys_of_columns(list(table.columns), path)
         if table.empty:
