@@ -39,3 +39,14 @@ def markdown(text: str) -> str:
     parts[0::2] = [part.replace("*", r"\*") for part in parts[0::2]]
     parts[1::2] = [part.replace("*", r"{\ast}") for part in parts[1::2]]
     return "$".join(parts)
+
+
+def literal_markdown(text: object) -> str:
+    r"""One line of Markdown that shows as `text`. The template escapes `|` where it matters.
+
+    >>> print(literal_markdown("1. <b>$5</b> for\n *lead_time*"))
+    1\. \<b\>\$5\</b\> for \*lead_time\*
+    """
+    line = " ".join(str(text).split())
+    line = re.sub(r"[\\`*\[\]<>#$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)
+    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+](?!\d)))", r"\1\\", line)

@@ -11,16 +11,19 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from orderupto.display.notation import markdown, typeset
+from orderupto.display.notation import literal_markdown, markdown, typeset
 from orderupto.provenance import PACKAGE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def render(template: str, **values: Any) -> str:
-    """Fill a template, named by its path in the package."""
-    return _environment().get_template(template).render(values)
+def render(template: str, *, as_typed: bool = False, **values: Any) -> str:
+    """Fill a template, named by its path in the package.
+
+    `as_typed` is for a user's text, which the filters that typeset ours then leave as it is.
+    """
+    return _environment(as_typed).get_template(template).render(values)
 
 
 def png_address(png: bytes) -> str:
@@ -52,7 +55,7 @@ def _prose(text: str) -> Markup:
 
 
 @cache
-def _environment() -> Environment:
+def _environment(as_typed: bool) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(PACKAGE),
         autoescape=select_autoescape(["html"]),
@@ -61,5 +64,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(prose=_prose, typeset=typeset, markdown=markdown)
+    if as_typed:
+        environment.filters.update(prose=str, typeset=str, markdown=literal_markdown)
+    else:
+        environment.filters.update(prose=_prose, typeset=typeset, markdown=markdown)
     return environment

@@ -1,17 +1,11 @@
 """The report, as one offline page and as Markdown."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
 from pathlib import Path
-from typing import Any
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
 from orderupto.display.pages import png_address, render
 from orderupto.files.atomic import write_text
-from orderupto.provenance import PACKAGE
 from orderupto.replication.chapters import Chapter
 from orderupto.replication.checks import FAMILY_RISK
 from orderupto.replication.tally import OWN_SEVERITIES, OWN_VERDICTS, SEVERITIES, VERDICTS
@@ -28,8 +22,9 @@ def write_report(
     """
     papers = [chapter for chapter in chapters if not chapter.paper.second_hand]
     for name in ("report.html", "report.md"):
-        page = (_render_as_typed if own else render)(
+        page = render(
             f"replication/templates/{name}",
+            as_typed=own,
             own=chapters[0] if own else None,
             title=chapters[0].paper.title if own else "Order-up-to papers, reproduced",
             chapters=chapters,
@@ -60,33 +55,3 @@ def write_report(
             embed=lambda path: png_address((folder / path).read_bytes()),
         )
         write_text(folder / name, page)
-
-
-def _render_as_typed(template: str, **values: Any) -> str:
-    return _literal_environment().get_template(template).render(values)
-
-
-@cache
-def _literal_environment() -> Environment:
-    """A user's text holds no markup, so the filters that typeset ours leave it as it is."""
-    environment = Environment(
-        loader=FileSystemLoader(PACKAGE),
-        autoescape=select_autoescape(["html"]),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters.update(prose=str, typeset=str, markdown=_literal_markdown)
-    return environment
-
-
-def _literal_markdown(text: object) -> str:
-    r"""One line of Markdown that shows as `text`. The template escapes `|` where it matters.
-
-    >>> print(_literal_markdown("1. <b>$5</b> for\n *lead_time*"))
-    1\. \<b\>\$5\</b\> for \*lead_time\*
-    """
-    line = " ".join(str(text).split())
-    line = re.sub(r"[\\`*\[\]<>#$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)
-    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+](?!\d)))", r"\1\\", line)
