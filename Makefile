@@ -3,6 +3,8 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # The tests start hundreds of processes, so bytecode is cached even where a container turns that off.
 export PYTHONDONTWRITEBYTECODE =
+# Tests run side by side, and BLAS threads that wait for a busy core cost more than they gain.
+test test-quick test-oldest: export OPENBLAS_NUM_THREADS = 1
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 .PHONY: reproduce app test test-quick test-oldest lint test-slurm docs bench reference pins

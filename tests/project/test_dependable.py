@@ -32,6 +32,8 @@ orderupto.advise("sales.csv").terms.nonsense
 @pytest.mark.workflow
 def test_mypy_passes_right_calls_and_refuses_each_mistake(tmp_path):
     (tmp_path / "mine.py").write_text(USERS_PROGRAM)
+    unread = ",".join(f"{name}.*" for name in ("matplotlib", "numba", "pydantic", "rich", "jinja2"))
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\n[mypy-{unread}]\nfollow_imports = skip\n")  # slow
     checked = run([sys.executable, "-m", "mypy", "mine.py"], tmp_path).stdout
     assert re.findall(r"^mine.py:(\d+): error", checked, re.M) == ["7", "8", "9", "10", "11"], (
         checked
