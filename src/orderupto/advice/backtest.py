@@ -176,12 +176,13 @@ class _Run:
         stock = self._beyond_noise(self.stocks.stock - costs.lost_sales * self.unmet)
         cost = np.maximum(costs.holding_cost * stock, -costs.backlog_cost * stock)
         cost += costs.setup_cost * (self.order > _ROUNDING * self._mean)
-        self._stock_cost[block, self._items] += cost
+        cells = block.astype(int) * len(block) + self._items  # faster than a row and a column
+        np.add.at(self._stock_cost.ravel(), cells, cost)
         if costs.overtime_cost.any():
             # u G + w (P − G)⁺ − u P: idle capacity at the regular cost, overtime at its premium.
             above = self._beyond_noise(self.order - capacity)
             cost = np.maximum(-costs.regular_cost * above, costs.overtime_premium * above)
-            self._production_cost[block, self._items] += cost
+            np.add.at(self._production_cost.ravel(), cells, cost)
         held_out = block < BLOCKS
         self._held_out += held_out
         self._earlier += block == _EARLIER

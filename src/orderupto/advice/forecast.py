@@ -117,8 +117,9 @@ class _Scores:
         matrix = self._matrix
         self._total = self._total + matrix.demand[period]
         due = self._expected.swap(self._total + levels * lead_sum(indices, self._spans))
-        known = error_weight(matrix, period, self._spans)
-        self._scores = (1 - _SCORE_ALPHA) * self._scores + known * np.square(self._total - due)
+        errors = np.square(np.subtract(self._total, due, out=due), out=due)  # a large array
+        errors *= error_weight(matrix, period, self._spans)
+        self._scores = np.add((1 - _SCORE_ALPHA) * self._scores, errors, out=errors)
         # Periods with no demand do little to tell the candidates apart.
         self._errors_seen = np.maximum((period - matrix.first) / self._spans - 1, 0) * share_sold
 

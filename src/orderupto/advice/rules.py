@@ -88,7 +88,8 @@ class CapacityPlan:
     def in_force(self, age: Integers) -> Floats:
         """At an `age` up to a lead time after the next review; 0 before the first decision."""
         review = (age - WARM_UP - self._costs.lead_time) // self._costs.capacity_review
-        return np.where(review >= 0, self._decided[review % len(self._decided), self._items], 0)
+        cells = review % len(self._decided) * len(self._items) + self._items
+        return self._decided.take(cells) * (review >= 0)
 
 
 def order_unit(known: Known, costs: ItemCosts) -> Floats:

@@ -89,15 +89,14 @@ def _learn(matrix: DemandMatrix, length: int) -> tuple[Floats, Floats, Floats]:
 
 def _centred_sum(values: np.ndarray, length: int) -> Floats:
     """Over `length` periods around each. With an even length, the two ends count half."""
-    running = np.zeros((len(values) + 1, values.shape[1]))
-    np.cumsum(values, axis=0, out=running[1:])
-    periods = np.arange(len(values))
+    margin, count = length // 2, len(values)
+    running = np.pad(values.astype(float, copy=False), ((margin + 1, margin), (0, 0)))
+    np.cumsum(running, axis=0, out=running)
 
     def within(reach: int) -> Floats:
-        start, stop = np.clip([periods - reach, periods + reach + 1], 0, len(values))
-        return running[stop] - running[start]
+        return running[margin + reach + 1 :][:count] - running[margin - reach :][:count]
 
-    return (within(length // 2) + within((length - 1) // 2)) / 2
+    return (within(margin) + within((length - 1) // 2)) / 2
 
 
 def _over_years(values: Floats, length: int) -> Floats:

@@ -215,14 +215,17 @@ def instruction(row: Any, lost_sales: bool) -> str:
 def names(advice: Advice) -> str:
     """The words of the rules, explained."""
     period = advice.history.period_name
+    below_0 = ""
+    if (advice.items["safety_stock"] < 0).any():
+        below_0 = " A safety stock below 0 accepts some shortage where that is the cheaper way."
     if advice.terms.lost_sales:
         return (
             "Projected stock is what is expected to be left when the order arrives; the forecast "
-            f"is for that {period}."
+            f"is for that {period}.{below_0}"
         )
     return (
         "Position is stock on hand, less backlog, plus all on order; the forecast is for a "
-        f"{period}, on average over the lead time."
+        f"{period}, on average over the lead time.{below_0}"
     )
 
 

@@ -45,7 +45,8 @@ class Uncertainty:
         near = np.where(self._near.count > 0, near, level / 2)  # a guess, in the first period
 
         sd = np.sqrt(season) * _steadied(lead, self._lead.count, spans, near)
-        common = _steadied(common, self._common.count, COMMON_SPAN, near)
+        # A few errors can be near 0 by chance, which would make the factor below explode.
+        common = np.maximum(common, _steadied(common, self._common.count, COMMON_SPAN, near) / 2)
         mean = self._mean.add(demand, live)
         sd *= _shrinkage(common, mean, self._common.count * live)
 
@@ -93,6 +94,8 @@ def error_weight(matrix: DemandMatrix, period: int, ahead: Integers) -> Floats:
 def lead_sum(path: Floats, lead_times: Integers) -> Floats:
     """The sum of each item's first `lead_times` rows, along the second-last axis."""
     rows = np.arange(lead_times.max())
+    if lead_times.min() == len(rows):  # the same, only faster
+        return path[..., : len(rows), :].sum(axis=-2)
     return (path[..., : len(rows), :] * (rows[:, None] < lead_times)).sum(axis=-2)
 
 
