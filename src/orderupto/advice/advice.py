@@ -23,7 +23,7 @@ from orderupto.advice.backtest import (
     horizon,
 )
 from orderupto.advice.costs import ItemCosts, checked_costs
-from orderupto.advice.history import DemandMatrix, as_history, as_matrix
+from orderupto.advice.history import AlignedDemand, as_history, as_matrix
 from orderupto.advice.items import ItemInputs, ItemsSource, item_inputs, read_items
 from orderupto.advice.patterns import describe_items
 from orderupto.advice.result import COLUMNS, AdviceResult
@@ -140,7 +140,7 @@ def _check_size(costs: ItemCosts) -> None:
 
 
 def _result(
-    history: DemandHistory, matrix: DemandMatrix, inputs: ItemInputs, test: Backtest
+    history: DemandHistory, matrix: AlignedDemand, inputs: ItemInputs, test: Backtest
 ) -> AdviceResult:
     lead_times = inputs.costs.lead_time
     tested = tables.is_tested(matrix, lead_times)

@@ -13,9 +13,9 @@ import numpy as np
 from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.advice.comparison import LinearRule, TextbookRule, best_gain
 from orderupto.advice.costs import ItemCosts
-from orderupto.advice.forecast import Forecast, blended_forecasts, textbook_forecasts
-from orderupto.advice.history import DemandMatrix
-from orderupto.advice.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, Levels
+from orderupto.advice.forecast import ItemForecasts, blended_forecasts, textbook_forecasts
+from orderupto.advice.history import AlignedDemand
+from orderupto.advice.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, OrderLevels
 from orderupto.advice.uncertainty import FAR
 from orderupto.declaration import Floats, Integers
 from orderupto.simulation.batch import ItemStocks
@@ -48,8 +48,8 @@ class Score:
 class Today:
     """The advised rule in each item's last period."""
 
-    forecast: Forecast
-    levels: Levels
+    forecast: ItemForecasts
+    levels: OrderLevels
     next_capacity: Floats
 
 
@@ -79,7 +79,7 @@ def horizon(costs: ItemCosts) -> int:
 
 
 def backtest(
-    matrix: DemandMatrix,
+    matrix: AlignedDemand,
     costs: ItemCosts,
     *,
     also_without_capacity: bool,
@@ -144,7 +144,7 @@ class _Run:
     """
 
     def __init__(
-        self, rule: Rule, matrix: DemandMatrix, costs: ItemCosts, stock: Floats, flow: Floats
+        self, rule: Rule, matrix: AlignedDemand, costs: ItemCosts, stock: Floats, flow: Floats
     ) -> None:
         self._rule, self._costs, self._flow = rule, costs, flow
         self.stocks = ItemStocks(
@@ -215,7 +215,7 @@ class _Run:
         return units * (np.abs(units) > _ROUNDING * self._mean)
 
 
-def _knowledge(matrix: DemandMatrix, costs: ItemCosts) -> Iterator[Known]:
+def _knowledge(matrix: AlignedDemand, costs: ItemCosts) -> Iterator[Known]:
     forecasts = blended_forecasts(matrix, costs.lead_time, horizon(costs))
     sold, whole = np.zeros_like(matrix.first), np.ones(len(matrix.first), bool)
     for period, (demand, forecast) in enumerate(zip(matrix.demand, forecasts, strict=True)):
@@ -223,7 +223,7 @@ def _knowledge(matrix: DemandMatrix, costs: ItemCosts) -> Iterator[Known]:
         yield Known(forecast, demand, period - matrix.first, sold, whole)
 
 
-def _blocks(matrix: DemandMatrix, split: Integers) -> np.ndarray:
+def _blocks(matrix: AlignedDemand, split: Integers) -> np.ndarray:
     """For each period and item, where its cost is counted."""
     periods = np.arange(len(matrix.demand))[:, None]
     starts = split + np.arange(1, BLOCKS)[:, None] * (matrix.last + 1 - split) // BLOCKS

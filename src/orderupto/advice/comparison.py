@@ -7,7 +7,7 @@ import numpy as np
 from orderupto.advice.arithmetic import Smoothed, rounded
 from orderupto.advice.costs import ItemCosts
 from orderupto.advice.forecast import TEXTBOOK_ALPHA
-from orderupto.advice.history import DemandMatrix
+from orderupto.advice.history import AlignedDemand
 from orderupto.advice.levels import quantile
 from orderupto.advice.rules import CapacityPlan, Known, order_unit, target
 from orderupto.advice.uncertainty import SD_PER_MEAN_ERROR
@@ -25,7 +25,7 @@ class TextbookRule:
     run through them.
     """
 
-    def __init__(self, matrix: DemandMatrix, costs: ItemCosts, split: Integers) -> None:
+    def __init__(self, matrix: AlignedDemand, costs: ItemCosts, split: Integers) -> None:
         self._costs = costs
         periods = np.arange(len(matrix.demand))[:, None]
         self.mean = (matrix.demand * (periods < split)).sum(axis=0)
@@ -47,7 +47,7 @@ class TextbookRule:
         level = self._costs.lead_time * self._forecast + self.safety_stock
         return rounded(np.maximum(level - position, 0), self._costs.pack_size)
 
-    def _run(self, matrix: DemandMatrix, periods: int) -> Iterator[tuple[Floats, Floats]]:
+    def _run(self, matrix: AlignedDemand, periods: int) -> Iterator[tuple[Floats, Floats]]:
         stocks = ItemStocks(
             lead_times=self._costs.lead_time, stock=self.safety_stock, flow=self.mean
         )

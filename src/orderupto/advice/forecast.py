@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, Smoothed, ratio
-from orderupto.advice.history import DemandMatrix
+from orderupto.advice.history import AlignedDemand
 from orderupto.advice.seasons import SeasonalIndices
 from orderupto.advice.slow_movers import RegressionToTheMean
 from orderupto.advice.uncertainty import (
@@ -30,7 +30,7 @@ _LEAST_SHARE_SOLD = 0.1
 
 
 @dataclass(frozen=True)
-class Forecast:
+class ItemForecasts:
     """What is expected at the end of a period. The last axis runs over the items."""
 
     path: Floats  # row k: demand in k + 1 periods
@@ -55,16 +55,16 @@ class Forecast:
 
 
 def blended_forecasts(
-    matrix: DemandMatrix, lead_times: Integers, horizon: int
-) -> Iterator[Forecast]:
+    matrix: AlignedDemand, lead_times: Integers, horizon: int
+) -> Iterator[ItemForecasts]:
     """Four levels times each seasonal index, weighted by the item's errors and the catalogue's."""
     blend = _blend(matrix, SeasonalIndices(matrix), lead_times, horizon)
     return _with_errors(blend, matrix, lead_times)
 
 
 def textbook_forecasts(
-    matrix: DemandMatrix, lead_times: Integers, horizon: int
-) -> Iterator[Forecast]:
+    matrix: AlignedDemand, lead_times: Integers, horizon: int
+) -> Iterator[ItemForecasts]:
     """Exponential smoothing, with its errors measured in the same way."""
     levels = map(Smoothed(TEXTBOOK_ALPHA).add, matrix.demand, matrix.live)
     shape, alpha = (horizon, len(lead_times)), np.full(len(lead_times), TEXTBOOK_ALPHA)
@@ -73,7 +73,7 @@ def textbook_forecasts(
 
 
 def _blend(
-    matrix: DemandMatrix, seasons: SeasonalIndices, lead_times: Integers, horizon: int
+    matrix: AlignedDemand, seasons: SeasonalIndices, lead_times: Integers, horizon: int
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Yields the path, the level and alpha. Candidates are levels × indices × items."""
     smoothed, twice_smoothed = Smoothed(_ALPHAS[:, None, None]), Smoothed(_ALPHAS[1])
@@ -108,7 +108,7 @@ def _blend(
 class _Scores:
     """Each candidate's recent squared error in the demand of so many periods."""
 
-    def __init__(self, matrix: DemandMatrix, spans: Integers) -> None:
+    def __init__(self, matrix: AlignedDemand, spans: Integers) -> None:
         self._matrix, self._spans = matrix, spans
         self._expected = Delayed(spans, len(matrix.demand))
         self._total = self._scores = self._errors_seen = np.zeros(())
@@ -145,13 +145,13 @@ def _with_prior(scores: Floats, errors_seen: Floats, prior: Floats) -> Floats:
 
 def _with_errors(
     expectations: Iterator[tuple[Floats, Floats, Floats]],
-    matrix: DemandMatrix,
+    matrix: AlignedDemand,
     lead_times: Integers,
-) -> Iterator[Forecast]:
+) -> Iterator[ItemForecasts]:
     uncertainty, expected = Uncertainty(matrix, lead_times), np.zeros(len(lead_times))
     for period, (path, level, alpha) in enumerate(expectations):
         sd, near_sd, far_sd = uncertainty.add(period, path, level)
-        yield Forecast(
+        yield ItemForecasts(
             path=path,
             level=level,
             alpha=alpha,

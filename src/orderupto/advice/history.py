@@ -18,7 +18,7 @@ _DAYS = {"week": 7, "half-month": 15, "month": 30.4, "quarter": 91, "year": 365}
 
 
 @dataclass(frozen=True)
-class DemandMatrix:
+class AlignedDemand:
     """All items on one calendar. An item is `live` from its `first` period to its `last`."""
 
     names: pd.Index
@@ -38,7 +38,7 @@ class DemandMatrix:
         return values.T[self.live.T]
 
 
-def as_matrix(history: DemandHistory) -> DemandMatrix:
+def as_matrix(history: DemandHistory) -> AlignedDemand:
     table = history.table
     items, names = pd.factorize(table["item"])
     rows, periods = pd.factorize(table["period"], sort=True)
@@ -46,7 +46,7 @@ def as_matrix(history: DemandHistory) -> DemandMatrix:
     demand[rows, items], live[rows, items] = table["demand"].to_numpy(float), True
     first = live.argmax(axis=0)
     last = first + live.sum(axis=0) - 1
-    return DemandMatrix(names, periods, demand, live, first, last, _season_lengths(history))
+    return AlignedDemand(names, periods, demand, live, first, last, _season_lengths(history))
 
 
 def as_history(source: Path | str | DemandHistory | pd.DataFrame) -> DemandHistory:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from orderupto.advice.arithmetic import Flags
-from orderupto.advice.history import COMMON_SEASONS, DemandMatrix
+from orderupto.advice.history import COMMON_SEASONS, AlignedDemand
 from orderupto.declaration import Floats
 
 SHORT = 30  # periods
@@ -19,7 +19,7 @@ _NOTABLE_SHARE = 0.05  # of the variance; a long history makes any trifle signif
 _HARMONICS = 6
 
 
-def describe_items(matrix: DemandMatrix, season_length: int | None) -> pd.DataFrame:
+def describe_items(matrix: AlignedDemand, season_length: int | None) -> pd.DataFrame:
     """`describe` for histories of any lengths, indexed by each item's place."""
     parts = []
     for length in np.unique(matrix.lengths):

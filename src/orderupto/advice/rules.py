@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from orderupto.advice.arithmetic import Flags, ratio, rounded
 from orderupto.advice.costs import ItemCosts
-from orderupto.advice.forecast import Forecast
+from orderupto.advice.forecast import ItemForecasts
 from orderupto.advice.levels import band, projected_stock, quantile
 from orderupto.advice.slow_movers import INTERMITTENT_BELOW
 from orderupto.advice.uncertainty import FAR
@@ -36,7 +36,7 @@ _LIFE_LEFT = 1 / 16  # periods of demand that may be held spare, for each period
 class Known:
     """All that a rule may know at the end of a period, besides its own stock."""
 
-    forecast: Forecast
+    forecast: ItemForecasts
     demand: Floats
     age: Integers  # periods since the item's first
     periods_sold: Integers  # so far, with any demand
@@ -44,7 +44,7 @@ class Known:
 
 
 @dataclass(frozen=True)
-class Levels:
+class OrderLevels:
     """An item's settings in one period. `reorder_point` is infinite unless it orders in lots."""
 
     lower: Floats
@@ -76,7 +76,7 @@ class CapacityPlan:
     def is_due(self, age: Integers) -> Flags:
         return (age >= WARM_UP) & ((age - WARM_UP) % self._costs.capacity_review == 0)
 
-    def demand_to_serve(self, forecast: Forecast) -> Floats:
+    def demand_to_serve(self, forecast: ItemForecasts) -> Floats:
         """A period, by the orders that a decision now would govern: those of L periods on."""
         return forecast.ahead(2 * self._costs.lead_time + self._window).mean(axis=0)
 
@@ -106,7 +106,7 @@ def target(mean: Floats, sd: Floats, costs: ItemCosts, packs: Floats) -> Floats:
 
 
 def expected_stock(
-    stock: Floats, under_way: Floats, forecast: Forecast, costs: ItemCosts
+    stock: Floats, under_way: Floats, forecast: ItemForecasts, costs: ItemCosts
 ) -> Floats:
     """With lost sales, the stock expected when the order arrives takes the position's place."""
     shares = ratio(forecast.path[: len(under_way)], forecast.lead_demand, 0)
@@ -114,7 +114,7 @@ def expected_stock(
     return projected_stock(stock, under_way, forecast.path, variance, costs.lead_time)
 
 
-def demand_to_cover(forecast: Forecast, costs: ItemCosts) -> tuple[Floats, Floats]:
+def demand_to_cover(forecast: ItemForecasts, costs: ItemCosts) -> tuple[Floats, Floats]:
     """The mean and sd of the demand that the position must last for."""
     if not costs.lost_sales:
         return forecast.lead_demand, forecast.sd
@@ -128,7 +128,7 @@ def demand_to_cover(forecast: Forecast, costs: ItemCosts) -> tuple[Floats, Float
 class AdvisedRule:
     """Call `order` once in each period. `levels` are then those of that period."""
 
-    levels: Levels
+    levels: OrderLevels
 
     def __init__(self, costs: ItemCosts) -> None:
         self._costs, self._plan = costs, CapacityPlan(costs)
@@ -183,7 +183,7 @@ class AdvisedRule:
         capacity = rounded(np.maximum(capacity, 0), order_unit(known, costs))
         return np.where(needless | (costs.overtime_cost == 0), 0, capacity)
 
-    def _levels(self, known: Known) -> Levels:
+    def _levels(self, known: Known) -> OrderLevels:
         costs, forecast = self._costs, known.forecast
         mean, sd = demand_to_cover(forecast, costs)
         capacity = self._plan.in_force(known.age)
@@ -203,7 +203,7 @@ class AdvisedRule:
         if not costs.lost_sales:
             lower, upper = rounded(lower, known.whole), rounded(upper, known.whole)
             reorder_point = np.where(known.whole, np.floor(reorder_point), reorder_point)
-        return Levels(lower, upper, reorder_point, capacity, order_unit(known, costs))
+        return OrderLevels(lower, upper, reorder_point, capacity, order_unit(known, costs))
 
     def _spare(self, known: Known, sd: Floats) -> Floats:
         """Stock above the newsvendor level. It is lost if the item dies, as young ones often do."""
@@ -220,7 +220,7 @@ class AdvisedRule:
         excess = known.forecast.ahead(costs.lead_time + later) - self._plan.in_force(age + later)
         return (excess * (later < reach)).cumsum(axis=0).max(axis=0, initial=0)
 
-    def _lot(self, forecast: Forecast, sd: Floats) -> tuple[Floats, Floats]:
+    def _lot(self, forecast: ItemForecasts, sd: Floats) -> tuple[Floats, Floats]:
         """How far s lies below the newsvendor level, and S above it."""
         costs = self._costs
         flow = forecast.ahead(costs.lead_time + np.arange(4)[:, None]).mean(axis=0)

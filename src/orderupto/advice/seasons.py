@@ -8,7 +8,7 @@ none before the history has a whole year.
 import numpy as np
 
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.history import DemandMatrix
+from orderupto.advice.history import AlignedDemand
 from orderupto.declaration import Floats
 
 _KEPT_A_YEAR, _KEPT_A_WEEK = 0.7, 0.95
@@ -20,7 +20,7 @@ _SMALLEST_INDEX = 0.05
 class SeasonalIndices:
     """No season; and for each length the catalogue's index, the item's own, and that smoothed."""
 
-    def __init__(self, matrix: DemandMatrix) -> None:
+    def __init__(self, matrix: AlignedDemand) -> None:
         self._matrix = matrix
         self._indices = [
             (length, index) for length in matrix.season_lengths for index in _learn(matrix, length)
@@ -54,7 +54,7 @@ class SeasonalIndices:
         return factor
 
 
-def _learn(matrix: DemandMatrix, length: int) -> tuple[Floats, Floats, Floats]:
+def _learn(matrix: AlignedDemand, length: int) -> tuple[Floats, Floats, Floats]:
     demand = matrix.demand
     on_sale = matrix.live & np.maximum.accumulate(demand > 0)
     periods, total = _centred_sum(on_sale, length), _centred_sum(demand, length)

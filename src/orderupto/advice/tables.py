@@ -8,7 +8,7 @@ from orderupto.advice import backtest
 from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.advice.backtest import ADVISED, TEXTBOOK, Backtest, Today
 from orderupto.advice.formulas import forecast_formula, order_formula
-from orderupto.advice.history import DemandMatrix, continued
+from orderupto.advice.history import AlignedDemand, continued
 from orderupto.advice.items import ItemInputs
 from orderupto.advice.levels import quantile
 from orderupto.advice.rules import MIN_MAX, ORDER_UP_TO, TWO_LEVEL, demand_to_cover, expected_stock
@@ -19,11 +19,11 @@ _CONFIDENCE = 0.95  # of a saving
 _COVERAGE = 0.9  # of a period's demand
 
 
-def is_tested(matrix: DemandMatrix, lead_times: Integers) -> Flags:
+def is_tested(matrix: AlignedDemand, lead_times: Integers) -> Flags:
     return matrix.lengths >= backtest.fewest_periods(lead_times)
 
 
-def settings_table(matrix: DemandMatrix, inputs: ItemInputs, test: Backtest) -> pd.DataFrame:
+def settings_table(matrix: AlignedDemand, inputs: ItemInputs, test: Backtest) -> pd.DataFrame:
     """Today's rule for each item, and its order where the stock is known."""
     costs, today = inputs.costs, test.today
     levels, has_capacity = today.levels, costs.overtime_cost > 0
@@ -73,7 +73,7 @@ def settings_table(matrix: DemandMatrix, inputs: ItemInputs, test: Backtest) -> 
     )
 
 
-def outcome_table(matrix: DemandMatrix, lead_times: Integers, test: Backtest) -> pd.DataFrame:
+def outcome_table(matrix: AlignedDemand, lead_times: Integers, test: Backtest) -> pd.DataFrame:
     """How the advice did in each item's last third; empty for an item that is too short."""
     advised, textbook = test.scores[ADVISED], test.scores[TEXTBOOK]
     counts = matrix.lengths - backtest.first_part(matrix.lengths)
@@ -126,7 +126,7 @@ def backtest_table(settings: pd.DataFrame, tested: Flags, test: Backtest) -> pd.
 
 
 def forecast_table(
-    matrix: DemandMatrix, period_name: str, lead_times: Integers, today: Today
+    matrix: AlignedDemand, period_name: str, lead_times: Integers, today: Today
 ) -> pd.DataFrame:
     """Each item's coming periods: its lead time and FAR more."""
     items, rows = np.nonzero(np.arange(lead_times.max() + FAR) < lead_times[:, None] + FAR)

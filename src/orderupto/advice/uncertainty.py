@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import Smoothed, ratio
-from orderupto.advice.history import DemandMatrix
+from orderupto.advice.history import AlignedDemand
 from orderupto.advice.slow_movers import FEWEST_TO_POOL
 from orderupto.declaration import Floats, Integers
 
@@ -20,7 +20,7 @@ _MOST_POOLED = 0.7
 class Uncertainty:
     """The standard deviation of each item's demand over its lead time, about the forecast."""
 
-    def __init__(self, matrix: DemandMatrix, lead_times: Integers) -> None:
+    def __init__(self, matrix: AlignedDemand, lead_times: Integers) -> None:
         self._matrix, self._lead_times = matrix, lead_times
         self._near, self._far, self._common = (
             _RecentErrors(matrix, np.full_like(lead_times, ahead))
@@ -80,7 +80,7 @@ class Delayed:
         return np.ascontiguousarray(np.moveaxis(due, 0, -1))
 
 
-def error_weight(matrix: DemandMatrix, period: int, ahead: Integers) -> Floats:
+def error_weight(matrix: AlignedDemand, period: int, ahead: Integers) -> Floats:
     """How much the error of a forecast from so many periods ago counts; 0 if none was made.
 
     Errors from before an item's season was known count less. After a long season they have faded.
@@ -106,7 +106,7 @@ class _RecentErrors:
     As with counts, errors are taken to grow with the square root of the seasonal index.
     """
 
-    def __init__(self, matrix: DemandMatrix, ahead: Integers) -> None:
+    def __init__(self, matrix: AlignedDemand, ahead: Integers) -> None:
         self._matrix, self._ahead = matrix, ahead
         self._forecasts = Delayed(ahead, len(matrix.demand))
         self._error = Smoothed(_ALPHA)
