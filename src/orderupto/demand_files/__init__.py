@@ -13,9 +13,9 @@ import pandas as pd
 
 from orderupto.demand_files.account import Account, ReadingOptions
 from orderupto.demand_files.calendar import SEASONS
-from orderupto.demand_files.check import Outcome, check
+from orderupto.demand_files.check import check
 from orderupto.demand_files.dates import COUNT_ORDERS, DATE_ORDERS
-from orderupto.demand_files.history import make_history
+from orderupto.demand_files.history import DemandMatrix, make_history
 from orderupto.demand_files.profile import Columns, profile_columns
 from orderupto.demand_files.questions import DemandQuestion, make_question, preview
 from orderupto.demand_files.records import parse_records
@@ -150,9 +150,9 @@ class _DemandFile:
         self.path = path
         self.source: tuple[str | None, str | None] | None = None
         self.table: DemandTable | None = None
-        self.columns: Columns = ()
+        self.columns: Columns = []
 
-    def read(self, account: Account) -> Outcome:
+    def read(self, account: Account) -> DemandMatrix:
         sheet, encoding = account.options.sheet, account.options.encoding
         if self.table is None or self.source != (sheet, encoding):
             grid = read_grid(self.path, sheet, encoding=encoding)
@@ -161,20 +161,19 @@ class _DemandFile:
             self.table = find_table(grid, account)
             self.columns, self.source = profile_columns(self.table), (sheet, encoding)
         roles = choose_roles(self.columns, account)
-        records = parse_records(self.table, roles, account)
-        outcome = Outcome(self.table, roles, records, make_history(records, roles, account))
-        check(outcome, account)
-        return outcome
+        matrix = make_history(parse_records(self.table, roles, account), account)
+        check(matrix, account)
+        return matrix
 
 
-def _as_history(outcome: Outcome, account: Account) -> DemandHistory:
-    matrix, calendar = outcome.matrix, outcome.matrix.calendar
+def _as_history(matrix: DemandMatrix, account: Account) -> DemandHistory:
+    records, calendar = matrix.records, matrix.calendar
     is_empty = ~matrix.counts.any(axis=1) & ~matrix.demand.any(axis=1)
-    empty = [matrix.names[item] for item in np.flatnonzero(is_empty)]
-    problems = dict.fromkeys(empty, "has no quantities") | outcome.records.problems
+    empty = [records.names[item] for item in np.flatnonzero(is_empty)]
+    problems = dict.fromkeys(empty, "has no quantities") | records.problems
     if problems:
         left_out = f"{counted(len(problems), 'item')} that could not be read"
-        sentences = account.sentences(outcome.records.problems)
+        sentences = account.sentences(records.problems)
         sentences.append(f"Left out {left_out}: {listed(problems, 3)}.")
     return DemandHistory(
         table=matrix.tidy(),
@@ -183,5 +182,5 @@ def _as_history(outcome: Outcome, account: Account) -> DemandHistory:
         notes=(*account.notes, f"That gives {matrix.summary()}."),
         problems=problems,
         warnings=tuple(dict.fromkeys(account.warnings)),
-        preview=preview(outcome.table, [outcome.roles]),
+        preview=preview(records.table, [records.roles]),
     )

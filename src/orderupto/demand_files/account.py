@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+from orderupto.files.ambiguity import Ambiguity
 
 ROWS = "rows"  # as the time: the rows are the periods, in order
 NONE = "none"  # as the item: no column names the items
@@ -37,3 +40,9 @@ class Account:
 
     def sentences(self, is_doubtful: object) -> list[str]:
         return self.warnings if is_doubtful else self.notes
+
+    def doubt(self, finding: str, flag: str = "", choices: Sequence[dict[str, Any]] = ()) -> None:
+        """Ask, or only warn if there are no choices or the user has given `flag`."""
+        if choices and not (getattr(self.options, flag) or self.options.names_all_columns):
+            raise Ambiguity(f"{finding}; settle it with --{flag}", choices)
+        self.warnings.append(f"{finding[0].upper()}{finding[1:]}.")

@@ -15,6 +15,8 @@ A_MONDAY = 4  # 5 January 1970
 MAX_PERIODS = 100_000
 SEASONS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": None}
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_MONTHS = np.arange("1690", "2210", dtype="M8[M]").astype("M8[D]").astype(np.int64)
+_PERIODS_IN = {("month", "quarter"): 3, ("month", "year"): 12, ("quarter", "year"): 4}
 _STRAY_GAP = 1000  # days, or numbered periods
 
 
@@ -39,90 +41,59 @@ class Calendar:
     is_own: bool  # these are the file's own periods, not sums of them
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Step:
-    """Periods of `size` days or months, one of which starts at the day or month `origin`."""
+    """A kind of period, given by the first day of each one in all the years that are allowed."""
 
-    base: str  # NumPy's "D" or "M"
-    size: int
-    origin: int = 0
-
-    @property
-    def name(self) -> str:
-        for name, step in STEPS.items():
-            if (step.base, step.size) == (self.base, self.size):
-                return name
-        return f"{self.size}-{'day' if self.base == 'D' else 'month'} period"
+    name: str
+    starts: Positions
 
     @property
     def days(self) -> float:
-        return self.size * (1 if self.base == "D" else 365.25 / 12)
+        """The mean length, which is a whole number unless the periods follow the months."""
+        return float(self.starts[-1] - self.starts[0]) / (len(self.starts) - 1)
 
     def number(self, days: Positions) -> Positions:
-        ticks = days.astype("M8[D]").astype(f"M8[{self.base}]").astype(np.int64)
-        return (ticks - self.origin) // self.size
+        return np.searchsorted(self.starts, days, side="right") - 1
 
     def start(self, numbers: Positions) -> Positions:
-        ticks = numbers * self.size + self.origin
-        return ticks.astype(f"M8[{self.base}]").astype("M8[D]").astype(np.int64)
+        return self.starts.take(numbers, mode="clip")
 
 
-class HalfMonths(Step):
-    """Two periods a month. The second starts `origin` days after the first."""
-
-    @property
-    def name(self) -> str:
-        return "half-month"
-
-    @property
-    def days(self) -> float:
-        return 365.25 / 24
-
-    def number(self, days: Positions) -> Positions:
-        months = STEPS["month"].number(days)
-        return 2 * months + (days - STEPS["month"].start(months) >= self.origin)
-
-    def start(self, numbers: Positions) -> Positions:
-        return STEPS["month"].start(numbers // 2) + numbers % 2 * self.origin
+def _in_days(size: int, a_start: int) -> Step:
+    starts = np.arange(_MONTHS[0] + (a_start - _MONTHS[0]) % size, _MONTHS[-1], size)
+    return Step({1: "day", 7: "week"}.get(size, f"{size}-day period"), starts)
 
 
-STEPS = {
-    "day": Step("D", 1),
-    "week": Step("D", 7, A_MONDAY),
-    "month": Step("M", 1),
-    "quarter": Step("M", 3),
-    "year": Step("M", 12),
-}
+def _in_months(size: int, a_start: int) -> Step:
+    name = {1: "month", 3: "quarter", 12: "year"}.get(size, f"{size}-month period")
+    return Step(name, _MONTHS[a_start % size :: size])
+
+
+DAY, WEEK, MONTH = _in_days(1, 0), _in_days(7, A_MONDAY), _in_months(1, 0)
+STEPS = {step.name: step for step in (DAY, WEEK, MONTH, _in_months(3, 0), _in_months(12, 0))}
 
 
 def _own_step(days: Positions) -> Step:
     """The longest period that gives each date a period of its own."""
     if len(days) < 2:
-        return STEPS["day"]
-    gaps = np.diff(days)
-    months = STEPS["month"].number(days)
-    if (gaps % 7 == 0).all() and (gaps.min() < 28 or ((gaps % 28 == 0).all() and gaps.min() == 28)):
-        size = int(np.gcd.reduce(gaps))
-        return Step("D", size, int(days[0] % size))
-    is_month_edge = np.isin(days, STEPS["month"].start(np.append(months, months + 1)) - [[0], [1]])
-    if np.diff(months).all() and (is_month_edge.all() or 28 <= np.median(gaps) <= 31.5):
-        size = int(np.gcd.reduce([*np.diff(months), 12]))
+        return DAY
+    gaps, months = np.diff(days), MONTH.number(days)
+    in_weeks = gaps % 7 == 0
+    if in_weeks.all() and (gaps.min() < 28 or gaps.min() == np.gcd.reduce(gaps) == 28):
+        return _in_days(int(np.gcd.reduce(gaps)), days[0])
+    into_month, is_last = days - MONTH.start(months), MONTH.number(days + 1) > months
+    is_edge = is_last | (into_month == 0)
+    if np.diff(months).all() and (is_edge.all() or 28 <= np.median(gaps) <= 31.5):
         # Periods dated by their last day end with that month, and others start with it.
-        ends = (STEPS["month"].number(days + 1) > months).all()
-        return Step("M", size, int(months[0] + ends) % size)
-    if gaps.min() >= 13 and np.median(gaps) <= 16.5 and len(days) >= 6:
-        into_month = days - STEPS["month"].start(months)
-        halves = HalfMonths("M", 1, 14 if into_month.min() < 14 else 15)
-        is_fixed = is_month_edge | np.isin(into_month, (14, 15))
-        if is_fixed.all() and np.diff(halves.number(days)).all():
+        return _in_months(int(np.gcd.reduce([*np.diff(months), 12])), months[0] + is_last.all())
+    if len(days) >= 6 and np.median(gaps) <= 16.5 and all(is_edge | np.isin(into_month, (14, 15))):
+        halves = Step("half-month", np.union1d(_MONTHS, _MONTHS + 14 + (into_month.min() >= 14)))
+        if np.diff(halves.number(days)).all():
             return halves
     # Weekly records, some moved by a holiday or by a count that starts again each year.
     usual = int(np.bincount(days % 7).argmax())
-    if (gaps % 7 == 0).all():
-        return Step("D", 7, usual)
-    if np.mean(gaps % 7 == 0) >= 0.7:
-        return Step("D", 7, usual - 3)
-    return STEPS["day"]
+    return _in_days(7, usual if in_weeks.all() else usual - 3) if in_weeks.mean() >= 0.7 else DAY
 
 
 def _fiscal_months(days: Positions) -> Positions | None:
@@ -130,9 +101,9 @@ def _fiscal_months(days: Positions) -> Positions | None:
     gaps = np.diff(days)
     if len(gaps) < 5 or _own_step(days).name != "week" or gaps.min() < 28 or np.median(gaps) > 35:
         return None
-    months = np.append(0, np.round(gaps / STEPS["month"].days).cumsum()).astype(np.int64)
-    offset = round(float(np.median(STEPS["month"].number(days) - months)))
-    return STEPS["month"].start(months + offset)
+    months = np.append(0, np.round(gaps / MONTH.days).cumsum()).astype(np.int64)
+    offset = round(float(np.median(MONTH.number(days) - months)))
+    return MONTH.start(months + offset)
 
 
 def coverage(days: Floats) -> float:
@@ -178,8 +149,9 @@ def _distinct(values: Floats) -> Positions:
 
 def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> Calendar:
     own = _own_step(days)
-    if own.days <= STEPS[unit].days or (unit == "week" and own.base == "M"):
-        own = STEPS[unit] if own.name != unit else own
+    is_too_short = own.days < STEPS[unit].days
+    if own.name != unit and (is_too_short or (unit == "week" and not own.days.is_integer())):
+        own = STEPS[unit]
     step = own if period in (None, own.name) else STEPS[period]
     if step.days < own.days:
         raise InputError(
@@ -190,15 +162,17 @@ def _dated(days: Positions, unit: str, period: str | None, notes: list[str]) -> 
     every = _span(numbers)
     starts = step.start(every)
     season = SEASONS.get(step.name, round(365.25 / step.days))
+    counts = np.ones(len(every), dtype=bool)
     if step != own:
         counts = _whole_periods(days, own, step, notes)
     elif step.name == "day":
         open_days = _open_weekdays(days, notes)
         counts, season = open_days[(starts - A_MONDAY) % 7], int(open_days.sum())
-    else:
-        counts = np.ones(len(every), dtype=bool)
-    if step == own and unit == "week":  # some calendars have no week 53
-        counts &= np.isin(every, numbers) | ~_is_week_53(starts)
+    elif unit == "week":  # some calendars have no week 53
+        thursdays = (starts + 3).astype("M8[D]")
+        counts = np.isin(every, numbers) | (
+            (thursdays - thursdays.astype("M8[Y]")).astype(int) < 364
+        )
     positions = np.where(counts, counts.cumsum() - 1, -1)[numbers - every[0]]
     return Calendar(starts[counts].astype("M8[D]"), positions, step.name, season, step == own)
 
@@ -212,11 +186,6 @@ def _span(numbers: Positions) -> Positions:
     return np.arange(numbers[0], numbers[-1] + 1)
 
 
-def _is_week_53(mondays: Positions) -> Flags:
-    thursdays = (mondays + 3).astype("M8[D]")
-    return (thursdays - thursdays.astype("M8[Y]")).astype(np.int64) >= 52 * 7
-
-
 def _open_weekdays(days: Positions, notes: list[str]) -> Flags:
     """From Monday to Sunday, whether the business ever records on that day."""
     records = np.bincount((days - A_MONDAY) % 7, minlength=7)
@@ -224,9 +193,7 @@ def _open_weekdays(days: Positions, notes: list[str]) -> Flags:
     if len(days) < 25 and not (len(days) >= 10 and records[:5].all() and not records[5:].any()):
         return np.ones(7, dtype=bool)
     if not records.all():
-        closed = " or ".join(
-            day for day, count in zip(_WEEKDAYS, records, strict=True) if not count
-        )
+        closed = " or ".join(_WEEKDAYS[day] for day in np.flatnonzero(records == 0))
         notes.append(f"No date is a {closed}, so such days do not count as periods.")
     return records > 0
 
@@ -236,13 +203,18 @@ def _whole_periods(days: Positions, own: Step, step: Step, notes: list[str]) -> 
     every = _span(step.number(days))
     start, end = step.start(np.array([every[0], every[-1] + 1]))
     first, last = own.start(own.number(days[[0, -1]]) + np.array([0, 1]))
-    # A stretch with no dates is nothing unusual if the file has many like it, such as weekends.
-    usual_gap = np.quantile(np.diff(days), 0.9, method="higher") if own.size == 1 < len(days) else 1
-    slack = usual_gap if own.name == "day" else own.days
-    notes.append(f"Demand was summed to {step.name}s" + _how_summed(own, step))
+    slack, how = own.days, ", Monday to Sunday" if step == WEEK else ""
+    if not own.days.is_integer():
+        slack -= 3  # months differ in length
+    elif own != DAY and step != WEEK:
+        how = f" by the date of each {own.name}, so some hold one {own.name} more than others"
+    elif own == DAY and len(days) > 1:
+        # A stretch with no dates is nothing unusual if the file has many like it, as weekends are.
+        slack = float(np.quantile(np.diff(days), 0.9, method="higher"))
+    notes.append(f"Demand was summed to {step.name}s{how}.")
     counts = np.ones(len(every), dtype=bool)
     for position, missing, edge in ((0, first - start, "first"), (-1, end - last, "last")):
-        if missing >= slack - (3 if own.base == "M" else 0):
+        if missing >= slack:
             counts[position] = False
             notes.append(
                 f"The {edge} {step.name} was left out: the file lacks "
@@ -251,24 +223,15 @@ def _whole_periods(days: Positions, own: Step, step: Step, notes: list[str]) -> 
     return counts
 
 
-def _how_summed(own: Step, step: Step) -> str:
-    if step.name == "week":
-        return ", Monday to Sunday."
-    if own.base == "D" and own.size > 1:
-        return f" by the date of each {own.name}, so some hold one {own.name} more than others."
-    return "."
-
-
 def _numbered(counts: Positions, times: Times, period: str | None, notes: list[str]) -> Calendar:
     unit, name = times.unit, period or times.unit
-    size = 1
-    if unit not in ("period", name):
-        if STEPS[unit].base != STEPS[name].base or STEPS[name].size < STEPS[unit].size:
-            raise InputError(
-                f"numbers its {unit}s without dates, so they cannot be turned into {name}s; "
-                "leave out --period"
-            )
-        size = times.week_length if unit == "day" else STEPS[name].size // STEPS[unit].size
+    sizes = _PERIODS_IN | {("day", "week"): times.week_length}
+    size = 1 if unit in ("period", name) else sizes.get((unit, name))
+    if size is None:
+        raise InputError(
+            f"numbers its {unit}s without dates, so they cannot be turned into {name}s; "
+            "leave out --period"
+        )
     every = _span(counts)
     whole, left_over = divmod(len(every), size)
     if size > 1:

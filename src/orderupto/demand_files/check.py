@@ -1,8 +1,6 @@
 """Stage 5: is the outcome plausible, however it was reached? If not, stop and ask."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import dropwhile
 from typing import Any
 
@@ -14,19 +12,16 @@ from orderupto.demand_files.calendar import SEASONS
 from orderupto.demand_files.history import DemandMatrix
 from orderupto.demand_files.profile import (
     Columns,
-    as_argument,
     besides,
     count_distinct,
     each_as,
-    in_file_order,
     named,
+    positions,
 )
-from orderupto.demand_files.records import BLANK, Records
+from orderupto.demand_files.records import BLANK
 from orderupto.demand_files.roles import Roles
-from orderupto.demand_files.table import DemandTable
 from orderupto.demand_files.totals import is_total_header
 from orderupto.demand_files.vocabulary import UNNAMED, counted, listed, mentions, words_of
-from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Floats, Positions
 from orderupto.files.tables import TOTAL
 
@@ -36,46 +31,25 @@ _TOLERANCE = 0.005  # of a total, for rounding
 Choices = list[dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class Doubt:
-    """A question, or a warning if there are no choices or the user gave `flag`."""
-
-    finding: str
-    flag: str = ""
-    choices: Choices | None = None
-
-
-@dataclass(frozen=True)
-class Outcome:
-    table: DemandTable
-    roles: Roles
-    records: Records
-    matrix: DemandMatrix
-
-
-def check(outcome: Outcome, account: Account) -> None:
-    options = account.options
-    for find in (_odd_times, _odd_demand, _other_figures, _unread_numbers, _odd_items, _totals):
-        for doubt in find(outcome):
-            if doubt.choices and not (getattr(options, doubt.flag) or options.names_all_columns):
-                raise Ambiguity(f"{doubt.finding}; settle it with --{doubt.flag}", doubt.choices)
-            account.warnings.append(f"{doubt.finding[0].upper()}{doubt.finding[1:]}.")
+def check(matrix: DemandMatrix, account: Account) -> None:
+    for examine in (_odd_times, _odd_demand, _other_figures, _unread_numbers, _odd_items, _totals):
+        examine(matrix, account)
 
 
 def _with_and_without(roles: Roles, more: Columns) -> tuple[str, Choices]:
     """The flag that names the columns of demand, as they were read and with `more`."""
     flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
-    sets = roles.quantity, in_file_order([*roles.quantity, *more])
-    return flag, [{flag: as_argument(columns)} for columns in sets]
+    sets = roles.quantity, sorted([*roles.quantity, *more])
+    return flag, [{flag: columns} for columns in sets]
 
 
 def _spare_numbers(roles: Roles) -> Columns:
     return [column for column in roles.unused if column.is_measure]
 
 
-def _odd_demand(outcome: Outcome) -> Iterator[Doubt]:
+def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
     """Demand that looks like a code, a calendar part or a price."""
-    roles, is_log = outcome.roles, outcome.matrix.is_log
+    roles, is_log = matrix.records.roles, matrix.is_log
     for column in roles.quantity if len(roles.quantity) <= _FEW and not roles.axis.across else []:
         values = column.values[~np.isnan(column.values)]
         if len(values) < _FEW:
@@ -96,13 +70,14 @@ def _odd_demand(outcome: Outcome) -> Iterator[Doubt]:
         else:
             continue
         choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
-        choices += [{"quantity": as_argument(roles.quantity)}] + [{"count_rows": True}] * is_log
-        yield Doubt(f"the demand in {named([column])} {looks}", "quantity", choices)
+        choices += [{"quantity": roles.quantity}] + [{"count_rows": True}] * is_log
+        account.doubt(f"the demand in {named([column])} {looks}", "quantity", choices)
 
 
-def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
+def _other_figures(matrix: DemandMatrix, account: Account) -> None:
     """Columns that were each read as an item, but may be different figures of one."""
-    roles, headers, columns = outcome.roles, outcome.table.headers, outcome.roles.quantity
+    roles = matrix.records.roles
+    headers, columns = matrix.records.table.headers, roles.quantity
     if roles.axis.across or roles.items or len(columns) < 2:
         return
     fractions = [column for column in columns if not column.is_whole]
@@ -127,12 +102,12 @@ def _other_figures(outcome: Outcome) -> Iterator[Doubt]:
     else:
         if is_mixed:
             finding = f"each column was read as an item, but only {named(fractions)} has fractions"
-            yield Doubt(f"{finding}; if some are other figures, name the items with --quantity")
+            account.doubt(f"{finding}; if some are other figures, name the items with --quantity")
         return
     likely = besides(columns, signed or fractions, switches)
-    together = [{"quantity": as_argument(some)} for some in (likely, columns) if len(some) > 1]
+    together = [{"quantity": some} for some in (likely, columns) if len(some) > 1]
     finding = f"{named(columns)} may be items or different figures: {sign}"
-    yield Doubt(finding, "quantity", each_as("quantity", columns) + together)
+    account.doubt(finding, "quantity", each_as("quantity", columns) + together)
 
 
 def _are_proportional(columns: Columns) -> bool:
@@ -144,9 +119,9 @@ def _are_proportional(columns: Columns) -> bool:
     return bool((move_as_one & is_telling & (sizes[:, None] > 2 * sizes)).any())
 
 
-def _unread_numbers(outcome: Outcome) -> Iterator[Doubt]:
+def _unread_numbers(matrix: DemandMatrix, account: Account) -> None:
     """Columns that may be periods or items, and that were not read."""
-    roles, used = outcome.roles, outcome.roles.quantity
+    roles, used = matrix.records.roles, matrix.records.roles.quantity
     is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
     if not roles.axis.across and (roles.items or is_one_series or not used):
         return
@@ -157,45 +132,45 @@ def _unread_numbers(outcome: Outcome) -> Iterator[Doubt]:
     unexplained = [column for column in spare if not mentions(column.name, figures)]
     if len(unexplained) > len(used):
         finding = f"most columns of numbers were not read: {named(unexplained)}"
-        yield Doubt(finding, *_with_and_without(roles, unexplained))
+        account.doubt(finding, *_with_and_without(roles, unexplained))
     words = [c for c in spare if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
     if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
         finding = f"{named(words)} was left out, but may be an item like {named(used)}"
-        yield Doubt(finding, *_with_and_without(roles, words))
+        account.doubt(finding, *_with_and_without(roles, words))
 
 
-def _odd_items(outcome: Outcome) -> Iterator[Doubt]:
-    roles, matrix = outcome.roles, outcome.matrix
+def _odd_items(matrix: DemandMatrix, account: Account) -> None:
+    roles = matrix.records.roles
     labels = [c for c in roles.unused if (c.is_label or c.may_be_code) and c.count > 1]
     labels = sorted(labels, key=lambda column: column.rank)[:4]
-    as_read = {"item": as_argument(roles.items) or [NONE]}
+    as_read = {"item": roles.items or [NONE]}
     others = [*each_as("item", labels), as_read]
     if roles.axis.across and matrix.repeats:
-        apart = [{"item": as_argument([label, *roles.items])} for label in labels]
+        apart = [{"item": [label, *roles.items]} for label in labels]
         rows = counted(matrix.repeats, "row")
         finding = f"the periods run across, but items come again in {rows}, which were added up"
         finding += " (head a block 'Forecast' to leave it out)"
-        yield Doubt(finding, "item", [*apart, as_read])
-    is_blank = np.array([not name.replace(BLANK, "").strip(" /") for name in matrix.names])
+        account.doubt(finding, "item", [*apart, as_read])
+    is_blank = np.array([not name.replace(BLANK, "").strip(" /") for name in matrix.records.names])
     if (blank := matrix.demand[is_blank & matrix.is_alive.any(axis=1)].sum()) > 0:
         share = blank / matrix.demand.sum()
         finding = f"rows with no {named(roles.items)} hold {share:.1%} of the demand, as one item"
-        yield Doubt(finding, "item", others if share > 0.1 else None)
+        account.doubt(finding, "item", others if share > 0.1 else [])
     periods = np.count_nonzero(matrix.counts, axis=1)
     if roles.items and len(periods) >= _FEW and np.mean(periods == 1) > 0.9:
         finding = f"nearly every item in {named(roles.items)} has a record in one period only"
-        yield Doubt(finding, "item", [*others, {"item": [NONE]}])
+        account.doubt(finding, "item", [*others, {"item": [NONE]}])
 
 
-def _odd_times(outcome: Outcome) -> Iterator[Doubt]:
+def _odd_times(matrix: DemandMatrix, account: Account) -> None:
     """Periods that the whole file lacks are often misread times, or data that is missing."""
-    matrix, calendar, axis = outcome.matrix, outcome.matrix.calendar, outcome.roles.axis
+    calendar, axis = matrix.calendar, matrix.records.roles.axis
     is_dated, length = calendar.periods.dtype.kind == "M", len(calendar.periods)
-    if not (axis.down or axis.across) and outcome.table.width > 1:
-        yield Doubt("no column was read as the time, so the rows are the periods in their order")
+    if not (axis.down or axis.across) and matrix.records.table.width > 1:
+        account.doubt("no column was read as the time, so the rows are the periods in their order")
     if axis.down and not is_dated and length <= 7 and matrix.repeats > 10 * length:
         finding = f"{named(axis.down)} has so few values that it may be no time"
-        yield Doubt(finding, "time", [{"time": [ROWS]}, {"time": as_argument(axis.down)}])
+        account.doubt(finding, "time", [{"time": [ROWS]}, {"time": axis.down}])
     is_recorded = matrix.counts.any(axis=0)
     absent = calendar.periods[~is_recorded & matrix.is_alive.any(axis=0)]
     share, present = len(absent) / length, np.flatnonzero(is_recorded)
@@ -204,7 +179,9 @@ def _odd_times(outcome: Outcome) -> Iterator[Doubt]:
         return
     is_regular = share >= 0.3 and _has_regular_gaps(present, is_dated)
     # One series that lists only the weeks or months with sales is a slow mover.
-    may_be_slow = len(matrix.names) == 1 and calendar.name != "day" and outcome.records.values.all()
+    may_be_slow = (
+        len(matrix.records.names) == 1 and calendar.name != "day" and matrix.records.values.all()
+    )
     is_odd = is_regular or share > (0.8 if may_be_slow else 0.5)
     finding = (
         f"the whole file has no record for {len(absent):,} of its {counted(length, calendar.name)} "
@@ -213,7 +190,7 @@ def _odd_times(outcome: Outcome) -> Iterator[Doubt]:
     )
     periods = [*dropwhile(lambda name: name != calendar.name, SEASONS)][:3] or SEASONS
     choices: Choices = [*({"period": period} for period in periods), {"time": [ROWS]}]
-    yield Doubt(finding, "period", choices if is_odd and not matrix.is_log else None)
+    account.doubt(finding, "period", choices if is_odd and not matrix.is_log else [])
 
 
 def _has_regular_gaps(present: Positions, is_dated: bool) -> bool:
@@ -227,34 +204,35 @@ def _has_regular_gaps(present: Positions, is_dated: bool) -> bool:
     )
 
 
-def _totals(outcome: Outcome) -> Iterator[Doubt]:
+def _totals(matrix: DemandMatrix, account: Account) -> None:
     """The file's own totals, against the sum of what was read."""
-    table, roles, records = outcome.table, outcome.roles, outcome.records
+    records = matrix.records
+    table, roles = records.table, records.roles
     if records.problems or not roles.quantity:
         return
-    body, used = table.body, [column.position for column in roles.quantity]
-    is_kept = np.count_nonzero(outcome.matrix.counts, axis=1) > 0
+    body, used = table.body, positions(roles.quantity)
+    is_kept = np.count_nonzero(matrix.counts, axis=1) > 0
     values = np.nan_to_num(records.values * is_kept[records.items])
     columns = [c for c in roles.unused if len(used) > 1 and is_total_header(c.name)]
     spare = besides(_spare_numbers(roles), columns) if len(used) > 1 else []
 
-    def doubt(place: str, total: float, ours: float) -> Doubt:
+    def doubt(place: str, total: float, ours: float) -> None:
         finding = (
             f"the total in {place} is {total:,.10g}, but what was read adds up to {ours:,.10g}"
         )
-        return Doubt(finding, *_with_and_without(roles, spare))
+        account.doubt(finding, *_with_and_without(roles, spare))
 
     if len(columns) == 1:
         stated = records.by_text[records.rows.codes[:, columns[0].position]]
         if not _agree(np.nansum(stated, keepdims=True), ours := values[~np.isnan(stated)].sum()):
-            yield doubt(named(columns), np.nansum(stated), ours)
+            doubt(named(columns), np.nansum(stated), ours)
     is_total = table.says_total.any(axis=1) & ~np.isin(body.lines, records.rows.lines)
     if not np.take(is_total, [0, -1]).any():
         return
     is_average = body.texts.str.fullmatch(f"(?i)({vocabulary.AVERAGE}) ?:?").to_numpy(bool)
     is_total &= ~is_average[body.codes].any(axis=1)
     # Totals that each belong to one time need not cover the whole file.
-    down = [column.position for column in roles.axis.down]
+    down = positions(roles.axis.down)
     has_time = np.isin(body.codes[:, down], records.rows.codes[:, down]).all(axis=1) & bool(down)
     stated = records.by_text[body.rows(is_total).codes[:, used]]
     is_stated, totals = ~np.isnan(stated).all(axis=0), np.nansum(stated, axis=1)
@@ -263,7 +241,7 @@ def _totals(outcome: Outcome) -> Iterator[Doubt]:
     sums = values[:, is_stated].sum(), np.nansum(every_row[:, is_stated])
     if (is_total & ~has_time).any() and not any(_agree(totals, ours) for ours in sums):
         total = totals[-1] if totals[-1] > sums[0] / 2 else totals.sum()
-        yield doubt(f"line {body.rows(is_total).lines[-1]}", total, sums[0])
+        doubt(f"line {body.rows(is_total).lines[-1]}", total, sums[0])
 
 
 def _agree(totals: Floats, ours: float) -> bool:

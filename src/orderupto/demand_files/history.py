@@ -1,6 +1,5 @@
 """Stage 4, summing and filling: from records to one unbroken series of demand for each item."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,16 +7,16 @@ import pandas as pd
 
 from orderupto.demand_files.account import Account
 from orderupto.demand_files.calendar import Calendar, Times, make_calendar
-from orderupto.demand_files.profile import Subject, combined, named
+from orderupto.demand_files.profile import Subject, named
 from orderupto.demand_files.records import Records, marked_rows
-from orderupto.demand_files.roles import Roles, few_repeats
+from orderupto.demand_files.roles import few_repeats
 from orderupto.demand_files.totals import group_rows
 from orderupto.demand_files.vocabulary import MOVEMENT, counted, listed, mentions, plain
 from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats, Positions
 
 MAX_ITEM_PERIODS = 20_000_000
-_SALES_BACK = 1000  # how far back the sale of a partial return is sought
+_SALES_BACK = 10_000  # among how many of an item's records the sale of a return is sought
 _RARE = 0.01  # a silence less likely than this is taken to be outside the life of an item
 
 
@@ -25,7 +24,7 @@ _RARE = 0.01  # a silence less likely than this is taken to be outside the life 
 class DemandMatrix:
     """Each array has a row for each item and a column for each period."""
 
-    names: list[str]
+    records: Records
     calendar: Calendar
     demand: Floats
     counts: Positions  # of records
@@ -45,13 +44,13 @@ class DemandMatrix:
         items, periods = np.nonzero(self.is_alive)
         starts = self.calendar.periods
         starts = starts.astype("M8[s]") if starts.dtype.kind == "M" else starts
-        names = pd.Series(self.names).array.take(items)
+        names = pd.Series(self.records.names).array.take(items)
         demand = self.demand[self.is_alive]
         return pd.DataFrame({"item": names, "period": starts[periods], "demand": demand})
 
 
-def make_history(records: Records, roles: Roles, account: Account) -> DemandMatrix:
-    values = _net_of_returns(records, roles, account)
+def make_history(records: Records, account: Account) -> DemandMatrix:
+    axis, values = records.roles.axis, _net_of_returns(records, account)
     calendar = make_calendar(_recorded_times(records.times, values, account), account)
     shape = len(records.names), len(calendar.periods)
     if shape[0] * shape[1] > MAX_ITEM_PERIODS:
@@ -61,19 +60,19 @@ def make_history(records: Records, roles: Roles, account: Account) -> DemandMatr
         )
     is_record = ~np.isnan(values) & (calendar.positions >= 0)
     if not is_record.any():
-        raise InputError(f"has no quantities in {named(roles.quantity)}")
+        raise InputError(f"has no quantities in {named(records.roles.quantity)}")
     cells = (records.items * shape[1] + calendar.positions)[is_record]
     size = shape[0] * shape[1]
     demand = np.bincount(cells, values[is_record], size).astype(float, copy=False).reshape(shape)
     counts = np.bincount(cells, minlength=size).reshape(shape)
-    repeats, is_log = _repeats(records, roles)
+    repeats, is_log = _repeats(records)
     if repeats and calendar.is_own:
-        account.sentences(not is_log and not roles.axis.across).append(
+        account.sentences(not is_log and not axis.across).append(
             f"Rows for the same item and {calendar.name} were summed "
             f"({counted(repeats, 'repeat')}); --item can keep them apart."
         )
-    if repeats <= few_repeats(len(cells)) and (roles.axis.down or not roles.axis.across):
-        counts[_groups(records, roles, demand, account)] = 0
+    if repeats <= few_repeats(len(cells)):
+        counts[_groups(records, demand, account)] = 0
     if len(excess := demand[demand < 0]):
         account.sentences(len(excess) > 1 and -excess.sum() > 0.02 * demand.sum()).append(
             f"Returns exceeded demand in {counted(len(excess), calendar.name)} of an item; "
@@ -81,17 +80,17 @@ def make_history(records: Records, roles: Roles, account: Account) -> DemandMatr
         )
         demand[demand < 0] = 0
     is_alive = _lives(counts, is_log)
-    matrix = DemandMatrix(records.names, calendar, demand, counts, is_alive, repeats, is_log)
+    matrix = DemandMatrix(records, calendar, demand, counts, is_alive, repeats, is_log)
     _note_filling(matrix, account)
     return matrix
 
 
-def _repeats(records: Records, roles: Roles) -> tuple[int, bool]:
+def _repeats(records: Records) -> tuple[int, bool]:
     """How many rows repeat an item and a time, and whether the file is a log.
 
     A log lists what was sold, so a period with no row had no demand.
     """
-    is_sale = ~np.logical_or(*marked_rows(records, roles))
+    roles, is_sale = records.roles, ~np.logical_or(*marked_rows(records))
     times = np.broadcast_to(np.fmin.reduce(records.times.values, axis=1), is_sale.shape)
     owners, times = records.items[is_sale, 0], pd.factorize(times[is_sale])[0] + 1
     rows = len(owners)
@@ -110,15 +109,15 @@ def _amount(quantities: Floats) -> str:
     return f"({len(quantities):,}, adding up to {abs(quantities.sum()):,.10g})"
 
 
-def _net_of_returns(records: Records, roles: Roles, account: Account) -> Floats:
+def _net_of_returns(records: Records, account: Account) -> Floats:
     """Demand as positive numbers. What stays negative is a return that matches no sale."""
     notes, are_issues = account.notes, (records.values < 0).sum() > (records.values > 0).sum()
     values = 0.0 - records.values if are_issues else records.values.copy()
     if are_issues:
         notes.append("Most quantities are negative, so they were read as issues: -5 is 5.")
-    columns = named([kinds.column for kinds in roles.kinds if kinds.cancelled or kinds.returns])
+    columns = named([k.column for k in records.roles.kinds if k.cancelled or k.returns])
     fates = {"as cancelled, and left out": 0, "as returns, and subtracted": -1}
-    for rows, fate in zip(marked_rows(records, roles), fates, strict=True):
+    for rows, fate in zip(marked_rows(records), fates, strict=True):
         if (cells := rows[:, None] & (values > 0)).any():
             account.warnings.append(
                 f"Quantities that {columns} marks {_amount(values[cells])} were taken {fate}; "
@@ -127,15 +126,14 @@ def _net_of_returns(records: Records, roles: Roles, account: Account) -> Floats:
             values[cells] *= fates[fate]
     if not (values < 0).any():
         return values
-    undone, undoing = _reversals(records, roles, values, are_issues)
+    undone, undoing = _reversals(records, values, are_issues)
     if len(undone):
         notes.append(
-            f"Returns or reversals {_amount(values.flat[undone])} each cancelled the latest sale "
-            "of the same item and quantity."
+            f"Returns or reversals {_amount(values.flat[undoing])} each came off the item's latest "
+            "sale of the same quantity, or else its latest larger one."
         )
-        values.flat[undone] = values.flat[undoing] = 0
-    if roles.items and not are_issues and not roles.axis.across:
-        _subtract_from_larger_sales(records, values, notes)
+        np.add.at(values, np.unravel_index(undone, values.shape), values.flat[undoing])
+        values.flat[undoing] = 0
     if len(rest := values[values < 0]):
         fate = "taken as returns, and subtracted in their own period"
         if are_issues:
@@ -144,20 +142,24 @@ def _net_of_returns(records: Records, roles: Roles, account: Account) -> Floats:
     return values.clip(min=0) if are_issues else values
 
 
-def _reversals(
-    records: Records, roles: Roles, values: Floats, are_issues: bool
-) -> tuple[Positions, Positions]:
+def _reversals(records: Records, values: Floats, are_issues: bool) -> tuple[Positions, Positions]:
     """The cells of the sales that were undone, and of the returns that undid them."""
-    items, times, amounts = _flat(records, values)
-    keys = combined(items, pd.factorize(np.abs(amounts))[0] + 1)
-    cells = np.flatnonzero(np.isin(keys, keys[amounts < 0]))
-    open_sales, pairs = defaultdict(list), []
-    for cell in cells[np.lexsort((amounts[cells] < 0, times[cells]))]:
-        if amounts[cell] > 0:
-            open_sales[keys[cell]].append(cell)
-        elif open_sales[keys[cell]]:
-            pairs.append((open_sales[keys[cell]].pop(), cell))
-    undone, undoing = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    roles, amounts, pairs = records.roles, values.flatten(), []
+    items, times = (
+        np.broadcast_to(a, values.shape).ravel() for a in (records.items, records.times.values)
+    )
+    may_be_partial = roles.items and not are_issues and not roles.axis.across
+    cells = np.flatnonzero(np.isin(items, items[amounts < 0]))
+    cells = cells[np.lexsort((amounts[cells] < 0, times[cells], items[cells]))]
+    firsts, left = np.searchsorted(items[cells], items[cells]), amounts[cells]
+    # Whole returns go first, so that a partial one does not take the sale that they undo.
+    for fits in (np.equal, np.greater_equal) if may_be_partial else (np.equal,):
+        for place in np.flatnonzero(left < 0):
+            start = max(firsts[place], place - _SALES_BACK)
+            for sale in start + np.flatnonzero(fits(left[start:place], -left[place]))[-1:]:
+                left[sale], left[place] = left[sale] + left[place], 0
+                pairs.append((sale, place))
+    undone, undoing = cells[np.array(pairs, dtype=np.int64).reshape(-1, 2).T]
     # A receipt may equal an issue by chance. A type of movement that reverses nearly always does.
     for column in [c for c in roles.unused if are_issues and mentions(c.name, MOVEMENT)][:1]:
         types = np.repeat(records.rows.codes[:, column.position], values.shape[1])
@@ -165,31 +167,6 @@ def _reversals(
         reverses = 2 * np.bincount(types[undoing], minlength=len(all_rows)) > all_rows
         undone, undoing = undone[reverses[types[undoing]]], undoing[reverses[types[undoing]]]
     return undone, undoing
-
-
-def _subtract_from_larger_sales(records: Records, values: Floats, notes: list[str]) -> None:
-    """A return of part of a sale comes off the item's latest sale that is large enough."""
-    items, times, amounts = _flat(records, values)
-    cells = np.flatnonzero(np.isin(items, items[amounts < 0]))
-    cells = cells[np.lexsort((amounts[cells] < 0, times[cells], items[cells]))]
-    starts, moved = np.searchsorted(items[cells], items[cells]), []
-    for place in np.flatnonzero(amounts[cells] < 0):
-        earlier, amount = (
-            cells[max(starts[place], place - _SALES_BACK) : place],
-            amounts[cells[place]],
-        )
-        for sale in earlier[amounts[earlier] >= -amount][-1:]:
-            amounts[sale], amounts[cells[place]] = amounts[sale] + amount, 0
-            moved.append(amount)
-    values[:] = amounts.reshape(values.shape)
-    if moved:
-        notes.append(f"Partial returns {_amount(np.array(moved))} came off the latest larger sale.")
-
-
-def _flat(records: Records, values: Floats) -> tuple[Positions, Floats, Floats]:
-    """The item, the time and the amount of each cell."""
-    items, times, _ = np.broadcast_arrays(records.items, records.times.values, values)
-    return items.ravel(), times.ravel(), values.flatten()
 
 
 def _recorded_times(times: Times, values: Floats, account: Account) -> Times:
@@ -213,12 +190,13 @@ def _recorded_times(times: Times, values: Floats, account: Account) -> Times:
     return replace(times, values=numbers)
 
 
-def _groups(records: Records, roles: Roles, demand: Floats, account: Account) -> Positions:
+def _groups(records: Records, demand: Floats, account: Account) -> Positions:
     """The items that are sums of others, though nothing calls them totals."""
     order = pd.unique(records.items.ravel())
     groups = order[group_rows(demand[order])]
     names = listed(records.names[item] for item in groups)
-    is_named = account.options.names_all_columns or (account.options.quantity and not roles.items)
+    options = account.options
+    is_named = options.names_all_columns or (options.quantity and not records.roles.items)
     if len(groups) and is_named:
         account.warnings.append(f"These items are sums of others, which counts twice: {names}.")
     elif len(groups):
@@ -247,7 +225,7 @@ def _lives(counts: Positions, is_log: bool) -> Flags:
 
 
 def _note_filling(matrix: DemandMatrix, account: Account) -> None:
-    names, is_alive = np.array(matrix.names), matrix.is_alive
+    names, is_alive = np.array(matrix.records.names), matrix.is_alive
     if (gaps := is_alive & (matrix.counts == 0)).any():
         account.notes.append(
             f"Filled with demand 0: {counted(int(gaps.sum()), matrix.calendar.name)} with no "
@@ -259,7 +237,9 @@ def _note_filling(matrix: DemandMatrix, account: Account) -> None:
     ):
         if len(chosen := names[is_alive.any(axis=1) & ~is_alive[:, end]]):
             account.notes.append(f"{what}: {counted(len(chosen), 'item')} ({listed(chosen, 3)}).")
-    spellings = pd.Index([" ".join(plain(name).split()).rstrip(".") for name in matrix.names])
+    spellings = pd.Index(
+        [" ".join(plain(name).split()).rstrip(".") for name in matrix.records.names]
+    )
     if (alike := spellings.duplicated(keep=False)).any():
         examples = listed(names[alike][spellings[alike].argsort()], 4)
         account.notes.append(

@@ -1,7 +1,7 @@
 """Stage 2: describe each column. Each fact is worked out once, when it is first needed."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -37,15 +37,12 @@ class ColumnProfile:
     position: int
     codes: Codes  # of the typical rows
 
+    def __lt__(self, other: "ColumnProfile") -> bool:
+        return self.position < other.position
+
     @cached_property
     def name(self) -> str:
         return self.table.headers[self.position] or f"column {self.position + 1}"
-
-    @property
-    def reference(self) -> str:
-        """How a flag names this column."""
-        is_unique = self.table.headers.count(self.name) == 1
-        return self.name if is_unique else f"#{self.position + 1}"
 
     @cached_property
     def header(self) -> DateParts:
@@ -228,10 +225,10 @@ class ColumnProfile:
         return int(self.groups.max()) + 1
 
 
-Columns = Sequence[ColumnProfile]
+Columns = list[ColumnProfile]
 
 
-def profile_columns(table: DemandTable) -> list[ColumnProfile]:
+def profile_columns(table: DemandTable) -> Columns:
     """The columns that have a header or a cell."""
     typical = np.asfortranarray(table.body.codes[table.is_typical])
     if not typical[:, 0].any():  # a report may name each item on a row of its own
@@ -254,13 +251,13 @@ def count_distinct(columns: Columns) -> int:
     return int(combined(*(column.groups for column in columns)).max()) + 1 if columns else 1
 
 
-def besides(columns: Columns, *taken: Columns) -> list[ColumnProfile]:
+def besides(columns: Columns, *taken: Columns) -> Columns:
     excluded = {column for some in taken for column in some}
     return [column for column in columns if column not in excluded]
 
 
-def in_file_order(columns: Columns) -> list[ColumnProfile]:
-    return sorted(columns, key=lambda column: column.position)
+def positions(columns: Columns) -> list[int]:
+    return [column.position for column in columns]
 
 
 def named(columns: Columns) -> str:
@@ -268,15 +265,6 @@ def named(columns: Columns) -> str:
     return vocabulary.listed(column.name for column in columns)
 
 
-def as_argument(columns: Columns) -> list[str]:
-    """The columns as a flag names them. Many in a row are a range."""
-    names = [column.reference for column in columns]
-    is_run = len(columns) > 3 and (np.diff([column.position for column in columns]) == 1).all()
-    if is_run and re.search(r"[,.]", names[0] + names[-1]):
-        return [f"#{columns[0].position + 1}..#{columns[-1].position + 1}"]
-    return [f"{names[0]}..{names[-1]}"] if is_run else names
-
-
 def each_as(flag: str, columns: Columns) -> list[dict[str, Any]]:
     """A choice for each of the first few columns."""
-    return [{flag: [column.reference]} for column in columns[:8]]
+    return [{flag: [column]} for column in columns[:8]]

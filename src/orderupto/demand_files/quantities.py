@@ -7,16 +7,7 @@ import numpy as np
 
 from orderupto.demand_files import vocabulary
 from orderupto.demand_files.account import Account
-from orderupto.demand_files.profile import (
-    ColumnProfile,
-    Columns,
-    Subject,
-    as_argument,
-    besides,
-    each_as,
-    in_file_order,
-    named,
-)
+from orderupto.demand_files.profile import ColumnProfile, Columns, Subject, besides, each_as, named
 from orderupto.demand_files.table import BLOCK
 from orderupto.demand_files.totals import is_total_header, sums_of_others
 from orderupto.demand_files.vocabulary import (
@@ -71,7 +62,7 @@ def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
     # Sales in money are as likely as a column whose header says nothing.
     called = [c for c in possible if c.quantity_tier < UNNAMED or mentions(c.name, TURNOVER)]
     if called and not {*called} & {*likely} and (items or len(likely) == 1):
-        raise which_quantity(in_file_order(called + likely), items)
+        raise which_quantity(sorted(called + likely), items)
     if items:
         chosen = _best_named([c for c in likely if c.count > 1 or c in called] or likely, items)
         if len(chosen) > 1:
@@ -79,7 +70,7 @@ def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
         return chosen
     parts = _without_totals(likely, account)
     chosen = _series_or_items(parts)
-    if left := in_file_order(besides(numeric, likely) + besides(parts, chosen)):
+    if left := sorted(besides(numeric, likely) + besides(parts, chosen)):
         account.notes.append(f"Not taken as items: {named(left)}; --quantity can name them.")
     return chosen
 
@@ -89,7 +80,7 @@ def which_quantity(columns: Columns, items: Columns) -> Ambiguity:
     return Ambiguity(
         f"any of {named(columns)} may be the demand{whose}; name one column or several with "
         "--quantity",
-        each_as("quantity", columns) + ([] if items else [{"quantity": as_argument(columns)}]),
+        each_as("quantity", columns) + ([] if items else [{"quantity": columns}]),
     )
 
 
@@ -124,7 +115,7 @@ def _is_calendar_or_share(column: ColumnProfile, items: Columns) -> bool:
     return bool(is_calendar or column.table.is_percentage[column.codes].mean() > 0.5)
 
 
-def _not_about(columns: Columns, words: str, items: Columns) -> list[ColumnProfile]:
+def _not_about(columns: Columns, words: str, items: Columns) -> Columns:
     """The columns that `words` do not describe.
 
     Where headers may name items, one word is not enough: 'Holiday mug' is an item.
@@ -149,7 +140,7 @@ def _best_named(columns: Columns, items: Columns) -> Columns:
     plain = [column for column in chosen if column.is_plain_quantity]
     # The word 'demand' gives way only to a plain header.
     if rivals and not plain and (best > 0 or any(c.is_plain_quantity for c in rivals)):
-        raise which_quantity(in_file_order(chosen + rivals), items)
+        raise which_quantity(sorted(chosen + rivals), items)
     # It does not matter which of two equal columns is read.
     is_clear = plain and all(np.array_equal(column.codes, plain[0].codes) for column in plain)
     return plain[:1] if is_clear else chosen

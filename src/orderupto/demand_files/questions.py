@@ -6,10 +6,12 @@ from dataclasses import asdict, replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from orderupto.demand_files.account import Account, ReadingOptions
-from orderupto.demand_files.check import Outcome
+from orderupto.demand_files.history import DemandMatrix
+from orderupto.demand_files.profile import positions
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.table import DemandTable
 from orderupto.errors import InputError
@@ -19,7 +21,7 @@ _PREVIEW_ROWS = 10
 _MAX_CHOICES = 12
 _MAX_TRIALS = 60
 
-Reader = Callable[[Account], Outcome]
+Reader = Callable[[Account], DemandMatrix]
 
 
 class DemandQuestion(InputError):
@@ -80,7 +82,7 @@ def make_question(
     choices, readings, failures = {}, [], list[str]()
     given = {name: value for name, value in asdict(options).items() if value}
     room = max(1, _MAX_CHOICES // max(len(doubt.choices), 1))
-    for choice in doubt.choices[:_MAX_TRIALS]:
+    for choice in map(_as_arguments, doubt.choices[:_MAX_TRIALS]):
         found = list(islice(_readings(choice, options, read, failures), room + 1))
         readings += [roles for _, roles, _ in found]
         offers = [(flags, result) for flags, _, result in found]
@@ -104,17 +106,37 @@ def _readings(
 ) -> Iterator[tuple[dict[str, Any], Roles, str]]:
     """The whole readings that these flags lead to, through any further questions."""
     try:
-        outcome = read(Account(replace(options, **flags)))
+        matrix = read(Account(replace(options, **flags)))
     except InputError as error:
         failures.append(f"With {_as_flags(flags)}: {error}")
         further = error.choices if isinstance(error, Ambiguity) else []
     else:
-        yield flags, outcome.roles, outcome.matrix.summary()
+        yield flags, matrix.records.roles, matrix.summary()
         return
-    for more in further:
+    for more in map(_as_arguments, further):
         is_new = more.keys() - flags.keys() and (flags | more) == (more | flags)
         if is_new and len(failures) < _MAX_TRIALS:
             yield from _readings(flags | more, options, read, failures)
+
+
+def _as_arguments(choice: dict[str, Any]) -> dict[str, Any]:
+    """A choice with its columns named as `read_demand` takes them."""
+    return {
+        key: _names(value) if isinstance(value, list) else value for key, value in choice.items()
+    }
+
+
+def _names(columns: list[Any]) -> list[str]:
+    """Many columns in a row are a range. One whose header would mislead goes by its position."""
+    if isinstance(columns[0], str):
+        return columns
+    is_run = len(columns) > 3 and (np.diff(positions(columns)) == 1).all()
+    names = []
+    for column in [columns[0], columns[-1]] if is_run else columns:
+        is_clear = column.table.headers.count(column.name) == 1
+        is_clear &= not (is_run and {",", "."} & set(column.name))
+        names.append(column.name if is_clear else f"#{column.position + 1}")
+    return ["..".join(names)] if is_run else names
 
 
 def _as_flags(arguments: dict[str, Any]) -> str:

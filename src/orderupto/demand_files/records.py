@@ -1,7 +1,7 @@
 """Stage 4, parsing: every layout as one block of quantities, each with a time and an item."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,11 @@ import pandas as pd
 from orderupto.demand_files.account import ROWS, Account
 from orderupto.demand_files.calendar import Times, without_strays
 from orderupto.demand_files.date_parts import split_date
-from orderupto.demand_files.profile import Columns, Subject, as_argument, combined, named
+from orderupto.demand_files.profile import Columns, Subject, combined, named, positions
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.table import DemandTable, without
 from orderupto.demand_files.time_axis import TimeAxis
 from orderupto.demand_files.times import in_order, read_times
-from orderupto.demand_files.totals import group_rows
 from orderupto.demand_files.vocabulary import NAMING, listed, mentions
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
@@ -30,6 +29,8 @@ MAX_QUANTITY = 1e15
 class Records:
     """`times.values` and `items` broadcast against `values`, which has a row for each of `rows`."""
 
+    table: DemandTable
+    roles: Roles
     rows: Grid
     values: Floats  # NaN where there is no record, and for every item with a problem
     times: Times
@@ -50,23 +51,20 @@ def parse_records(table: DemandTable, roles: Roles, account: Account) -> Records
         body = without(body, is_other, why, notes)
     numbers = table.numbers
     for unit in {column.unit for column in roles.quantity if column.unit}:
-        cells = body.codes[:, _positions([c for c in roles.quantity if c.unit == unit])]
+        cells = body.codes[:, positions([c for c in roles.quantity if c.unit == unit])]
         numbers = without_unit(body, numbers, body.present(cells), unit)
     body, times = _timed_rows(table, body, numbers, roles, account)
     _check_lengths(table, body, notes)
     mark = account.options.decimal or _decimal_mark(body, numbers, roles, notes)
     by_text = np.where(table.is_dash, 0.0, numbers.under(mark))
     by_text[table.is_percentage | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
-    if axis.across and not axis.down:
-        is_group = group_rows(by_text[body.codes[:, _positions(axis.across)]])
-        body = without(body, is_group, "with the sums of other rows", notes)
-    cells = body.codes[:, _positions(roles.quantity)]
+    cells = body.codes[:, positions(roles.quantity)]
     values = by_text[cells] if roles.quantity else np.ones((len(cells), 1))
     items, names = _name_items(body, roles, account)
     times = in_order(times, axis, items[:, :1], account)
     if axis.down and axis.across:  # a table may print 0 for 30 February
         values[np.isnan(times.values) & (values == 0)] = np.nan
-    return _without_problems(Records(body, values, times, items, names, {}, by_text), table, roles)
+    return _without_problems(Records(table, roles, body, values, times, items, names, {}, by_text))
 
 
 def _check_lengths(table: DemandTable, body: Grid, notes: list[str]) -> None:
@@ -79,18 +77,14 @@ def _check_lengths(table: DemandTable, body: Grid, notes: list[str]) -> None:
         )
 
 
-def _positions(columns: Columns) -> list[int]:
-    return [column.position for column in columns]
-
-
 def _has(body: Grid, position: int, labels: list[str]) -> Flags:
     return body.texts.isin(labels).to_numpy(bool)[body.codes[:, position]]
 
 
-def marked_rows(records: Records, roles: Roles) -> tuple[Flags, Flags]:
+def marked_rows(records: Records) -> tuple[Flags, Flags]:
     """The rows that another column calls cancelled, and those that it calls returns."""
     cancelled, returns = np.zeros((2, len(records.values)), dtype=bool)
-    for kinds in roles.kinds:
+    for kinds in records.roles.kinds:
         cancelled |= _has(records.rows, kinds.column.position, kinds.cancelled)
         returns |= _has(records.rows, kinds.column.position, kinds.returns)
     return cancelled, returns
@@ -129,9 +123,9 @@ def _from_names(labels: Codes, names: Codes, is_typical: Flags) -> Codes | None:
 
 def _total_rows(table: DemandTable, body: Grid, roles: Roles) -> Flags:
     """Rows that say 'Total' or 'Average', unless that is a remark beside data, as a rating is."""
-    keys, says_total = _positions([*roles.axis.down, *roles.items]), table.says_total
+    keys, says_total = positions([*roles.axis.down, *roles.items]), table.says_total
     is_total = np.asarray(says_total.any(axis=1))
-    is_data = is_total & ~says_total[:, [*keys, *_positions(roles.quantity)]].any(axis=1)
+    is_data = is_total & ~says_total[:, [*keys, *positions(roles.quantity)]].any(axis=1)
     is_data &= table.body.codes[:, keys].all(axis=1)
     if not keys or not is_data.any():
         return is_total
@@ -147,7 +141,7 @@ def _timed_rows(
     table: DemandTable, body: Grid, numbers: Numbers, roles: Roles, account: Account
 ) -> tuple[Grid, Times | None]:
     """The body without footers and other rows of text, and the times of its rows."""
-    axis, cells = roles.axis, body.codes[:, _positions(roles.quantity)]
+    axis, cells = roles.axis, body.codes[:, positions(roles.quantity)]
     keep = np.asarray(numbers.is_number[cells].any(axis=1) | (not roles.quantity))
     if not keep.any():
         raise InputError(f"has no quantities in {named(roles.quantity)}; check --quantity")
@@ -165,7 +159,7 @@ def _rows_with_times(
     table: DemandTable, body: Grid, has_number: Flags, axis: TimeAxis, account: Account
 ) -> tuple[Grid, Times]:
     times = without_strays(read_times(table, body, axis, account))
-    cells = body.codes[:, _positions(axis.down)]
+    cells = body.codes[:, positions(axis.down)]
     is_timed = np.asarray(~np.isnan(times.values).all(axis=1))
     is_unread = has_number & ~is_timed
     if is_unread.sum() > has_number.sum() / 2:
@@ -196,7 +190,7 @@ def _rows_with_times(
 def _decimal_mark(body: Grid, numbers: Numbers, roles: Roles, notes: list[str]) -> str | None:
     others = [column for column in roles.unused if column.is_numeric and not column.is_label]
     try:
-        mark = find_decimal(body, numbers, _positions(roles.quantity), _positions(others))
+        mark = find_decimal(body, numbers, positions(roles.quantity), positions(others))
     except DoubtfulMark:
         if body.separator != ",":
             raise
@@ -212,7 +206,7 @@ def _decimal_mark(body: Grid, numbers: Numbers, roles: Roles, notes: list[str]) 
 
 
 def _name_items(body: Grid, roles: Roles, account: Account) -> tuple[Positions, list[str]]:
-    keys, height = body.codes[:, _positions(roles.items)], len(body.lines)
+    keys, height = body.codes[:, positions(roles.items)], len(body.lines)
     items = combined(np.zeros(height, dtype=np.int64), *keys.T)[:, None]
     first_rows = np.unique(items, return_index=True)[1]
     labels = [[text or BLANK for text in body.spell(key)] for key in keys[first_rows].T]
@@ -233,25 +227,26 @@ def _name_items(body: Grid, roles: Roles, account: Account) -> tuple[Positions, 
 
 
 def _distinct_headers(quantity: Columns, flag: str, account: Account) -> list[str]:
-    headers = pd.Series([column.name for column in quantity])
-    repeat = headers.groupby(headers).cumcount()
-    if repeat.any() and not account.options.quantity:
-        sets = [list(compress(quantity, repeat == count)) for count in repeat.unique()[:6]]
+    """The headers. One that is repeated is asked about, and then carries its position."""
+    seen, sets = Counter[str](), defaultdict(list)
+    for column in quantity:
+        sets[seen[column.name]].append(column)
+        seen[column.name] += 1
+    if len(sets) > 1 and not account.options.quantity:
         raise Ambiguity(
-            f"has several columns called {headers[repeat.argmax()]!r}; name those that hold "
-            f"demand by their positions with --{flag}",
-            ({flag: as_argument(columns)} for columns in [*sets, quantity]),
+            f"has several columns called {named(sets[1][:1])}; name those that hold demand by "
+            f"their positions with --{flag}",
+            ({flag: columns} for columns in [*[*sets.values()][:6], quantity]),
         )
-    places = pd.Series([f" #{column.position + 1}" for column in quantity])
-    return list(headers + places.where(headers.duplicated(keep=False), ""))
+    return [c.name if seen[c.name] == 1 else f"{c.name} #{c.position + 1}" for c in quantity]
 
 
-def _without_problems(records: Records, table: DemandTable, roles: Roles) -> Records:
+def _without_problems(records: Records) -> Records:
     """Leave out each item with a bad cell, and report the first such cell."""
-    is_unreadable = np.isnan(records.values)
+    table, roles, is_unreadable = records.table, records.roles, np.isnan(records.values)
     is_undated = np.isnan(records.times.values) & ~is_unreadable
     if roles.quantity:
-        cells = records.rows.codes[:, _positions(roles.quantity)]
+        cells = records.rows.codes[:, positions(roles.quantity)]
         is_unreadable = (np.isnan(records.by_text) & ~table.is_missing)[cells]
     rows, places = np.nonzero(is_unreadable | is_undated)
     owners = np.broadcast_to(records.items, is_unreadable.shape)

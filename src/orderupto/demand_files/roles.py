@@ -12,12 +12,10 @@ from orderupto.demand_files.profile import (
     ColumnProfile,
     Columns,
     Subject,
-    as_argument,
     besides,
     combined,
     count_distinct,
     each_as,
-    in_file_order,
     named,
 )
 from orderupto.demand_files.quantities import (
@@ -98,7 +96,7 @@ def _hold_their_own_demand(item: Columns, columns: Columns) -> bool:
 def _select(columns: Columns, flag: str, given: Sequence[str], keyword: str = "") -> Columns:
     """The columns that a flag names: one by one, with commas between, or as FIRST..LAST."""
 
-    def called(name: str) -> list[ColumnProfile]:
+    def called(name: str) -> Columns:
         name = name.strip()
         return (
             [column for column in columns if column.name == name]
@@ -135,7 +133,7 @@ def _row_labels(free: Columns, times: Positions, axis: TimeAxis) -> Columns:
     labels.sort(key=lambda column: column.rank)
     # One series over several rows is not named after a remark.
     names = [label for label in labels if not axis.down or label.subject < Subject.UNKNOWN]
-    return in_file_order(_separating(labels, times, allowed=1) or names[:1])
+    return sorted(_separating(labels, times, allowed=1) or names[:1])
 
 
 def _long_items(free: Columns, times: Positions, axis: TimeAxis, has_quantity: bool) -> Columns:
@@ -168,7 +166,7 @@ def _long_items(free: Columns, times: Positions, axis: TimeAxis, has_quantity: b
         is_table &= (fill == 1 and height > 4) or (fill >= 0.5 and height >= 20)
         twins = [other for other in besides(codes, chosen) if other.count == code.count]
         is_table &= not any(count_distinct([code, twin]) == code.count for twin in twins)
-    return in_file_order(chosen) if is_table and repeats <= allowed else _log_items(labels, codes)
+    return sorted(chosen) if is_table and repeats <= allowed else _log_items(labels, codes)
 
 
 def _are_readings(time: ColumnProfile) -> bool:
@@ -204,9 +202,9 @@ def _repeats(columns: Columns, times: Positions) -> int:
     return len(times) - 1 - int(combined(times, *(column.groups for column in columns)).max())
 
 
-def _separating(labels: Columns, times: Positions, allowed: float) -> list[ColumnProfile]:
+def _separating(labels: Columns, times: Positions, allowed: float) -> Columns:
     """The first of `labels` that leave each row alone in its time, but for `allowed` repeats."""
-    chosen: list[ColumnProfile] = []
+    chosen: Columns = []
     repeats = _repeats([], times)
     for label in labels:
         # A product or a place counts however few rows it splits; a remark does not.
@@ -240,7 +238,7 @@ def _ask_for_times(free: Columns, is_time_given: bool) -> None:
     raise Ambiguity(
         f"has no clear times among {named(free)}; name them with --time (a column, or FIRST..LAST "
         f"if they run across), or give --time {ROWS} and --item if the rows are the periods",
-        [*({"time": as_argument(time)} for time in times if time), *in_order],
+        [*({"time": time} for time in times if time), *in_order],
     )
 
 

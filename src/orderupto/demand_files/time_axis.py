@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import dropwhile
 
 import numpy as np
@@ -13,11 +13,9 @@ from orderupto.demand_files.profile import (
     ColumnProfile,
     Columns,
     Subject,
-    as_argument,
     besides,
     count_distinct,
     each_as,
-    in_file_order,
     named,
 )
 from orderupto.demand_files.vocabulary import is_plain_time, mentions, weekday_of, words_of
@@ -39,8 +37,8 @@ _INNER_PARTS = {
 class TimeAxis:
     """With neither kind of column, the rows are the periods in their order."""
 
-    down: Columns = ()  # columns whose cells are times, or parts of one
-    across: Columns = ()  # columns whose headers are times, or parts of one
+    down: Columns = field(default_factory=list)  # whose cells are times, or parts of one
+    across: Columns = field(default_factory=list)  # whose headers are times, or parts of one
     header_part: str | None = None  # the part of a time that the headers give, such as the year
 
 
@@ -70,7 +68,7 @@ def find_time_axis(free: Columns, quantity: Columns, item: Columns) -> TimeAxis:
         raise Ambiguity(
             "numbers both its rows and its columns, so either may be the periods; name them "
             "with --time",
-            [{"time": as_argument(counter)}, {"time": as_argument(headers)}],
+            [{"time": counter}, {"time": headers}],
         )
     if _count_on(headers) and (labels or len(headers) > len(headers[0].codes)):
         return _across(headers, free)
@@ -225,7 +223,7 @@ def _ask_if_years_may_be_items(axis: TimeAxis) -> None:
         raise Ambiguity(
             f"the headers {named(axis.across)} may be years or items; give --time for years, or "
             "--quantity for items",
-            [{"time": as_argument(axis.down)}, {"quantity": as_argument(axis.across)}],
+            [{"time": axis.down}, {"quantity": axis.across}],
         )
 
 
@@ -246,7 +244,7 @@ def _across(headers: Columns, free: Columns) -> TimeAxis:
     return TimeAxis(years[:1], headers)
 
 
-def _header_periods(columns: Columns) -> list[ColumnProfile]:
+def _header_periods(columns: Columns) -> Columns:
     """The longest family of headers that differ only in their times: W0..W51, not Normalized 0."""
     families = defaultdict(list)
     # Beside 2201 or 1699, a header such as 2112 is no year.
@@ -271,12 +269,12 @@ def _header_periods(columns: Columns) -> list[ColumnProfile]:
         raise Ambiguity(
             f"has several runs of periods, from {named([run[0] for run in dated])}; name the "
             "demand with --time",
-            ({"time": as_argument(run)} for run in dated),
+            ({"time": run} for run in dated),
         )
     return max(runs.values(), key=len, default=[])
 
 
-def _with_marked_headers(run: Columns, columns: Columns) -> list[ColumnProfile]:
+def _with_marked_headers(run: Columns, columns: Columns) -> Columns:
     """Add the periods that the run lacks, and whose headers carry a remark: 'Dec 2024 partial'."""
     first, times = run[0].header, {column.header.parts for column in run}
     other_figures = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|total|sum|value|f|fc|b"
@@ -289,4 +287,4 @@ def _with_marked_headers(run: Columns, columns: Columns) -> list[ColumnProfile]:
         and column.header.parts not in times
         and not mentions(column.header.rest, other_figures)
     ]
-    return in_file_order([*run, *marked])
+    return sorted([*run, *marked])

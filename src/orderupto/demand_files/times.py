@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from orderupto.demand_files.account import ROWS, Account
-from orderupto.demand_files.calendar import A_MONDAY, STEPS, Times
+from orderupto.demand_files.calendar import A_MONDAY, MONTH, STEPS, Times
 from orderupto.demand_files.date_parts import time_of, year_of
 from orderupto.demand_files.dates import read_dates
 from orderupto.demand_files.profile import combined, named
@@ -17,7 +17,7 @@ from orderupto.demand_files.time_axis import TimeAxis
 from orderupto.demand_files.vocabulary import listed, mentions, weekday_of
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
-from orderupto.files.grid import Flags, Floats, Grid, Positions
+from orderupto.files.grid import Floats, Grid, Positions
 
 _A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 _PART_ORDER = ("year", "quarter", "month", "week", "period", "date", "day", "weekday", None)
@@ -130,20 +130,18 @@ def _within(outer: Times, inner: _TimePart, account: Account) -> Times:
 
 
 def _days_of_months(months: Times, days: Floats, account: Account) -> Times:
-    month = STEPS["month"]
-    is_time: Flags = ~np.isnan(months.values + days)
+    is_time = ~np.isnan(months.values + days)
     numbers = np.where(is_time, months.values, 1).astype(np.int64)
     if months.is_dated:
-        numbers, origin, length = month.number(numbers), 0, 0
+        numbers, origin, length = MONTH.number(numbers), 0, 0
     else:
         is_leap = bool(((numbers % 12 == 2) & (days == 29)).any())
         # Any year will do whose February is as long as the file's: 1971 or 1972.
-        january = 12 * (1 + is_leap) - 12 * bool((numbers == 14).any())
-        numbers = numbers - 1 + january
-        origin, length = int(month.start(np.array([january]))[0]) - 1, 365 + is_leap
+        january = MONTH.number(np.array([0])) + 12 * (1 + is_leap - (14 in numbers))
+        numbers, origin, length = january + numbers - 1, MONTH.start(january)[0] - 1, 365 + is_leap
         account.notes.append("The days have no year, so they were numbered from 1 January.")
-    dates = month.start(numbers) + days - 1
-    is_time &= (days >= 1) & (dates < month.start(numbers + 1))
+    dates = MONTH.start(numbers) + days - 1
+    is_time &= (days >= 1) & (dates < MONTH.start(numbers + 1))
     values = np.where(is_time, dates - origin, np.nan)
     return Times(values, "day", months.is_dated, cycle=length if months.cycle else 0)
 
