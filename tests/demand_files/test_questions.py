@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+from itertools import accumulate
 
 import pandas as pd
 import pytest
@@ -15,6 +16,7 @@ A = [31, 7, 52, 18, 44, 9, 63, 27, 12, 58, 36, 21]
 B = [5, 48, 16, 39, 2, 61, 24, 55, 33, 8, 47, 14]
 DAYS = [f"2024-01-{day:02}" for day in range(1, 13)]
 MONTHS = pd.date_range("2024-01-01", periods=12, freq="MS")
+MONDAYS, FRIDAYS = (pd.date_range(DAYS[day], periods=12, freq="7D").date for day in (0, 4))
 NAMES = list(MONTHS.strftime("%b"))
 
 
@@ -87,6 +89,11 @@ QUESTIONS = {
         {"quantity": ["Soup"]},
         {"Soup": A},
     ),
+    "a running total": (
+        columns("Date,Soup,So far", DAYS, A, accumulate(B)),
+        {"quantity": ["Soup"]},
+        {"Soup": A},
+    ),
     "a pack size": (
         columns("Date,Move,Qty", DAYS, A, [1] * 12),
         {"quantity": ["Move"]},
@@ -116,6 +123,49 @@ QUESTIONS = {
         columns("Week,Qty", [*range(1, 7), *range(47, 53)], A),
         {"year_start": 47},
         {"Qty": A[6:] + A[:6]},
+    ),
+    "sorted weeks of one year": (
+        columns("Year,Week,Qty", [2024] * 12, [*range(1, 7), *range(47, 53)], A),
+        {"year_start": 47},
+        {"Qty": A[6:] + A[:6]},
+    ),
+    "weeks that start on different days": (
+        [
+            "Date,SKU,Qty",
+            *zip(MONDAYS, "A" * 12, A, strict=True),
+            *zip(FRIDAYS, "B" * 12, B, strict=True),
+            "2024-01-03,C,1",
+        ],
+        {"period": "week"},
+        {"A": A, "B": B, "C": [1] + [0] * 11},
+    ),
+    "a product word that describes the model": (
+        log("Date,Frame material,Model,Qty", "steel,X", "steel,Y") + [(DAYS[0], "oak,Z", 1)] * 9,
+        {"item": ["Model"]},
+        {"X": A, "Y": B, "Z": [9]},
+    ),
+    "items beside a total that is not theirs": (
+        columns("Date,Soap,Cream,Total units", DAYS, A, B, A[::-1]),
+        {"quantity": ["Soap", "Cream"]},
+        {"Soap": A, "Cream": B},
+    ),
+    "a log of sales with no quantity": (
+        columns("Date,Product,Age", DAYS * 2, "A" * 24, [18 + n for n in A + B]),
+        {"count_rows": True},
+        {"A": [2] * 12},
+    ),
+    "a rare kind of row": (
+        [
+            *columns("Date,SKU,Art,Qty", DAYS, "A" * 12, ["Salg"] * 12, A),
+            (DAYS[-1], "A,Kreditt", 7),
+        ],
+        {"item": ["Art", "SKU"]},
+        {"Salg / A": A, "Kreditt / A": [0] * 11 + [7]},
+    ),
+    "an R in a log": (
+        [*log("Date,SKU,Type,Qty", "A,S", "B,S"), (DAYS[0], "A,R", 7), (DAYS[0], "A,R", 1)],
+        {"item": ["SKU"]},
+        {"A": [A[0] + 8, *A[1:]], "B": B},
     ),
     "sorted fiscal months": (
         columns("Fiscal year,Month,Qty", [2024] * 12, NAMES, A),
@@ -192,6 +242,11 @@ def test_a_flag_turns_a_question_into_a_warning(save):
     assert history.warnings == ("The total in line 14 is 999, but what was read adds up to 378.",)
 
 
+def test_rows_that_were_exported_twice_get_a_warning(save):
+    rows = columns("Date,Qty", DAYS, A)
+    assert "9 rows are exact copies" in read_demand(save(rows + rows[-9:])).warnings[0]
+
+
 WEEKS = [(2021, week) for week in range(48, 54)] + [(2022, week) for week in range(1, 5)]
 READ_RIGHT = {
     "remarks below the header": (
@@ -216,6 +271,16 @@ READ_RIGHT = {
     "ds and y": (columns("unique_id,ds,y,event", "A" * 12, DAYS, A, B), {"A": A}),
     "rainfall": (columns("Date,Soup,Tea,Rainfall", DAYS, A, B, B), {"Soup": A, "Tea": B}),
     "a name for no code": (log("Date,SKU,Product name,Qty", "A,Tea", ",Mug"), {"A": A, "Mug": B}),
+    "a dash for no code": (
+        log("Date,SKU,Name,Qty", "-,Tea", "-,Mug") + [(DAYS[-1], "C,Cap", 1)] * 9,
+        {"Tea": A, "Mug": B, "C": [9]},
+    ),
+    "marked quantities": (columns("Date,Qty", DAYS, [*A[:9], "58 p", "36*", "21 (e)"]), {"Qty": A}),
+    "a log in boxes": (log("Date,SKU,Boxes", "A", "B"), {"A": A, "B": B}),
+    "subtotals with one name": (
+        [ACROSS, ["A", *A], ["B", *B], ["Yht", *SUMS], ["C", *B], ["D", *A], ["Yht", *SUMS]],
+        {"A": A, "B": B, "C": B, "D": A},
+    ),
     "purchases": (log("Date,SKU,Type,Qty", "A,Sale", "A,Purchase"), {"A": A}),
     "a group": (
         columns("Date,Item,Qty", DAYS * 4, sorted("ABCD" * 12), A + [1] * 12 + B + SUMS),

@@ -58,6 +58,7 @@ def test_a_doubtful_mark_is_settled_by_the_user_or_another_column(tmp_path):
         ("a;b\n1,5;1\n2.5;1\n", "line 3: '2.5' has a decimal point but line 2: '1,5'"),
         ("a,b\n1,2\n1,2,5\n", "line 3 has more cells"),
         ("a,b,c\n1,2,3\n1,2\n", "line 3 has 2 of the header's 3 cells"),
+        ("name,a,b\n,days,EUR\nx,1,2\ny,3,4\n", "line 2: 'days' seems to be in a row of units"),
         ("a,a\n1,2\n", "'a' is repeated"),
         ("a,,c\n1,2,3\n4,5,6\n", "column 2 has no header"),
         ("1,2\n3,4\n", "where a header should be"),

@@ -1,6 +1,8 @@
 """A demand file, in whatever shape it was saved, as a tidy table and an account of the reading.
 
-Five stages run once, in order: table, profile, roles, history (with its records) and check.
+Five stages run once, in order: table, profile, roles (with time_axis and quantities), history (with
+records, times, dates and calendar) and check. A stage that cannot go on raises an `Ambiguity`, and
+`questions` tries its choices.
 """
 
 from collections.abc import Sequence

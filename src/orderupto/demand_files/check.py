@@ -12,7 +12,9 @@ from orderupto.demand_files.calendar import SEASONS
 from orderupto.demand_files.history import DemandMatrix
 from orderupto.demand_files.profile import (
     Columns,
+    Subject,
     besides,
+    combined,
     count_distinct,
     each_as,
     named,
@@ -26,20 +28,23 @@ from orderupto.files.grid import Floats, Positions
 from orderupto.files.tables import TOTAL
 
 _FEW = 8  # in fewer rows a pattern may be chance, and more columns than this are items
+_AMOUNTS = f"{vocabulary.QUANTITY}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
 _TOLERANCE = 0.005  # of a total, for rounding
 
 Choices = list[dict[str, Any]]
 
 
 def check(matrix: DemandMatrix, account: Account) -> None:
-    for examine in (_odd_times, _odd_demand, _other_figures, _unread_numbers, _odd_items, _totals):
+    of_columns = _odd_times, _odd_demand, _other_figures, _unread_numbers
+    for examine in (*of_columns, _repeated_rows, _rare_kinds, _odd_items, _totals):
         examine(matrix, account)
 
 
 def _with_and_without(roles: Roles, more: Columns) -> tuple[str, Choices]:
     """The flag that names the columns of demand, as they were read and with `more`."""
     flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
-    sets = roles.quantity, sorted([*roles.quantity, *more])
+    sets = [roles.quantity, sorted(roles.quantity + more)]
+    sets += [more] if more and len(roles.quantity) == 1 else []
     return flag, [{flag: columns} for columns in sets]
 
 
@@ -50,6 +55,10 @@ def _spare_numbers(roles: Roles) -> Columns:
 def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
     """Demand that looks like a code, a calendar part or a price."""
     roles, is_log = matrix.records.roles, matrix.is_log
+    # Headers that we do not know say little, unless we know those of the time and the product.
+    is_itemised = is_log and matrix.repeats > 0 and all(c.time_part for c in roles.axis.down)
+    is_itemised &= any(column.subject == Subject.PRODUCT for column in roles.items)
+    is_itemised &= not any(mentions(column.name, _AMOUNTS) for column in roles.quantity)
     for column in roles.quantity if len(roles.quantity) <= _FEW and not roles.axis.across else []:
         values = column.values[~np.isnan(column.values)]
         if len(values) < _FEW:
@@ -63,10 +72,14 @@ def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
         is_fixed &= len(roles.quantity) == 1 and count_distinct(roles.items) < len(values) / 4
         if may_be_code and (counts_on or is_year):
             looks = "looks like a part of a date, or a count of the rows"
+        elif may_be_code and (steps > 0).all() and values[-1] > 8 * values[0]:
+            looks = "only rises, like a running total"
         elif is_fixed and is_log and column.count > 1 and not column.is_plain_quantity:
             looks = "never changes for an item, like a code or a price"
         elif is_fixed and not is_log and any(other.count > 2 * column.count for other in spare):
             looks = "never changes for an item, like the size of a pack"
+        elif may_be_code and is_itemised and values.min() >= 10:
+            looks = "is never a small number, like an age or a price"
         else:
             continue
         choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
@@ -123,6 +136,7 @@ def _unread_numbers(matrix: DemandMatrix, account: Account) -> None:
     """Columns that may be periods or items, and that were not read."""
     roles, used = matrix.records.roles, matrix.records.roles.quantity
     is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
+    is_one_series = is_one_series and not mentions(used[0].name, TOTAL)
     if not roles.axis.across and (roles.items or is_one_series or not used):
         return
     spare = [
@@ -139,18 +153,50 @@ def _unread_numbers(matrix: DemandMatrix, account: Account) -> None:
         account.doubt(finding, *_with_and_without(roles, words))
 
 
+def _spare_labels(roles: Roles) -> Columns:
+    labels = [c for c in roles.unused if (c.is_label or c.may_be_code) and c.count > 1]
+    return sorted(labels, key=lambda column: column.rank)
+
+
+def _apart_or_not(roles: Roles, labels: Columns) -> Choices:
+    return [*({"item": [label, *roles.items]} for label in labels), {"item": roles.items or [NONE]}]
+
+
+def _repeated_rows(matrix: DemandMatrix, account: Account) -> None:
+    """Rows that were added to others, but may be forecasts or copies."""
+    records, roles, rows = matrix.records, matrix.records.roles, counted(matrix.repeats, "row")
+    labels = _spare_labels(roles)
+    if matrix.repeats and roles.axis.across:
+        finding = f"the periods run across, but items come again in {rows}, which were added up"
+        hint = "head a block 'Forecast' to leave it out"
+        account.doubt(f"{finding} ({hint})", "item", _apart_or_not(roles, labels[:4]))
+    # Numbered documents differ anyway, and rows with few quantities are alike by chance.
+    elif matrix.repeats >= _FEW and all(label.subject < Subject.DOCUMENT for label in labels):
+        copies = len(records.values) - 1 - combined(*records.rows.codes.T).max()
+        if copies == matrix.repeats and any(column.count > _FEW for column in roles.quantity):
+            account.doubt(f"{rows} are exact copies of others, and may have been exported twice")
+
+
+def _rare_kinds(matrix: DemandMatrix, account: Account) -> None:
+    """A rare label that we do not know, on rows that were added to others, may mark returns."""
+    roles = matrix.records.roles
+    if not matrix.repeats or roles.axis.across or (matrix.records.values < 0).any():
+        return
+    keys, known = roles.axis.down + roles.items, [kinds.column for kinds in roles.kinds]
+    for column in [c for c in besides(_spare_labels(roles), known) if c.count <= 3]:
+        codes, sizes = np.unique(column.codes, return_counts=True)
+        rarest = column.table.body.texts.iloc[codes[sizes.argmin()]]
+        set_apart = 0 if matrix.is_log else count_distinct([*keys, column]) - count_distinct(keys)
+        is_return = rarest == "R" and mentions(column.name, f"{vocabulary.MOVEMENT}|status|flag")
+        if sizes.min() <= sizes.max() / 4 and (is_return or set_apart > sizes.min() / 2):
+            finding = f"the few rows whose {named([column])} is {rarest!r} were added to the others"
+            hint = "if they are returns, write 'Return' there"
+            account.doubt(f"{finding} ({hint})", "item", _apart_or_not(roles, [column]))
+
+
 def _odd_items(matrix: DemandMatrix, account: Account) -> None:
     roles = matrix.records.roles
-    labels = [c for c in roles.unused if (c.is_label or c.may_be_code) and c.count > 1]
-    labels = sorted(labels, key=lambda column: column.rank)[:4]
-    as_read = {"item": roles.items or [NONE]}
-    others = [*each_as("item", labels), as_read]
-    if roles.axis.across and matrix.repeats:
-        apart = [{"item": [label, *roles.items]} for label in labels]
-        rows = counted(matrix.repeats, "row")
-        finding = f"the periods run across, but items come again in {rows}, which were added up"
-        finding += " (head a block 'Forecast' to leave it out)"
-        account.doubt(finding, "item", [*apart, as_read])
+    others = [*each_as("item", _spare_labels(roles)[:4]), {"item": roles.items or [NONE]}]
     is_blank = np.array([not name.replace(BLANK, "").strip(" /") for name in matrix.records.names])
     if (blank := matrix.demand[is_blank & matrix.is_alive.any(axis=1)].sum()) > 0:
         share = blank / matrix.demand.sum()
@@ -171,6 +217,14 @@ def _odd_times(matrix: DemandMatrix, account: Account) -> None:
     if axis.down and not is_dated and length <= 7 and matrix.repeats > 10 * length:
         finding = f"{named(axis.down)} has so few values that it may be no time"
         account.doubt(finding, "time", [{"time": [ROWS]}, {"time": axis.down}])
+    periods = [*dropwhile(lambda name: name != calendar.name, SEASONS)][:3] or SEASONS
+    choices: Choices = [*({"period": period} for period in periods), {"time": [ROWS]}]
+    if len(matrix.counts) > 1 and _FEW < np.count_nonzero(matrix.counts) <= matrix.counts.size / 2:
+        # Weekly items that are dated on different weekdays look like daily ones.
+        steps = np.diff(np.flatnonzero(matrix.counts))
+        if (usual := np.median(steps)) > 1 and np.mean(steps == usual) > 0.9:
+            finding = f"each item skips {calendar.name}s evenly, so its periods may be longer"
+            account.doubt(finding, "period", choices)
     is_recorded = matrix.counts.any(axis=0)
     absent = calendar.periods[~is_recorded & matrix.is_alive.any(axis=0)]
     share, present = len(absent) / length, np.flatnonzero(is_recorded)
@@ -188,8 +242,6 @@ def _odd_times(matrix: DemandMatrix, account: Account) -> None:
         f"({listed(absent, 3)}){', in a regular pattern' * is_regular}; they count as demand 0, "
         "which is wrong if data is missing or the times were misread"
     )
-    periods = [*dropwhile(lambda name: name != calendar.name, SEASONS)][:3] or SEASONS
-    choices: Choices = [*({"period": period} for period in periods), {"time": [ROWS]}]
     account.doubt(finding, "period", choices if is_odd and not matrix.is_log else [])
 
 
@@ -229,8 +281,7 @@ def _totals(matrix: DemandMatrix, account: Account) -> None:
     is_total = table.says_total.any(axis=1) & ~np.isin(body.lines, records.rows.lines)
     if not np.take(is_total, [0, -1]).any():
         return
-    is_average = body.texts.str.fullmatch(f"(?i)({vocabulary.AVERAGE}) ?:?").to_numpy(bool)
-    is_total &= ~is_average[body.codes].any(axis=1)
+    is_total &= ~body.matching(f"({vocabulary.AVERAGE}) ?:?")[body.codes].any(axis=1)
     # Totals that each belong to one time need not cover the whole file.
     down = positions(roles.axis.down)
     has_time = np.isin(body.codes[:, down], records.rows.codes[:, down]).all(axis=1) & bool(down)

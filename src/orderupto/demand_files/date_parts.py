@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from orderupto.demand_files.vocabulary import DATE_FILLERS, month_of, plain, unit_of, weekday_of
 
@@ -157,5 +159,6 @@ def time_of(header: str) -> str:
 
 def without_clock(texts: pd.Series) -> pd.Series:
     """Dates without their time of day, which Excel's day numbers have as a fraction."""
-    bare = texts.str.replace(CLOCK, "", regex=True)
-    return bare.str.replace(r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2", regex=True)
+    bare = pc.replace_substring_regex(pa.array(texts.array), CLOCK, "")
+    bare = pc.replace_substring_regex(bare, r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2")
+    return pd.Series(bare, dtype=texts.dtype)

@@ -11,7 +11,14 @@ import pandas as pd
 
 from orderupto.demand_files.account import Account
 from orderupto.demand_files.calendar import Times, coverage
-from orderupto.demand_files.date_parts import DateParts, full_year, split_date, without_clock
+from orderupto.demand_files.date_parts import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    DateParts,
+    full_year,
+    split_date,
+    without_clock,
+)
 from orderupto.demand_files.vocabulary import UNITS
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
@@ -21,36 +28,44 @@ DATE_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 COUNT_ORDERS = ("oldest-first", "newest-first")  # of periods such as M-1, M-2
 MAX_DISTINCT_TIMES = 100_000
 _YEAR_ENDS = {"week": (52, 53), "month": (12,), "quarter": (4,), "period": (12, 13, 52, 53)}
-_EXCEL_1970 = 25_569
-_EXCEL_SERIALS = (20_000, 60_000)  # 1954 to 2064
-_SECONDS_A_DAY = 86_400
+# The lowest and highest number, the number of 1 January 1970, and the numbers in a day.
+_DAY_COUNTS = {
+    "Excel's day numbers": (20_000, 60_000, 25_569, 1),  # 1954 to 2064
+    "Unix seconds": (3e8, 2e9, 0, 86_400),
+    "Unix milliseconds": (3e11, 2e12, 0, 86_400_000),
+}
 
 
 def read_dates(texts: pd.Series, part: str | None, account: Account) -> Times:
     """A time for each text, NaN where there is none. `part` is what the header calls them."""
     codes, distinct = pd.factorize(without_clock(texts))
-    distinct = _unpacked(distinct, part, account.notes)
-    times = (
-        _machine_dates(distinct, account.notes)
-        or _fractions_of_years(distinct)
-        or _spelt_times(distinct.tolist(), part, account)
-    )
+    is_digits = np.asarray(distinct.str.fullmatch("[0-9]{3,8}"), dtype=bool)
+    digits = distinct[is_digits].tolist() if is_digits.mean() > 0.5 and part != "year" else []
+    if digits and (dates := _unpacked(digits, part)):
+        account.notes.append(f"Times such as '{digits[0]}' were read as '{dates[digits[0]]}'.")
+        distinct = distinct.map(lambda text: dates.get(text, text))
+    times = _dates_of_numbers(distinct, account) or _spelt_times(distinct.tolist(), part, account)
     return replace(times, values=times.values[codes])
 
 
-def _machine_dates(texts: pd.Index, notes: list[str]) -> Times | None:
-    digits = texts.where(texts.str.fullmatch("[0-9]{5,13}"))
-    numbers = digits.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-    for name, (low, high), days in (
-        ("Excel's day numbers", _EXCEL_SERIALS, numbers - _EXCEL_1970),
-        ("Unix seconds", (3e8, 2e9), numbers // _SECONDS_A_DAY),
-        ("Unix milliseconds", (3e11, 2e12), numbers // (1000 * _SECONDS_A_DAY)),
-    ):
-        fits = (low <= numbers) & (numbers <= high)
-        if fits.mean() > 0.5:
-            notes.append(f"The dates are {name}.")
-            return Times(np.where(fits, days, np.nan), "day", is_dated=True)
-    return None
+def _dates_of_numbers(texts: pd.Index, account: Account) -> Times | None:
+    """Counts of days or seconds, or years with fractions: R writes February 1949 as 1949.083."""
+    is_number = texts.str.fullmatch(r"[0-9]{4}(\.[0-9]+)?|[0-9]{5,13}")
+    numbers = texts.where(is_number).astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+    for name, (low, high, in_1970, a_day) in _DAY_COUNTS.items():
+        if (fits := (low <= numbers) & (numbers <= high)).mean() > 0.5:
+            account.notes.append(f"The dates are {name}.")
+            return Times(np.where(fits, (numbers - in_1970) // a_day, np.nan), "day", is_dated=True)
+    months = np.round(12 * numbers)
+    are_months = (
+        (np.abs(12 * numbers - months) <= 0.01)
+        & (numbers >= FIRST_YEAR)
+        & (numbers < LAST_YEAR + 1)
+    )
+    if not (are_months.all() and (months % 12).any()):
+        return None
+    days = (months.astype(np.int64) - 12 * 1970).astype("M8[M]").astype("M8[D]")
+    return Times(days.astype(float), "month", is_dated=True)
 
 
 def _spelt_times(texts: Sequence[str], part: str | None, account: Account) -> Times:
@@ -94,11 +109,8 @@ def _dated(
     if unit == "week" and _has_extra_week(list(compress(dates, usable))):
         account.notes.append("The weeks are not ISO's, so they were numbered on from year to year.")
         numbers = np.where(np.isnan(days("dmy")), np.nan, _numbered_on(dates, "week", 52).values)
-        extra = {
-            n
-            for n, date in zip(numbers, dates, strict=True)
-            if date.part("n") == 53 and n + 1 in numbers
-        }
+        is_extra = np.isin(numbers + 1, numbers) & [date.part("n") == 53 for date in dates]
+        extra = np.unique(numbers[is_extra])
         return Times(numbers, unit, is_dated=False, extra_weeks=tuple(extra))
     if unit == "week":
         account.notes.append("Week numbers were read as ISO weeks, which start on Monday.")
@@ -107,20 +119,13 @@ def _dated(
 
 def _unswapped(dates: Sequence[DateParts], days: Floats, account: Account) -> Floats:
     """A spreadsheet that expects the other order makes wrong dates of all the texts that it can."""
-    made = [date.parts for date in dates if date.shape == "Ynn"]
-    left = [date.parts for date in dates if date.shape in ("nnY", "nnn")]
-    if (
-        not made
-        or any(parts[2] > 12 for parts in made)
-        or any(max(parts[:2]) <= 12 for parts in left)
-    ):
+    made = {at: date.parts for at, date in enumerate(dates) if date.shape == "Ynn"}
+    could_swap = [max(date.parts[:2]) <= 12 for date in dates if date.shape in ("nnY", "nnn")]
+    if not made or any(could_swap) or any(day > 12 for _, _, day in made.values()):
         return days
     swapped = days.copy()
-    for position, date in enumerate(dates):
-        if date.shape == "Ynn":
-            swapped[position] = (
-                replace(date, shape="nnY", parts=date.parts[::-1]).day("mdy", "") or np.nan
-            )
+    for at, (year, month, day) in made.items():
+        swapped[at] = replace(dates[at], parts=(year, day, month)).day("", "") or np.nan
     if coverage(swapped) < coverage(days):
         return days
     account.warnings.append(
@@ -128,17 +133,6 @@ def _unswapped(dates: Sequence[DateParts], days: Floats, account: Account) -> Fl
         "others as text. They were swapped back; to be sure, export the dates as 2024-01-31."
     )
     return swapped
-
-
-def _fractions_of_years(texts: pd.Index) -> Times | None:
-    """R writes February 1949 as 1949.083 and its second quarter as 1949.25."""
-    if not texts.str.fullmatch(r"[12][0-9]{3}(\.[0-9]+)?").all():
-        return None
-    months = (texts.astype(float).to_numpy() - 1970) * 12
-    if np.abs(months - months.round()).max() > 0.01 or not (months.round() % 12).any():
-        return None
-    days = months.round().astype(np.int64).astype("M8[M]").astype("M8[D]").astype(np.int64)
-    return Times(days.astype(float), "month", is_dated=True)
 
 
 def _has_extra_week(dates: Sequence[DateParts]) -> bool:
@@ -271,59 +265,49 @@ def _find_order(texts: Sequence[str], readings: dict[str, Floats], notes: list[s
     )
 
 
-def _unpacked(texts: pd.Index, part: str | None, notes: list[str]) -> pd.Index:
-    """Set apart the parts of dates that are one run of digits, if all such runs fit one form."""
-    is_digits = np.asarray(texts.str.fullmatch("[0-9]{3,8}"), dtype=bool)
-    if part == "year" or is_digits.mean() <= 0.5:
-        return texts
-    digits = texts[is_digits]
-    spelt = _sap_periods(digits, part) or _short_years(digits) or _packed_days(digits, part)
-    if not spelt:
-        return texts
-    notes.append(f"Times such as '{digits[0]}' were read as '{spelt[0]}'.")
-    replaced = texts.to_numpy(object, copy=True)
-    replaced[is_digits] = spelt
-    return pd.Index(replaced, dtype=texts.dtype)
+def _unpacked(digits: Sequence[str], part: str | None) -> dict[str, str]:
+    """Dates that are one run of digits with their parts set apart, if all fit one form."""
+    periods = "0[0-5][0-9]" if part == "week" else "0(0[1-9]|1[0-3])"
+    if _all_match(f"(19|20)[0-9][0-9]{periods}", digits):  # SAP's 2021002
+        return {text: f"{text[:4]}-{text[5:]}" for text in digits}
+    return _short_years(digits) or _packed_days(digits, part)
 
 
-def _sap_periods(digits: pd.Index, part: str | None) -> list[str]:
-    """2021002 is the second period of 2021."""
-    numbers = "0[0-5][0-9]" if part == "week" else "0(0[1-9]|1[0-3])"
-    if not digits.str.fullmatch(f"(19|20)[0-9][0-9]{numbers}").all():
-        return []
-    return [f"{text[:4]}-{text[5:]}" for text in digits]
+def _all_match(pattern: str, texts: Sequence[str]) -> bool:
+    return all(re.fullmatch(pattern, text) for text in texts)
 
 
-def _short_years(digits: pd.Index) -> list[str]:
+def _short_years(digits: Sequence[str]) -> dict[str, str]:
     """2212, 2301 or 11152, 11201: a count would not skip from the end of one year to the next."""
-    if not digits.str.fullmatch("1?[0-9]{4}").all():
-        return []
-    years, numbers = np.divmod(digits.astype(int).to_numpy() % 10_000, 100)
-    years = np.array([full_year(year) for year in years])
-    is_running = 1 < len(set(years)) == np.ptp(years) + 1
-    if not (is_running and numbers.min() >= 1 and 12 <= numbers.max() <= 53):
-        return []
-    return [f"{year}-{number:02}" for year, number in zip(years, numbers, strict=True)]
+    if not _all_match("1?[0-9]{2}(0[1-9]|[1-4][0-9]|5[0-3])", digits):
+        return {}
+    years = {text: full_year(int(text[-4:-2])) for text in digits}
+    is_running = 1 < len(set(years.values())) == np.ptp([*years.values()]) + 1
+    if not is_running or max(text[-2:] for text in digits) < "12":
+        return {}
+    return {text: f"{year}-{text[-2:]}" for text, year in years.items()}
 
 
-def _packed_days(digits: pd.Index, part: str | None) -> list[str]:
+def _packed_days(digits: Sequence[str], part: str | None) -> dict[str, str]:
     """210104 or 04012021. The order of day and month is then found as for any other date."""
-    width = 8 if digits.str.len().max() > 6 else 6
-    if part is None or digits.str.len().max() != width or digits.str.len().min() < width - 1:
-        return []
-    padded = digits.str.zfill(width)  # a spreadsheet drops the leading zero
+    width = max(map(len, digits))
+    if part is None or width not in (6, 8) or min(map(len, digits)) < width - 1:
+        return {}
+    padded = [text.zfill(width) for text in digits]  # a spreadsheet drops the leading zero
 
     def fits(*patterns: str) -> bool:
         dates = (pd.to_datetime(padded, format=pattern, errors="coerce") for pattern in patterns)
         return any(found.notna().all() for found in dates)
 
     if width == 8:
-        is_dated = padded.str.fullmatch("[0-9]{4}(19|20)[0-9]{2}").all()
-        is_dated &= fits("%d%m%Y", "%m%d%Y") and not fits("%Y%m%d")
-    elif padded.str.fullmatch("(19|20)[0-9]{2}([0-4][0-9]|5[0-3])").all():
+        is_dated = (
+            _all_match("....(19|20)..", padded) and fits("%d%m%Y", "%m%d%Y") and not fits("%Y%m%d")
+        )
+    elif _all_match("(19|20)..([0-4].|5[0-3])", padded):
         # 201231 is a day, and not week 31 of 2012, if no number goes past the end of a month.
-        has_month_ends = padded.str[:4].nunique() > 1 and padded.str[4:].max() >= "28"
+        has_month_ends = len({t[:4] for t in padded}) > 1 and max(t[4:] for t in padded) >= "28"
         is_dated = part in ("date", "day") and has_month_ends and fits("%y%m%d")
     else:
         is_dated = fits("%y%m%d", "%d%m%y", "%m%d%y")
-    return [f"{text[:2]}-{text[2:4]}-{text[4:]}" for text in padded] if is_dated else []
+    spelt = (f"{text[:2]}-{text[2:4]}-{text[4:]}" for text in padded)
+    return dict(zip(digits, spelt, strict=True)) if is_dated else {}

@@ -71,7 +71,7 @@ def make_history(records: Records, account: Account) -> DemandMatrix:
             f"Rows for the same item and {calendar.name} were summed "
             f"({counted(repeats, 'repeat')}); --item can keep them apart."
         )
-    if repeats <= few_repeats(len(cells)):
+    if repeats <= few_repeats(len(cells)) and (axis.down or not axis.across):
         counts[_groups(records, demand, account)] = 0
     if len(excess := demand[demand < 0]):
         account.sentences(len(excess) > 1 and -excess.sum() > 0.02 * demand.sum()).append(

@@ -115,16 +115,17 @@ class ColumnProfile:
         return self.is_money or self.is_plain_quantity or is_period
 
     @cached_property
-    def quantity_tier(self) -> int:
-        return 0 if self._is_target else vocabulary.quantity_tier(self.name)
+    def is_plain_quantity(self) -> bool:
+        is_target = self.name == "y" and "ds" in self.table.headers  # as in forecasting libraries
+        return is_target or vocabulary.is_plain_quantity(self.name)
 
     @cached_property
-    def is_plain_quantity(self) -> bool:
-        return self._is_target or vocabulary.is_plain_quantity(self.name)
-
-    @property
-    def _is_target(self) -> bool:
-        return self.name == "y" and "ds" in self.table.headers  # as forecasting libraries have it
+    def quantity_tier(self) -> int:
+        return (
+            0
+            if self.name == "y" and self.is_plain_quantity
+            else vocabulary.quantity_tier(self.name)
+        )
 
     @cached_property
     def time_part(self) -> str | None:

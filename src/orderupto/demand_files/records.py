@@ -1,5 +1,6 @@
 """Stage 4, parsing: every layout as one block of quantities, each with a time and an item."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.table import DemandTable, without
 from orderupto.demand_files.time_axis import TimeAxis
 from orderupto.demand_files.times import in_order, read_times
+from orderupto.demand_files.totals import group_rows
 from orderupto.demand_files.vocabulary import NAMING, listed, mentions
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
@@ -23,6 +25,7 @@ from orderupto.files.tables import refuse_long_rows
 
 BLANK = "(blank)"
 MAX_QUANTITY = 1e15
+_FOOTNOTE = r"(?i: [pre]| ?[(\[][pre][)\]]| ?[*†]+)$"  # provisional, revised or estimated
 
 
 @dataclass(frozen=True)
@@ -45,19 +48,17 @@ def parse_records(table: DemandTable, roles: Roles, account: Account) -> Records
     body = without(body, _total_rows(table, body, roles), "with totals", notes)
     for kinds in roles.kinds:
         is_other = _has(body, kinds.column.position, kinds.other_figures)
-        why = (
-            f"whose {named([kinds.column])}, not named by --item, is {listed(kinds.other_figures)}"
-        )
-        body = without(body, is_other, why, notes)
-    numbers = table.numbers
-    for unit in {column.unit for column in roles.quantity if column.unit}:
-        cells = body.codes[:, positions([c for c in roles.quantity if c.unit == unit])]
-        numbers = without_unit(body, numbers, body.present(cells), unit)
+        why = f"whose {named([kinds.column])}, not named by --item, is"
+        body = without(body, is_other, f"{why} {listed(kinds.other_figures)}", notes)
+    numbers = _bare_numbers(table, body, roles.quantity, notes)
     body, times = _timed_rows(table, body, numbers, roles, account)
     _check_lengths(table, body, notes)
     mark = account.options.decimal or _decimal_mark(body, numbers, roles, notes)
     by_text = np.where(table.is_dash, 0.0, numbers.under(mark))
     by_text[table.is_percentage | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
+    if axis.across and not axis.down:  # before they are named, as subtotals may share a name
+        is_group = group_rows(by_text[body.codes[:, positions(axis.across)]])
+        body = without(body, is_group, "with the sums of other rows", notes)
     cells = body.codes[:, positions(roles.quantity)]
     values = by_text[cells] if roles.quantity else np.ones((len(cells), 1))
     items, names = _name_items(body, roles, account)
@@ -65,6 +66,20 @@ def parse_records(table: DemandTable, roles: Roles, account: Account) -> Records
     if axis.down and axis.across:  # a table may print 0 for 30 February
         values[np.isnan(times.values) & (values == 0)] = np.nan
     return _without_problems(Records(table, roles, body, values, times, items, names, {}, by_text))
+
+
+def _bare_numbers(table: DemandTable, body: Grid, quantity: Columns, notes: list[str]) -> Numbers:
+    """The numbers, with the quantities that carry their column's unit or a footnote's mark."""
+    numbers = table.numbers
+    for unit in {column.unit for column in quantity if column.unit}:
+        cells = body.codes[:, positions([column for column in quantity if column.unit == unit])]
+        numbers = without_unit(body, numbers, body.present(cells), re.escape(unit))
+    is_marked = body.matching(f".*[0-9]({_FOOTNOTE})") & ~numbers.is_number
+    cells = body.codes[:, positions(quantity) if is_marked.any() else []]
+    if len(marked := body.present(cells[is_marked[cells]])):
+        notes.append(f"The marks after quantities were ignored: {listed(body.texts[marked], 3)}.")
+        numbers = without_unit(body, numbers, marked, _FOOTNOTE)
+    return numbers
 
 
 def _check_lengths(table: DemandTable, body: Grid, notes: list[str]) -> None:
@@ -100,20 +115,28 @@ def _with_labels(table: DemandTable, roles: Roles, account: Account) -> Grid:
     names = [c for c in roles.unused if c.is_label and mentions(c.name, NAMING)]
     names = sorted((c for c in names if c.subject < Subject.DOCUMENT), key=lambda c: c.rank)
     for column in [column for column in roles.items if column.subject == Subject.PRODUCT][:1]:
-        for name in names if not column.labels.all() else []:
-            if (filled := _from_names(column.labels, name.labels, table.is_typical)) is not None:
+        for name in names:
+            if (filled := _from_names(table, column.labels, name.labels)) is not None:
                 account.notes.append(f"Rows with no {named([column])} go by their {named([name])}.")
                 codes[:, column.position] = filled
                 break
     return replace(table.body, codes=codes)
 
 
-def _from_names(labels: Codes, names: Codes, is_typical: Flags) -> Codes | None:
+def _from_names(table: DemandTable, labels: Codes, names: Codes) -> Codes | None:
     """A blank code as the one that the same name has elsewhere, or else as the name."""
-    is_blank, is_pair = (labels == 0) & (names != 0), (labels != 0) & (names != 0) & is_typical
+    is_vague = (table.is_missing | table.is_dash)[labels]
+    if len(np.unique(names[is_vague])) > 1:  # '-' or 'N/A' is no code if products share it
+        labels = np.where(is_vague, 0, labels)
+    is_blank, is_pair = (
+        (labels == 0) & (names != 0),
+        (labels != 0) & (names != 0) & table.is_typical,
+    )
+    if not (is_blank & table.is_typical).any():
+        return None
     pairs = pd.DataFrame({"name": names[is_pair], "label": labels[is_pair]}).drop_duplicates()
     # An order's name comes with many products, and a product with many orders' names.
-    if not (is_blank & is_typical).any() or len(pairs) > 1.5 * min(pairs.nunique()):
+    if len(pairs) > 1.5 * min(pairs.nunique()):
         return None
     known = pairs.drop_duplicates("name", keep=False)
     label_of = np.arange(names.max() + 1, dtype=labels.dtype)
@@ -178,7 +201,7 @@ def _rows_with_times(
     is_sum = is_unread & np.isin(cells[:, 0], longer) & may_sum
     # Above or below the table, a row with no time is a remark unless it looks like data.
     is_inside = np.maximum.accumulate(is_timed) & np.maximum.accumulate(is_timed[::-1])[::-1]
-    has_digits = body.texts.str.contains(r"^\d").to_numpy(bool)[cells[:, 0]]
+    has_digits = body.matching("[0-9].*")[cells[:, 0]]
     keep = is_timed | (has_number & ~is_sum & ~is_undated & (is_inside | has_digits))
     are_many = is_undated.sum() > max(1, 0.05 * len(keep))
     without(body, is_undated, "with a quantity but no time", account.sentences(are_many))

@@ -25,7 +25,7 @@ from orderupto.demand_files.quantities import (
     refuse_unreadable_demand,
 )
 from orderupto.demand_files.time_axis import TimeAxis, find_time_axis, named_time_axis
-from orderupto.demand_files.vocabulary import mentions
+from orderupto.demand_files.vocabulary import NAMING, mentions
 from orderupto.errors import InputError, unknown_name
 from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Positions
@@ -183,6 +183,9 @@ def _log_items(labels: Columns, codes: Columns) -> Columns:
     rivals = [label for label in products if label.rank == products[0].rank] or [*varying, *codes]
     if not rivals:
         return []
+    if products and products[0].rank[1]:  # 'Frame material' may only describe the 'Model'
+        groups = [c for c in varying if c.subject == Subject.GROUP and not mentions(c.name, NAMING)]
+        rivals += [g for g in groups if count_distinct([g, rivals[0]]) == g.count > rivals[0].count]
     if products:  # they must group the rows in one way, as a number and a barcode do
         best, is_clear = rivals[0], count_distinct(rivals) == min(c.count for c in rivals)
     else:  # one must fix the others, as an article fixes its name and its size

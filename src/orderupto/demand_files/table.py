@@ -16,7 +16,7 @@ from orderupto.files.numbers import Numbers, parse_numbers
 from orderupto.files.tables import find_header, is_comment
 
 BLOCK = "Block"  # the added column that repeats the heading above each block of rows
-_MISSING = r"(?i)|n/?a|n\.a\.|#n/a|nan|null|none|\.{1,3}|:|\?"
+_MISSING = r"|n/?a|n\.a\.|#n/a|nan|null|none|\.{1,3}|:|\?"
 _MAX_PIVOT_LABELS = 200
 
 
@@ -33,16 +33,16 @@ class DemandTable:
     @cached_property
     def is_missing(self) -> Flags:
         """For each text, whether it stands for 'no record'."""
-        return self.body.texts.str.fullmatch(_MISSING).to_numpy(bool)
+        return self.body.matching(_MISSING)
 
     @cached_property
     def is_dash(self) -> Flags:
         """For each text, whether it is the dash that accounts print for zero."""
-        return self.body.texts.str.fullmatch("[-\N{EN DASH}\N{EM DASH}]+").to_numpy(bool)
+        return self.body.matching("[-\N{EN DASH}\N{EM DASH}]+")
 
     @cached_property
     def is_percentage(self) -> Flags:
-        return self.body.texts.str.endswith("%").to_numpy(bool)
+        return self.body.matching(".*%")
 
     @cached_property
     def says_total(self) -> Flags:

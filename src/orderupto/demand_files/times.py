@@ -11,7 +11,7 @@ from orderupto.demand_files.account import ROWS, Account
 from orderupto.demand_files.calendar import A_MONDAY, MONTH, STEPS, Times
 from orderupto.demand_files.date_parts import time_of, year_of
 from orderupto.demand_files.dates import read_dates
-from orderupto.demand_files.profile import combined, named
+from orderupto.demand_files.profile import combined, named, positions
 from orderupto.demand_files.table import DemandTable
 from orderupto.demand_files.time_axis import TimeAxis
 from orderupto.demand_files.vocabulary import listed, mentions, weekday_of
@@ -54,7 +54,7 @@ def read_times(table: DemandTable, body: Grid, axis: TimeAxis, account: Account)
         is_53 = np.any(
             [_numbers(some) == 53 for some in (texts, *(p.texts for p in parts))], axis=0
         )
-        demand = body.codes[:, [column.position for column in axis.across]]
+        demand = body.codes[:, positions(axis.across)]
         is_zero = (table.is_dash | (table.numbers.point == 0))[demand]
         is_record = ~(table.is_missing[demand] | is_53.reshape(len(rows), -1)[groups] & is_zero)
         is_used = np.zeros((len(rows), len(headers)), dtype=bool)
@@ -216,15 +216,7 @@ def _rolled_over(times: Times, axis: TimeAxis, items: Positions, account: Accoun
             f"next year, and {cycle} was added to them."
         )
         return replace(times, values=times.values + cycle * (times.values < start))
-    distinct = np.unique(numbers)
-    after_gaps = distinct[1:][np.diff(distinct) > 1]
-    has_both_ends = times.cycle and times.unit in _A_YEAR and distinct[0] == 1
-    if has_both_ends and len(after_gaps) == 1 and len(distinct) < 0.9 * cycle:
-        raise Ambiguity(
-            f"lacks the {times.unit}s before {after_gaps[0]:.0f}, so it may start there and run "
-            "into the next year; say where it starts with --year-start",
-            [{"year_start": int(after_gaps[0])}, {"year_start": 1}],
-        )
+    _ask_if_sorted(numbers, times.unit, most=0.9)
     steps = np.diff(numbers)[np.diff(owners) == 0]
     if (steps < 0).any() and np.mean(steps == 1) > 0.7:
         repeats = pd.DataFrame({"owner": owners, "number": numbers}).duplicated().sum()
@@ -236,6 +228,20 @@ def _rolled_over(times: Times, axis: TimeAxis, items: Positions, account: Accoun
                 [{"time": [ROWS]}],
             )
     return times
+
+
+def _ask_if_sorted(numbers: Floats, unit: str, most: float) -> None:
+    """Weeks 1 to 13 and 40 to 52 may be one winter, sorted. `most` is a share of the year."""
+    distinct, a_year = np.unique(numbers[~np.isnan(numbers)]), _A_YEAR.get(unit, 0)
+    after_gaps = distinct[1:][np.diff(distinct) > 1]
+    if len(after_gaps) != 1 or len(distinct) >= most * a_year:
+        return
+    if distinct[0] == 1 and 0.9 * a_year <= distinct[-1] <= a_year + (unit == "week"):
+        raise Ambiguity(
+            f"lacks the {unit}s before {after_gaps[0]:.0f}, so it may start there and run into "
+            "the next year; say where it starts with --year-start",
+            [{"year_start": int(after_gaps[0])}, {"year_start": 1}],
+        )
 
 
 def _in_fiscal_years(times: Times, items: Positions, account: Account) -> Times | None:
@@ -253,6 +259,8 @@ def _in_fiscal_years(times: Times, items: Positions, account: Account) -> Times 
     start = _start_of_cycle(*_in_runs(np.where(is_time, into_year, np.nan), owners))
     if given := account.options.year_start:
         start = given - 1
+    elif not start and len(np.unique(years[is_time])) == 1:
+        _ask_if_sorted(np.where(is_time, into_year + 1, np.nan), times.unit, most=0.76)
     if not start:
         return None
     fiscal = step.start(first_period(years - (into_year >= start)) + into_year)

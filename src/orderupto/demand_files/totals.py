@@ -14,15 +14,18 @@ _MAX_UNORDERED_SERIES = 60
 
 def total_labels(body: Grid) -> Flags:
     """For each cell, whether it says 'Total', 'Average' or the like."""
-    texts = body.texts
-    is_total = texts.str.fullmatch(f"(?i)({TOTAL}|{SUMMARY}) ?:?").to_numpy(bool).copy()
+    texts, is_total = body.texts, np.zeros(len(body.texts), dtype=bool)
+    suspects = texts[body.matching(f"(.* )?({TOTAL}|{SUMMARY}).*")].to_dict()
     # 'North Total' is a subtotal only if there is a 'North'; 'Colgate Total' is a product.
     beside = f"(?i)^(total|summe)( for| of)? | ({TOTAL})$"
-    labelled = texts[texts.str.match(f"(?i)(total|summe) |.* ({TOTAL})$")]
-    stems = labelled.str.replace(beside, "", regex=True)
-    is_general = stems.str.fullmatch(r"(?i)all.*|sales|demand|units|quantity|\d{4}")
-    is_known = stems.isin(texts[texts.isin(stems)])
-    is_total[labelled.index[is_known | is_general]] = True
+    stems = {code: re.sub(beside, "", text) for code, text in suspects.items()}
+    known = set(texts[texts.isin(stems.values())]) if stems else set()
+    for code, stem in stems.items():
+        is_whole = stem in known or re.fullmatch(
+            r"(?i)all.*|sales|demand|units|quantity|\d{4}", stem
+        )
+        is_bare = re.fullmatch(f"(?i)({TOTAL}|{SUMMARY}) ?:?", suspects[code])
+        is_total[code] = bool(is_bare or (is_whole and stem != suspects[code]))
     cells = is_total[body.codes]
     return cells & ~cells.all(axis=0)
 

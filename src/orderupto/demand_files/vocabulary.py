@@ -28,7 +28,7 @@ QUANTITY_TIERS = (
     r"quantit\w+|qty|qte|units|pieces|pcs|\w*menge|stuck|anzahl|cantidad|unidades|aantal|antall?|"
     r"quantidade|miktar|ilosc|количество|数量",
     r"sales?|sold|absatz|verkauf\w*|ventes?|ventas?|vendite|vendas?|salg|usage|consumption|"
-    r"verbrauch",
+    r"verbrauch|sell ?(out|through)",
     r"orders|ordered|shipped|shipments|volume|count|cnt",
 )
 UNNAMED = len(QUANTITY_TIERS)

@@ -47,6 +47,11 @@ class Grid:
     def spell(self, codes: Codes) -> list[str]:
         return self.texts.array.take(codes).tolist()
 
+    def matching(self, pattern: str) -> Flags:
+        """For each text, whether the whole of it fits a pattern, in either case."""
+        texts = pa.array(self.texts.array)
+        return np.asarray(pc.match_substring_regex(texts, f"(?is)^({pattern})$"), dtype=bool)
+
     def present(self, codes: Codes) -> Positions:
         """The distinct codes among these, without the empty cell."""
         distinct = pd.unique(codes.ravel(order="K")).astype(np.int64)

@@ -1,6 +1,5 @@
 """Numbers as people write them, with no guess between a decimal mark and a thousands mark."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +22,7 @@ _RESPELLINGS = (
     (r"^([0-9., ]*[0-9]) ?-$", r"-\1"),  # and SAP as 5-
     (r" ?%$", "e-2"),
 )
+_NEEDS_RESPELLING = "|".join(pattern for pattern, _ in _RESPELLINGS)
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ def parse_numbers(grid: Grid) -> Numbers:
 
 
 def without_unit(grid: Grid, numbers: Numbers, codes: Positions, unit: str) -> Numbers:
-    """The numbers, with those of the texts `codes` that carry a unit, as $5 and 20 EA do."""
+    """The numbers, with those of the texts `codes` that carry the pattern `unit`, as $5 does."""
     codes = codes[~numbers.is_number[codes]]
-    texts = grid.texts.iloc[codes].str.replace(f" ?{re.escape(unit)} ?", "", regex=True)
+    texts = grid.texts.iloc[codes].str.replace(f" ?({unit}) ?", "", regex=True)
     bare = parse_numbers(replace(grid, texts=texts, is_stored_number=np.zeros(len(codes), bool)))
     point, comma = numbers.point.copy(), numbers.comma.copy()
     point[codes], comma[codes] = bare.point, bare.comma
@@ -61,11 +61,12 @@ def without_unit(grid: Grid, numbers: Numbers, codes: Positions, unit: str) -> N
 
 
 def _respelt(texts: pd.Series) -> pa.Array:
-    unusual = ~texts.str.fullmatch("-?[0-9.,]*").to_numpy(bool)
-    respelt = texts[unusual].str.normalize("NFKC")  # full-width digits and narrow spaces
-    for pattern, replacement in _RESPELLINGS:
-        respelt = respelt.str.replace(pattern, replacement, regex=True)
-    return pa.array(texts.mask(unusual, respelt))
+    respelt = pc.utf8_normalize(pa.array(texts), "NFKC")  # full-width digits and narrow spaces
+    # Most tables need none of this, and each pattern is a pass over all texts.
+    if pc.any(pc.match_substring_regex(respelt, _NEEDS_RESPELLING)).as_py():
+        for pattern, replacement in _RESPELLINGS:
+            respelt = pc.replace_substring_regex(respelt, pattern, replacement)
+    return respelt
 
 
 def _parse(texts: pa.Array, decimal: str, thousands: str) -> Floats:

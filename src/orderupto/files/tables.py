@@ -50,6 +50,7 @@ def read_records(
         _check_rows(body, max(names) + 1)
         as_text = {name.casefold() for name in text_columns}
         numeric = [column for column, name in names.items() if name.casefold() not in as_text]
+        _refuse_units(body, numbers, numeric)
         cells = {}
         for column, name in names.items():
             if column in numeric:
@@ -84,7 +85,7 @@ def find_header(grid: Grid, numbers: Numbers) -> int:
 
 def is_comment(grid: Grid) -> Flags:
     """For each row, whether it is a lone cell that starts with `# `."""
-    marked = grid.texts.str.startswith("# ").to_numpy(bool)[grid.codes[:, 0]]
+    marked = grid.matching("# .*")[grid.codes[:, 0]]
     return marked & ~grid.codes[:, 1:].any(axis=1)
 
 
@@ -128,6 +129,16 @@ def _check_rows(body: Grid, width: int) -> None:
     for label in body.spell(body.codes[-1:, :2].ravel()):
         if re.fullmatch(f"({TOTAL}):?", label, re.I):
             raise InputError(f"line {body.lines[-1]}: '{label}' is a row of totals; delete it")
+
+
+def _refuse_units(body: Grid, numbers: Numbers, columns: list[int]) -> None:
+    """A first row with only words, over several columns of numbers, gives their units."""
+    if len(body.lines) < 3:
+        return
+    over = [c for c in columns if body.codes[0, c] and numbers.is_number[body.codes[1:, c]].all()]
+    over = [column for column in over if not numbers.is_number[body.codes[0, column]]]  # as inf is
+    if len(over) > 1 and not re.search(r"\d", "".join(body.spell(body.codes[0, columns]))):
+        raise InputError(f"{body.cell(0, over[0])} seems to be in a row of units; delete that row")
 
 
 def _cells(body: Grid, column: int, values: np.ndarray) -> pd.Series:
