@@ -176,6 +176,11 @@ def test_the_irregular_gaps_of_a_slow_mover_are_filled(read):
     assert len(read(down("Week", [1, 2, 5, 12, 14, 20, 21, 30, 34, 40])).table) == 40
 
 
+def test_a_few_short_gaps_are_filled_with_a_warning(read):
+    history = read(down("Week", [1, 2, 3, 4, 7, 8, 11, 12]))
+    assert "no record for 4 of its 12 weeks" in history.warnings[0]
+
+
 def test_a_week_53_of_zero_is_not_a_period(read):
     rows = [f"{week},{week},{week + 52}" for week in range(1, 53)]
     assert_in_order(read(["Week,2021,2022", *rows, "53,0,0"]), 104)

@@ -250,7 +250,7 @@ def _has_regular_gaps(present: Positions, is_dated: bool) -> bool:
     gaps = np.flatnonzero(steps > 1)
     if len(present) < _FEW or len(gaps) < (2 if is_dated else 1):
         return False
-    return (len(gaps) >= 4 or steps[gaps].min() > 4) and all(
+    return (len(gaps) >= 4 or int(steps[gaps].min()) > 4) and all(
         not len(lengths) or np.mean(np.abs(lengths / np.median(lengths) - 1) <= 0.25) >= 0.9
         for lengths in (steps[gaps], np.diff(present[gaps]))
     )
