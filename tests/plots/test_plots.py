@@ -1,4 +1,5 @@
 import dataclasses
+import io
 import pickle
 
 import numpy as np
@@ -8,10 +9,11 @@ import pytest
 import orderupto
 from orderupto import InputError
 from orderupto.catalogue import MODELS, model_function
+from orderupto.display import style
 from orderupto.plots import paths
 from orderupto.plots.demand import demand_html, plot_demand
-from orderupto.plots.drawing import draw
-from orderupto.plots.panels import Role
+from orderupto.plots.drawing import draw, lay_out, redraw
+from orderupto.plots.panels import Benchmark, Curve, LinePanel, Mark, Role
 from orderupto.plots.results import MAIN_OUTPUTS, result_panels
 
 
@@ -147,3 +149,26 @@ def test_a_history_shows_its_largest_items_as_text():
     assert "&lt;b&gt;" in demand_html(table, []) and ">9.5<" in demand_html(table, [])
     with pytest.raises(InputError, match="unknown item 'f'"):
         plot_demand(table, "period", "f")
+
+
+def test_a_redrawn_panel_is_the_picture_that_a_new_figure_gives():
+    def panel(x, scale, level):
+        curve, mark = Curve("a", x, scale * x**2), Mark("b", 2 * x[-1], scale, Role.PAPER)
+        line = Benchmark("c", level, Role.OPTIMUM)
+        return LinePanel("Cost", f"at {scale}", "y", [curve], [mark], [line])
+
+    def picture(figure):
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="raw", dpi=50)
+        return buffer.getvalue()
+
+    moves = [
+        panel(np.arange(20), 1e6, -1e8),
+        panel(np.linspace(0, 1, 30), 1e-5, 3e-5),
+        panel(np.linspace(5, 6, 40), 2, 60),
+        panel(np.arange(3), 2, 0),
+    ]
+    with style.styled():
+        for each in moves:
+            assert picture(redraw(each)) == picture(lay_out([each]))
+        assert redraw(moves[0]) is redraw(moves[1])

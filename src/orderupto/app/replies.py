@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from orderupto.display import pages, style
 from orderupto.errors import ModelWarning
-from orderupto.plots.drawing import lay_out
+from orderupto.plots.drawing import redraw
 from orderupto.plots.panels import BarPanel, Panel
 
 Form = Mapping[str, str]
@@ -115,7 +115,7 @@ def _chart(figure: Figure, description: str) -> Chart:
 def panel_charts(panels: Sequence[Panel]) -> list[Chart]:
     """A picture for each panel, so that a narrow screen can stack them."""
     with style.styled():
-        return [_chart(lay_out([panel]), _description(panel)) for panel in panels]
+        return [_chart(redraw(panel), _description(panel)) for panel in panels]
 
 
 def _description(panel: Panel) -> str:

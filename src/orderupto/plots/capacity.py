@@ -113,7 +113,8 @@ def best_policy_panels(result: BestPolicyResult, inputs: Inputs) -> list[Panel]:
 def smoothed_forecast_panels(
     result: SmoothedForecastResult, inputs: Inputs, optimum: LeastCost
 ) -> list[Panel]:
-    best = smoothed_forecast(**{**inputs, "forecast_age": None, "adjustment_time": None})
+    free = {**inputs, "forecast_age": None, "adjustment_time": None}
+    best = result if inputs == free else smoothed_forecast(**free)
     marked = [result.adjustment_time, 1, best.adjustment_time]
     times = np.union1d(np.geomspace(min(0.6, *marked), max(5, *marked), 80), marked)
     same_age = {**inputs, "forecast_age": result.forecast_age}

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator, ScalarFormatter
 
 from orderupto.display import style
 from orderupto.display.formats import significant
@@ -81,6 +83,52 @@ def lay_out(panels: Sequence[Panel]) -> Figure:
     return figure
 
 
+def redraw(panel: Panel) -> Figure:
+    """As `lay_out([panel])`, but valid only until the next call.
+
+    Making axes, ticks and a legend is much of a chart's cost, so a panel that differs from a
+    recent one only in its numbers gets that one's figure, with the lines moved.
+    """
+    if isinstance(panel, BarPanel) or any(
+        np.asarray(curve.x).dtype.kind not in "fiu" for curve in panel.curves
+    ):
+        return lay_out([panel])
+    figure = _kept_figure(_without_numbers(panel))
+    axes = figure.axes[0]
+    points = [
+        *((curve.x, curve.y) for curve in panel.curves),
+        *(([mark.x], [mark.y]) for mark in panel.marks),
+        *(([0, 1], [each.y, each.y]) for each in panel.benchmarks),
+    ]
+    for line, (x, y) in zip(axes.lines, points, strict=True):
+        line.set_data(x, y)
+    axes.set_xlabel(style.literal(panel.x_label))
+    # A benchmark is measured through the old limits, and loses digits if those are far off.
+    axes.set_ylim(0, 1, auto=True)
+    axes.relim()
+    axes.autoscale_view()
+    _set_ticks(axes, np.asarray(panel.curves[0].x))
+    return figure
+
+
+@lru_cache(maxsize=16)
+def _kept_figure(panel: LinePanel) -> Figure:
+    return lay_out([panel])
+
+
+def _without_numbers(panel: LinePanel) -> LinePanel:
+    def zeros(values: Any) -> tuple[int, ...]:
+        return (0,) * min(np.size(values), _FEW_POINTS + 1)  # a short curve has markers
+
+    return replace(
+        panel,
+        x_label="",  # it may quote a number
+        curves=tuple(replace(each, x=zeros(each.x), y=zeros(each.x)) for each in panel.curves),
+        marks=tuple(replace(each, x=0, y=0) for each in panel.marks),
+        benchmarks=tuple(replace(each, y=0) for each in panel.benchmarks),
+    )
+
+
 def _draw_lines(axes: Axes, panel: LinePanel) -> None:
     drawn: list[tuple[Any, str]] = []
     look: dict[str, Any]
@@ -123,7 +171,8 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
 def _set_ticks(axes: Axes, x: np.ndarray) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if np.abs(axes.get_ylim()).max() < 1e5:
-        axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-3, 6))
+        axes.yaxis.set_major_formatter(ScalarFormatter(useOffset=False))
+        axes.ticklabel_format(axis="y", scilimits=(-3, 6))
     else:
         axes.yaxis.set_major_formatter(EngFormatter(sep=""))  # 250k fits the margin
     if x.dtype.kind == "U":
