@@ -107,6 +107,17 @@ def test_a_message_finds_its_cell_past_an_empty_row(chain_form):
     assert "retailers.South.sd=+100%" in shown(plan_jobs.plan(form | {"whose": "2"}), "command")
 
 
+def test_a_change_shows_each_partys_level(chain_form):
+    table = plan_jobs.plan(chain_form).html.partition('aria-label="The levels"')[2]
+    last_row = table.partition("</table>")[0].rpartition("<tr>")[2]
+    levels = [float(each.replace(",", "")) for each in re.findall(r">([\d,.]+)</td>", last_row)]
+    doubled = [
+        each | {"sd": 2 * each["sd"]} for each in plan_form.MODEL.with_defaults({})["retailers"]
+    ]
+    plan = orderupto.quick_response(retailers=doubled)
+    assert levels == pytest.approx([plan.manufacturer_level, *plan.retailer_levels], abs=0.5)
+
+
 def test_a_bad_range_leaves_the_plan_standing(chain_form):
     reply = plan_jobs.plan(chain_form | {"to": "300"})
     assert "both ends" in reply.problems["range"] and "19,455.5" in reply.html

@@ -33,6 +33,7 @@ from orderupto.whatif.figures import changes_figure, range_panels
 from orderupto.whatif.result import WhatIfResult
 
 CHAIN_FILE = "chain.yaml"
+_LEVELS_SHOWN = 12
 _HEADER = "# Times are in years, and rates are for a year. Run: orderupto what-if chain.yaml\n"
 
 
@@ -62,6 +63,7 @@ def plan(form: Form) -> Reply:
         plan=summary.plan_table(answer.plan),
         retailers=summary.retailer_table(answer, plan_form.MAX_ROWS),
         changes=_change_table(answer) if answer.outcomes else None,
+        levels=_level_table(answer),
         charts=_charts(answer),
         refusals=summary.refusals(answer),
         problems=list(problems.values()),
@@ -80,6 +82,18 @@ def _change_table(answer: WhatIfResult) -> TextTable:
     settings = ["As given", *(each.change.setting for each in answer.outcomes)]
     rows = [[setting, *row[1:]] for setting, row in zip(settings, table.rows, strict=True)]
     return TextTable([summary.input_label(*names), *table.header[1:]], rows)
+
+
+def _level_table(answer: WhatIfResult) -> TextTable:
+    """The stock levels in each row of the changes, as in the paper's Fig. 5."""
+    changes, names = _change_table(answer), answer.retailer_names[:_LEVELS_SHOWN]
+    plans = [answer.plan, *(each.plan for each in answer.outcomes)]
+    rows = [
+        [row[0], *map(amount, [each.manufacturer_level, *each.retailer_levels[: len(names)]])]
+        for row, each in zip(changes.rows, plans, strict=True)
+        if each
+    ]
+    return TextTable([changes.header[0], "Manufacturer", *names], rows)
 
 
 def _charts(answer: WhatIfResult) -> list[Chart]:
