@@ -63,7 +63,7 @@ def plan(form: Form) -> Reply:
         plan=summary.plan_table(answer.plan),
         retailers=summary.retailer_table(answer, plan_form.MAX_ROWS),
         changes=_change_table(answer) if answer.outcomes else None,
-        levels=_level_table(answer),
+        levels=_level_table(answer) if answer.outcomes else None,
         charts=_charts(answer),
         refusals=summary.refusals(answer),
         problems=list(problems.values()),
