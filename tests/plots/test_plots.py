@@ -9,12 +9,24 @@ import pytest
 import orderupto
 from orderupto import InputError
 from orderupto.catalogue import MODELS, model_function
+from orderupto.declaration import Floats, Result, model, number, output
 from orderupto.display import style
 from orderupto.plots import paths
 from orderupto.plots.demand import demand_html, plot_demand
 from orderupto.plots.drawing import draw, lay_out, redraw
 from orderupto.plots.panels import Benchmark, Curve, LinePanel, Mark, Role
-from orderupto.plots.results import MAIN_OUTPUTS, result_panels
+from orderupto.plots.results import main_outputs, result_panels
+
+
+@dataclasses.dataclass(frozen=True)
+class SquareResult(Result):
+    area: Floats = output("A", "the area")
+
+
+@model("square")
+def square(*, side: Floats = number(1, "a", "the side", above=0)) -> SquareResult:
+    """A model with no plot of its own."""
+    return SquareResult(area=side**2)
 
 
 def panels(result):
@@ -26,8 +38,12 @@ def marks(panel):
     return {mark.role: (mark.x, mark.y) for mark in panel.marks}
 
 
-def test_every_model_has_main_outputs():
-    assert list(MAIN_OUTPUTS) == list(MODELS)
+def test_a_model_that_is_only_in_the_catalogue_has_curves(monkeypatch):
+    monkeypatch.setitem(MODELS, "square", __name__)
+    (panel,) = panels(square(side=[1, 2, 3]))
+    assert list(panel.curves[0].y) == [1, 4, 9]
+    with pytest.raises(InputError, match="give an input a list"):
+        square().plot()
 
 
 def test_the_gain_is_marked_among_the_papers_values():
@@ -118,7 +134,7 @@ def test_any_result_is_drawn_and_shown(name, inputs):
     result = model_function(name)(**inputs)
     figure = draw(panels(result))
     assert all(axes.has_data() and axes.get_title("left") for axes in figure.axes)
-    assert all(output in result._repr_html_() for output in MAIN_OUTPUTS[name][1:2])
+    assert all(output in result._repr_html_() for output in main_outputs(name)[1:2])
 
 
 def test_a_notebook_gets_a_table_and_a_picture():

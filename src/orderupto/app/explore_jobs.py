@@ -26,7 +26,7 @@ from orderupto.declaration.results import origin_of
 from orderupto.errors import ConvergenceError, InputError, located
 from orderupto.files.yaml_reader import parse_yaml
 from orderupto.plots.capacity import least_cost
-from orderupto.plots.results import MAIN_OUTPUTS, array_inputs, result_panels, result_table
+from orderupto.plots.results import array_inputs, main_outputs, result_panels, result_table
 from orderupto.plots.values import as_text, output_text
 
 # The inputs of `best_policy`, and its cost there.
@@ -102,7 +102,7 @@ def typed_inputs(model: Model, form: Form) -> dict[str, Any]:
 def _headlines(model: Model, result: Result) -> list[tuple[str, str, str]]:
     return [
         (name, _headline(result, name), model.outputs[name].meaning)
-        for name in MAIN_OUTPUTS[model.name]
+        for name in main_outputs(model.name)
         if getattr(result, name) is not None
     ]
 

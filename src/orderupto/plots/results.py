@@ -22,7 +22,7 @@ from orderupto.plots.min_max import min_max_panels
 from orderupto.plots.panels import Panel
 from orderupto.plots.quick_response import quick_response_panels
 
-MAIN_OUTPUTS = {
+_MAIN_OUTPUTS = {
     "two-echelon": ("cost", "gain", "bullwhip", "saving"),
     "lagged-demand": ("avoidable_cost", "gain", "order_sd", "stock_sd"),
     "best-linear": ("avoidable_cost", "gain", "order_sd", "stock_sd"),
@@ -35,6 +35,13 @@ MAIN_OUTPUTS = {
 }
 
 
+def main_outputs(model: str) -> tuple[str, ...]:
+    """Those chosen above, or else a model's first four that can be drawn."""
+    outputs = find_model(model).outputs.items()
+    drawable = [name for name, each in outputs if each.dtype in (int, float) and each.ndim <= 1]
+    return _MAIN_OUTPUTS.get(model, tuple(drawable[:4]))
+
+
 def plot_result(result: Result) -> Figure:
     return draw(result_panels(result))
 
@@ -45,7 +52,7 @@ def result_panels(result: Result, optimum: capacity.LeastCost = capacity.least_c
     if origin is None:
         raise InputError("this result has lost its inputs; call the model again, and plot that")
     if arrays := array_inputs(origin):
-        return curve_panels(result, arrays, MAIN_OUTPUTS[origin.model])
+        return curve_panels(result, arrays, main_outputs(origin.model))
     makers: dict[str, Callable[..., list[Panel]]] = {
         "two-echelon": serial.two_echelon_panels,
         "lagged-demand": partial(capacity.lagged_demand_panels, optimum=optimum),
@@ -57,6 +64,8 @@ def result_panels(result: Result, optimum: capacity.LeastCost = capacity.least_c
         "chain": serial.chain_panels,
         "simulate": serial.simulate_panels,
     }
+    if origin.model not in makers:
+        raise InputError(f"{origin.model} has no plot of one point; give an input a list of values")
     with warnings.catch_warnings(), located("the plot needs runs that cannot be made"):
         # The result has given its own warnings. Those of its alternatives would mislead.
         warnings.simplefilter("ignore", ModelWarning)
@@ -77,7 +86,7 @@ def result_table(result: Result) -> tuple[list[str], TextTable]:
         points = math.prod(np.broadcast_shapes(*(each.shape for each in arrays.values())))
         shown = f"the first {values.MOST_ROWS} of " if points > values.MOST_ROWS else ""
         sentence = f"The main outputs at {shown}{points:,} points. .to_frame() has them all."
-        return [sentence], values.points_table(result, arrays, MAIN_OUTPUTS[origin.model])
+        return [sentence], values.points_table(result, arrays, main_outputs(origin.model))
     table = values.outputs_table(result)
     has_errors = any("±" in row[1] for row in table.rows)
     return ["± is one standard error."] * has_errors, table
