@@ -37,11 +37,21 @@ def least_cost(**inputs: Any) -> float | None:
         return None
 
 
+@lru_cache(maxsize=1)
+def _alternatives(
+    **setting: Any,
+) -> tuple[LaggedDemandResult, BestLinearResult, LaggedDemandResult, SimulationResult]:
+    """The paper's best, the best linear rule, order-up-to and its run: the same at every gain."""
+    classical = lagged_demand(**setting, policy="out")
+    run = _lagged_run(classical, setting)
+    return lagged_demand(**setting), best_linear(**setting), classical, run
+
+
 def lagged_demand_panels(
     result: LaggedDemandResult, inputs: Inputs, optimum: LeastCost
 ) -> list[Panel]:
     setting = _setting(inputs)
-    best, classical = lagged_demand(**setting), lagged_demand(**setting, policy="out")
+    best, linear_rule, classical, classical_run = _alternatives(**setting)
     marked = [result.gain, classical.gain, best.gain]
     gains = np.union1d(np.linspace(min(HD_GAIN, *marked) - 0.5, max(0, *marked) + 0.5, 80), marked)
     along = lagged_demand(**setting, gain=gains)
@@ -50,7 +60,7 @@ def lagged_demand_panels(
         ("order-up-to", classical, Role.CLASSICAL),
         ("paper's best", best, Role.PAPER),
     ]
-    linear = Benchmark("best linear rule", best_linear(**setting).avoidable_cost, Role.ALTERNATIVE)
+    linear = Benchmark("best linear rule", linear_rule.avoidable_cost, Role.ALTERNATIVE)
     cost = LinePanel(
         "Cost against the gain",
         "Gain",
@@ -65,8 +75,7 @@ def lagged_demand_panels(
         Curve("", gains, _bullwhip(along, inputs), Role.RESULT),
         [Mark(label, each.gain, _bullwhip(each, inputs), role) for label, each, role in rules],
     )
-    runs = _lagged_run(result, inputs), _lagged_run(classical, inputs)
-    return [cost, bullwhip, *paths.against_classical(*runs)]
+    return [cost, bullwhip, *paths.against_classical(_lagged_run(result, inputs), classical_run)]
 
 
 def best_linear_panels(result: BestLinearResult, inputs: Inputs, optimum: LeastCost) -> list[Panel]:
