@@ -1,4 +1,4 @@
-"""Mileff and Nehez (2005), and the long run: (s, S) policies under independent demand."""
+"""Mileff and Nehéz (2005), and the long run: (s, S) policies under independent demand."""
 
 from dataclasses import dataclass
 
@@ -85,7 +85,7 @@ def min_max(
     whole units is solved exactly. Continuous demand uses a lattice of 1/256 of a standard
     deviation, and negative demand counts as returns.
 
-    Sources: Mileff and Nehez (2005), Collaborative inventory control policies in supply chains;
+    Sources: Mileff and Nehéz (2005), Collaborative inventory control policies in supply chains;
     Zheng and Federgruen (1991), Operations Research 39(4), 654-665.
 
     >>> rule = min_max()  # the paper's example

@@ -1,4 +1,4 @@
-"""Mileff and Nehez's rule: the (s, S) that is best when only the coming period counts."""
+"""Mileff and Nehéz's rule: the (s, S) that is best when only the coming period counts."""
 
 from orderupto.declaration.records import show
 from orderupto.errors import InputError
