@@ -118,6 +118,11 @@ def test_a_change_shows_each_partys_level(chain_form):
     assert levels == pytest.approx([plan.manufacturer_level, *plan.retailer_levels], abs=0.5)
 
 
+def test_an_unnamed_retailer_is_not_mistaken_for_one_named_by_its_place(chain_form):
+    form = chain_form | {"retailers.0.name": "1", "retailers.1.name": "", "whose": "1"}
+    assert "give this retailer a name" in plan_jobs.plan(form).problems["range"]
+
+
 def test_a_bad_range_leaves_the_plan_standing(chain_form):
     reply = plan_jobs.plan(chain_form | {"to": "300"})
     assert "both ends" in reply.problems["range"] and "19,455.5" in reply.html

@@ -91,7 +91,10 @@ def typed_changes(form: Mapping[str, str], chain: TypedChain) -> list[str] | Non
     table, _, key = name.partition(".")
     if key and re.fullmatch(r"\d{1,9}", row) and int(row) in chain.rows[table]:
         entry = chain.rows[table].index(int(row))
-        name = f"{table}.{chain.inputs[table][entry].get('name', entry)}.{key}"
+        names = [each.get("name") for each in chain.inputs[table]]
+        if names[entry] is None and str(entry) in names:
+            raise InputError(f"give this retailer a name, since another is called '{entry}'")
+        name = f"{table}.{names[entry] or entry}.{key}"
     start, stop, points = (form.get(each, "") for each in ("from", "to", "points"))
     setting = f"{start}..{stop}:{points}".removesuffix(":") if start and stop else start or stop
     return [f"{name}={setting}"] if setting else []

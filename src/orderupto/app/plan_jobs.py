@@ -44,8 +44,9 @@ def plan(form: Form) -> Reply:
         answer = what_if(chain.inputs, changes=[])
     except (InputError, ConvergenceError) as error:
         return _no_plan(str(error).removeprefix("the chain: "), chain)
-    changes, problems = typed_changes(form, chain), {}
+    problems = {}
     try:
+        changes = typed_changes(form, chain)
         answer = what_if(chain.inputs, changes=TABLE_1 if changes is None else changes)
     except InputError as error:
         changes, problems = [], {"range": str(error)}
