@@ -158,7 +158,11 @@ def test_an_interrupted_sweep_says_how_to_go_on(tmp_path):
     write(tmp_path, lag=1)
     (tmp_path / "hold").touch()
     process = subprocess.Popen(
-        COMMAND, cwd=tmp_path, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE
+        COMMAND,
+        cwd=tmp_path,
+        stdin=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),  # as after `&` in a script
     )
     while not list(tmp_path.rglob("chunks/*/*.log")):
         assert process.poll() is None

@@ -7,6 +7,7 @@ further environment variables. If the caller closes the pipe instead, it ends ha
 import gc
 import json
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -22,6 +23,8 @@ def main() -> None:
         if not (line := sys.stdin.readline()):
             return
         os.environ.update(json.loads(line))
+    # The command stops a run by SIGINT, which a shell's `&` would have this process ignore.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     command_line.main()
 
 
