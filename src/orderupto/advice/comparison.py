@@ -32,7 +32,7 @@ class TextbookRule:
         self.mean /= np.maximum(split - matrix.first, 1)
         self._forecast = self.mean
         self.safety_stock = self._capacity = np.zeros(len(split))
-        stock, orders = np.stack(list(self._run(matrix, split.max() + 1)), axis=1)
+        stock, orders = np.stack(list(self._run(matrix, int(split.max()) + 1)), axis=1)
         fitted = (periods >= matrix.first + costs.lead_time) & (periods < split)
         fitted = fitted[: len(stock)]
         self.safety_stock = -_quantiles(stock, fitted, 1 - costs.service_level)

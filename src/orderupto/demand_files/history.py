@@ -126,7 +126,7 @@ def _net_of_returns(records: Records, account: Account) -> Floats:
             values[cells] *= fates[fate]
     if not (values < 0).any():
         return values
-    undone, undoing = _reversals(records, values, are_issues)
+    undone, undoing = _reversals(records, values, bool(are_issues))
     if len(undone):
         notes.append(
             f"Returns or reversals {_amount(values.flat[undoing])} each came off the item's latest "

@@ -24,7 +24,7 @@ def warn_of_normal_orders(mean: Floats, order_sd: Floats) -> None:
 
 
 def warn_of_orders(negative_share: ArrayLike) -> None:
-    if (highest := np.max(negative_share)) >= NOTICEABLE_SHARE:
+    if (highest := np.asarray(negative_share).max()) >= NOTICEABLE_SHARE:
         caution(
             "negative orders",
             f"{_worst(negative_share, 'up to')}{highest:.0%} of the orders are negative, and the "
