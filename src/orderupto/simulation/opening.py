@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from orderupto.declaration import Floats, Integers
+from orderupto.declaration import Floats
 from orderupto.simulation.arrays import aligned_zeros
 from orderupto.simulation.rule import MEAN_SO_FAR, ByLane, OrderingRule, in_lanes
 from orderupto.simulation.state import FILTER, LEDGER, RULE, ChainState, Records
@@ -62,7 +62,7 @@ def opening_state(rules: Sequence[OrderingRule], usual_demand: ByLane, lanes: ra
     )
 
 
-def _spans(lengths: Sequence[int]) -> tuple[Integers, Integers]:
+def _spans(lengths: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
     """Where each of several runs of rows starts and ends."""
     ends = np.cumsum(lengths)
     return ends - lengths, ends
