@@ -1,6 +1,6 @@
-from .advice.advice import advise as advise
-from .advice.costs import Costs as Costs
-from .advice.result import AdviceResult as AdviceResult
+from .advice.inputs.costs import Costs as Costs
+from .advice.output.result import AdviceResult as AdviceResult
+from .advice.run import advise as advise
 from .demand_files import DemandHistory as DemandHistory
 from .demand_files import DemandQuestion as DemandQuestion
 from .demand_files import read_demand as read_demand

@@ -9,9 +9,9 @@ import pytest
 from scipy import optimize, stats
 
 from orderupto import DemandHistory, InputError, advise, best_policy, min_max
-from orderupto.advice.history import continued
-from orderupto.advice.levels import band, projected_stock
-from orderupto.advice.tables import saving
+from orderupto.advice.inputs.history import continued
+from orderupto.advice.ordering.levels import band, projected_stock
+from orderupto.advice.ordering.tables import saving
 
 STOCK = {"holding_cost": 1, "backlog_cost": 9, "regular_cost": 0, "overtime_cost": 0}
 CASES = {

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from orderupto import InputError, advise
-from orderupto.advice import summary
+from orderupto.advice.output import summary
 from orderupto.cli.main import app
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

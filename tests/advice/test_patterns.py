@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from orderupto.advice.patterns import describe
+from orderupto.advice.forecasting.patterns import describe
 
 CLOCK = np.arange(156)
 NOISE = np.random.default_rng(0).normal(0, 5, (200, 156))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from orderupto.advice.costs import CAPACITY_REVIEW, INPUTS
+from orderupto.advice.inputs.costs import CAPACITY_REVIEW, INPUTS
 from orderupto.declaration.records import to_number
 from orderupto.demand_files.calendar import SEASONS
 from orderupto.demand_files.dates import COUNT_ORDERS, DATE_ORDERS

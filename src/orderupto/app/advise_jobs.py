@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from orderupto.advice import summary
-from orderupto.advice.advice import advise
+from orderupto.advice.output import summary
+from orderupto.advice.run import advise
 from orderupto.app import example_files
 from orderupto.app.advise_form import COSTS, READING, as_flags, typed_reading
 from orderupto.app.replies import (

@@ -6,7 +6,7 @@ from typing import Any
 
 from shiny import reactive
 
-from orderupto.advice.costs import checked_costs
+from orderupto.advice.inputs.costs import checked_costs
 from orderupto.app import advise_jobs, example_files
 from orderupto.app.advise_form import COSTS, typed_costs
 from orderupto.app.advise_jobs import Reading

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from orderupto.advice.result import AdviceResult
+    from orderupto.advice.output.result import AdviceResult
 
 _ITEMS_SHOWN = 8
 
@@ -112,8 +112,8 @@ def advise(
           --regular-cost 0 --overtime-cost 0
       orderupto advise orders.xlsx --time Date --item SKU --quantity Units --period week
     """
-    from orderupto.advice import advice
-    from orderupto.advice.costs import checked_costs
+    from orderupto.advice import run
+    from orderupto.advice.inputs.costs import checked_costs
     from orderupto.cli.terminal import progress_bar, say
     from orderupto.demand_files import read_demand
     from orderupto.errors import InputError
@@ -153,14 +153,14 @@ def advise(
     _say_list("Warning: check these before you trust the advice:", list(history.warnings))
     make_folder(out)
     with progress_bar("Backtesting") as progress:
-        result = advice.advise(history, **given, items=table, progress=progress)
+        result = run.advise(history, **given, items=table, progress=progress)
         paths = result.save(out)
     _report(result)
     say(f"Wrote {', '.join(map(str, paths))}")
 
 
 def _report(result: "AdviceResult") -> None:
-    from orderupto.advice import summary
+    from orderupto.advice.output import summary
     from orderupto.cli.terminal import print_table, say
 
     lines = [*summary.inputs(result), "", summary.verdict(result), *summary.findings(result), ""]

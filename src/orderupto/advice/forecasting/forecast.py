@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, Smoothed, ratio
-from orderupto.advice.history import AlignedDemand
-from orderupto.advice.seasons import SeasonalIndices
-from orderupto.advice.slow_movers import RegressionToTheMean
-from orderupto.advice.uncertainty import (
+from orderupto.advice.forecasting.seasons import SeasonalIndices
+from orderupto.advice.forecasting.slow_movers import RegressionToTheMean
+from orderupto.advice.forecasting.uncertainty import (
     COMMON_SPAN,
     FAR,
     Delayed,
@@ -17,6 +16,7 @@ from orderupto.advice.uncertainty import (
     error_weight,
     lead_sum,
 )
+from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 TEXTBOOK_ALPHA = 0.2

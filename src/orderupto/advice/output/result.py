@@ -4,23 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from orderupto.advice.outcome import Advice
+from orderupto.advice.output.outcome import Advice
 from orderupto.files.atomic import make_folder, replacing, write_text
 from orderupto.files.spreadsheet import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COLUMNS = [
-    *("item", "policy", "holdout_cost", "baseline_holdout_cost"),
-    *("saving", "saving_low", "saving_high", "order_formula", "forecast_formula"),
-    *("alpha", "gain", "demand_weight", "forecast_start", "safety_stock", "capacity"),
-    *("reorder_point", "order_up_to", "latest_forecast", "fill_rate", "bullwhip"),
-    *("pattern", "periods", "holdout_periods", "demand_mean", "demand_sd", "demand_rho"),
-    *("zero_share", "rule", "note"),
-    *("order_now", "position", "projected_stock", "lower_level", "upper_level", "next_capacity"),
-    *("lead_time", "pack_size", "service_target", "service_level"),
-]
 _FILES = ("advice.html", "advice.csv", "backtests.csv", "demand.parquet", "forecasts.csv")
 
 
@@ -64,19 +54,19 @@ class AdviceResult(Advice):
         return f"AdviceResult({len(self.items):,} items, saving={self.saving:.3f})"
 
     def _repr_html_(self) -> str:
-        from orderupto.advice.page import render_summary
+        from orderupto.advice.output.page import render_summary
 
         return render_summary(self)
 
     def plot(self, *, item: str | None = None) -> "Figure":
         """How the rules compare or, for one `item`, its history, forecast, orders and stock."""
-        from orderupto.advice import figures
+        from orderupto.advice.output import figures
 
         return figures.overview(self) if item is None else figures.one_item(self, str(item))
 
     def save(self, folder: Path | str) -> list[Path]:
         """Write the page, the three tables and the history as read, and return their paths."""
-        from orderupto.advice.page import render_page
+        from orderupto.advice.output.page import render_page
 
         paths = [Path(folder) / name for name in _FILES]
         page, advice, backtests, demand, forecasts = paths

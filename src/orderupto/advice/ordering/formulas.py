@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from orderupto.advice.rules import MIN_MAX, TWO_LEVEL
+from orderupto.advice.ordering.rules import MIN_MAX, TWO_LEVEL
 
 
 def forecast_formula(first_row: int, lead_time: int, lost_sales: bool) -> str:

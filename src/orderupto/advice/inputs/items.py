@@ -10,7 +10,14 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from orderupto.advice.costs import INPUTS, SERVICE_LEVEL, Costs, ItemCosts, checked, checked_costs
+from orderupto.advice.inputs.costs import (
+    INPUTS,
+    SERVICE_LEVEL,
+    Costs,
+    ItemCosts,
+    checked,
+    checked_costs,
+)
 from orderupto.declaration import Floats, number
 from orderupto.declaration.parameters import Number
 from orderupto.declaration.records import show

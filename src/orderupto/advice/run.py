@@ -1,32 +1,19 @@
-"""From a demand history to a rule, and an order, for each item.
-
-history, items > seasons, forecast, uncertainty > levels, rules > backtest > tables > result
-"""
+"""From a demand history to a rule, and an order, for each item."""
 
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from orderupto.advice import tables
-from orderupto.advice.arithmetic import Flags
-from orderupto.advice.backtest import (
-    ADVISED,
-    SAME_FORECAST,
-    TEXTBOOK,
-    UPDATED,
-    Backtest,
-    Score,
-    backtest,
+from orderupto.advice.compute import compute_advice
+from orderupto.advice.inputs.costs import ItemCosts, checked_costs
+from orderupto.advice.inputs.history import as_history, as_matrix
+from orderupto.advice.inputs.items import ItemsSource, item_inputs, read_items
+from orderupto.advice.ordering.backtest import (
     horizon,
 )
-from orderupto.advice.costs import ItemCosts, checked_costs
-from orderupto.advice.history import AlignedDemand, as_history, as_matrix
-from orderupto.advice.items import ItemInputs, ItemsSource, item_inputs, read_items
-from orderupto.advice.patterns import describe_items
-from orderupto.advice.result import COLUMNS, AdviceResult
+from orderupto.advice.output.result import AdviceResult
 from orderupto.demand_files import DemandHistory
 from orderupto.errors import InputError, ModelWarning
 
@@ -116,19 +103,7 @@ def advise(
     _check_size(inputs.costs)
     for sentence in inputs.warnings:
         warnings.warn(sentence, ModelWarning, stacklevel=2)
-
-    def report(periods_done: int) -> None:
-        if progress:
-            progress(len(matrix.names) * periods_done // len(matrix.periods), len(matrix.names))
-
-    capacity_is_assumed = bool({"regular_cost", "overtime_cost"} & set(inputs.common.assumed))
-    test = backtest(
-        matrix,
-        inputs.costs,
-        also_without_capacity=capacity_is_assumed and bool(inputs.costs.overtime_cost.any()),
-        progress=report,
-    )
-    return _result(history, matrix, inputs, test)
+    return compute_advice(history, matrix, inputs, progress)
 
 
 def _check_size(costs: ItemCosts) -> None:
@@ -137,44 +112,3 @@ def _check_size(costs: ItemCosts) -> None:
             f"lead_time: {costs.lead_time.max():,} is too long for {len(costs.lead_time):,} items; "
             f"items × (2 × lead time + 12) may be at most {_MOST_FORECASTS:,}"
         )
-
-
-def _result(
-    history: DemandHistory, matrix: AlignedDemand, inputs: ItemInputs, test: Backtest
-) -> AdviceResult:
-    lead_times = inputs.costs.lead_time
-    tested = tables.is_tested(matrix, lead_times)
-    settings = tables.settings_table(matrix, inputs, test)
-    outcomes = tables.outcome_table(matrix, lead_times, test)
-    items = settings.join(outcomes).join(describe_items(matrix, history.season_length))
-    left_out = pd.DataFrame(
-        {"item": list(history.problems), "note": list(history.problems.values())}, dtype=str
-    )
-    items = pd.concat([items, left_out], ignore_index=True)[COLUMNS]
-    steps = [_saving(test.scores, rule, tested)["saving"] for rule in (UPDATED, SAME_FORECAST)]
-    overall = _saving(test.scores, ADVISED, tested)
-    parts = np.diff([0, *steps, overall["saving"]]).tolist()
-    plain = test.scores_without_capacity
-    return AdviceResult(
-        history=history,
-        terms=inputs.common,
-        items=items.astype(dict.fromkeys(["lead_time", "periods", "holdout_periods"], "Int64")),
-        backtests=tables.backtest_table(settings, tested, test),
-        saving=overall["saving"],
-        saving_low=overall["saving_low"],
-        saving_high=overall["saving_high"],
-        saving_parts=dict(zip(("updating", "forecast", "rule"), parts, strict=True)),
-        saving_without_capacity=_saving(plain, ADVISED, tested)["saving"] if plain else None,
-        forecasts=tables.forecast_table(matrix, history.period_name, lead_times, test.today),
-        trajectories=history.table[["item", "period", "demand"]].assign(
-            **{name: matrix.column(test.paths.pop(name)) for name in list(test.paths)}
-        ),
-        item_inputs=inputs.own,
-        warnings=(*history.warnings, *inputs.warnings),
-    )
-
-
-def _saving(scores: dict[str, Score], rule: str, tested: Flags) -> dict[str, float]:
-    """Over all items that have a backtest."""
-    cost, baseline = (scores[name].blocks[:, tested].sum(axis=1) for name in (rule, TEXTBOOK))
-    return {name: float(value) for name, value in tables.saving(cost, baseline).items()}

@@ -4,15 +4,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from orderupto.advice import backtest
 from orderupto.advice.arithmetic import Flags, ratio
-from orderupto.advice.backtest import ADVISED, TEXTBOOK, Backtest, Today
-from orderupto.advice.formulas import forecast_formula, order_formula
-from orderupto.advice.history import AlignedDemand, continued
-from orderupto.advice.items import ItemInputs
-from orderupto.advice.levels import quantile
-from orderupto.advice.rules import MIN_MAX, ORDER_UP_TO, TWO_LEVEL, demand_to_cover, expected_stock
-from orderupto.advice.uncertainty import FAR
+from orderupto.advice.forecasting.uncertainty import FAR
+from orderupto.advice.inputs.history import AlignedDemand, continued
+from orderupto.advice.inputs.items import ItemInputs
+from orderupto.advice.ordering import backtest
+from orderupto.advice.ordering.backtest import ADVISED, TEXTBOOK, Backtest, Today
+from orderupto.advice.ordering.formulas import forecast_formula, order_formula
+from orderupto.advice.ordering.levels import quantile
+from orderupto.advice.ordering.rules import (
+    MIN_MAX,
+    ORDER_UP_TO,
+    TWO_LEVEL,
+    demand_to_cover,
+    expected_stock,
+)
 from orderupto.declaration import Floats, Integers
 
 _CONFIDENCE = 0.95  # of a saving

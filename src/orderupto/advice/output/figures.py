@@ -10,8 +10,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orderupto.advice import summary
-from orderupto.advice.outcome import Advice
+from orderupto.advice.output import summary
+from orderupto.advice.output.outcome import Advice
 from orderupto.display import style
 from orderupto.errors import InputError, unknown_name
 

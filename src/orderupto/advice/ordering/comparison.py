@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from orderupto.advice.arithmetic import Smoothed, rounded
-from orderupto.advice.costs import ItemCosts
-from orderupto.advice.forecast import TEXTBOOK_ALPHA
-from orderupto.advice.history import AlignedDemand
-from orderupto.advice.levels import quantile
-from orderupto.advice.rules import CapacityPlan, Known, order_unit, target
-from orderupto.advice.uncertainty import SD_PER_MEAN_ERROR
+from orderupto.advice.forecasting.forecast import TEXTBOOK_ALPHA
+from orderupto.advice.forecasting.uncertainty import SD_PER_MEAN_ERROR
+from orderupto.advice.inputs.costs import ItemCosts
+from orderupto.advice.inputs.history import AlignedDemand
+from orderupto.advice.ordering.levels import quantile
+from orderupto.advice.ordering.rules import CapacityPlan, Known, order_unit, target
 from orderupto.declaration import Floats, Integers
 from orderupto.models.best_linear import best_linear
 from orderupto.simulation.batch import ItemStocks

@@ -11,12 +11,16 @@ from typing import Any, Protocol
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, ratio
-from orderupto.advice.comparison import LinearRule, TextbookRule, best_gain
-from orderupto.advice.costs import ItemCosts
-from orderupto.advice.forecast import ItemForecasts, blended_forecasts, textbook_forecasts
-from orderupto.advice.history import AlignedDemand
-from orderupto.advice.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, OrderLevels
-from orderupto.advice.uncertainty import FAR
+from orderupto.advice.forecasting.forecast import (
+    ItemForecasts,
+    blended_forecasts,
+    textbook_forecasts,
+)
+from orderupto.advice.forecasting.uncertainty import FAR
+from orderupto.advice.inputs.costs import ItemCosts
+from orderupto.advice.inputs.history import AlignedDemand
+from orderupto.advice.ordering.comparison import LinearRule, TextbookRule, best_gain
+from orderupto.advice.ordering.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, OrderLevels
 from orderupto.declaration import Floats, Integers
 from orderupto.simulation.batch import ItemStocks
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orderupto.advice import figures, summary
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.outcome import Advice
-from orderupto.advice.rules import WARM_UP
-from orderupto.advice.uncertainty import FAR
+from orderupto.advice.forecasting.uncertainty import FAR
+from orderupto.advice.ordering.rules import WARM_UP
+from orderupto.advice.output import figures, summary
+from orderupto.advice.output.outcome import Advice
 from orderupto.declaration import Floats
 from orderupto.display import pages, style
 from orderupto.display.notebook import summary_html
@@ -26,7 +26,7 @@ def render_page(advice: Advice) -> str:
             chart = pages.figure_address(figures.overview(advice))
     table = summary.item_table(advice)
     return pages.render(
-        "advice/page.html",
+        "advice/output/page.html",
         advice=advice,
         verdict=summary.verdict(advice),
         findings=summary.findings(advice),

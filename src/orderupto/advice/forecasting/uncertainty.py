@@ -3,8 +3,8 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import Smoothed, ratio
-from orderupto.advice.history import AlignedDemand
-from orderupto.advice.slow_movers import FEWEST_TO_POOL
+from orderupto.advice.forecasting.slow_movers import FEWEST_TO_POOL
+from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals

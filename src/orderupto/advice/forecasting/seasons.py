@@ -8,7 +8,7 @@ none before the history has a whole year.
 import numpy as np
 
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.history import AlignedDemand
+from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats
 
 _KEPT_A_YEAR, _KEPT_A_WEEK = 0.7, 0.95

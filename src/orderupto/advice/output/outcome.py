@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from orderupto.advice.costs import Costs
+from orderupto.advice.inputs.costs import Costs
 from orderupto.demand_files import DemandHistory
 from orderupto.errors import InputError
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from orderupto.advice.outcome import Advice
-from orderupto.advice.rules import MIN_MAX, TWO_LEVEL
+from orderupto.advice.ordering.rules import MIN_MAX, TWO_LEVEL
+from orderupto.advice.output.outcome import Advice
 from orderupto.demand_files.vocabulary import counted
 from orderupto.display.formats import TextTable, amount
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from orderupto.advice.arithmetic import Flags
-from orderupto.advice.history import COMMON_SEASONS, AlignedDemand
+from orderupto.advice.inputs.history import COMMON_SEASONS, AlignedDemand
 from orderupto.declaration import Floats
 
 SHORT = 30  # periods

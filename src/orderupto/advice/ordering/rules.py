@@ -12,11 +12,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from orderupto.advice.arithmetic import Flags, ratio, rounded
-from orderupto.advice.costs import ItemCosts
-from orderupto.advice.forecast import ItemForecasts
-from orderupto.advice.levels import band, projected_stock, quantile
-from orderupto.advice.slow_movers import INTERMITTENT_BELOW
-from orderupto.advice.uncertainty import FAR
+from orderupto.advice.forecasting.forecast import ItemForecasts
+from orderupto.advice.forecasting.slow_movers import INTERMITTENT_BELOW
+from orderupto.advice.forecasting.uncertainty import FAR
+from orderupto.advice.inputs.costs import ItemCosts
+from orderupto.advice.ordering.levels import band, projected_stock, quantile
 from orderupto.declaration import Floats, Integers
 from orderupto.simulation.batch import ItemStocks
 

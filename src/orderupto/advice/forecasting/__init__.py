@@ -1,0 +1,1 @@
+"""Forecasts of demand and of their error, made from the past alone."""

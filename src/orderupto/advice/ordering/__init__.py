@@ -1,0 +1,1 @@
+"""From forecasts to orders, and the backtest of those orders."""

@@ -1,0 +1,1 @@
+"""The result, and its words, figures, page and files."""
