@@ -32,6 +32,7 @@ def advise(
     service_level: float | None = None,
     lost_sales: bool = False,
     capacity_review: int = 12,
+    review_period: int = 1,
     items: ItemsSource | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> AdviceResult:
@@ -94,6 +95,7 @@ def advise(
         "service_level": service_level,
         "lost_sales": lost_sales,
         "capacity_review": capacity_review,
+        "review_period": review_period,
     }
     checked_costs(given)  # these two before a large history is read
     table = read_items(items)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from orderupto.advice.arithmetic import ratio
+from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.declaration import Floats, Integers, number
 from orderupto.declaration.parameters import Number
 from orderupto.declaration.records import show
@@ -25,6 +25,7 @@ INPUTS = {
 }
 SERVICE_LEVEL = number(None, "", "share of periods with no shortage", above=0, below=1)
 CAPACITY_REVIEW = inputs.periods(12, "", "periods between changes of capacity", at_least=1)
+REVIEW_PERIOD = inputs.periods(1, "R", "periods between orders", at_least=1)
 _WIDEST_COST_RATIO = 1e12
 
 
@@ -54,6 +55,7 @@ class Costs:
     service_level: float | None = None
     lost_sales: bool = False
     capacity_review: int = CAPACITY_REVIEW.default
+    review_period: int = REVIEW_PERIOD.default
 
     @property
     def values(self) -> dict[str, float]:
@@ -78,7 +80,7 @@ class Costs:
 
 @dataclass(frozen=True)
 class ItemCosts:
-    """Arrays over the items. A `pack_size` of 0 is none."""
+    """Arrays over the items. A `pack_size` or `min_order` of 0 means that there is none."""
 
     lead_time: Integers
     holding_cost: Floats
@@ -89,6 +91,9 @@ class ItemCosts:
     pack_size: Floats
     lost_sales: bool
     capacity_review: int
+    review_period: Integers
+    min_order: Floats
+    has_service_aim: Flags  # the user gave a service level, and not a backlog cost
 
     @cached_property
     def service_level(self) -> Floats:
@@ -132,6 +137,7 @@ def checked_costs(given: Mapping[str, object]) -> Costs:
     if not isinstance(lost_sales, bool | np.bool_):
         raise InputError(f"lost_sales: {show(lost_sales)} is not allowed; give True or False")
     review = chosen.get("capacity_review", CAPACITY_REVIEW.default)
+    between_orders = chosen.get("review_period", REVIEW_PERIOD.default)
     return Costs(
         int(values.pop("lead_time")),
         **values,
@@ -139,6 +145,7 @@ def checked_costs(given: Mapping[str, object]) -> Costs:
         service_level=service,
         lost_sales=bool(lost_sales),
         capacity_review=int(checked("capacity_review", CAPACITY_REVIEW, review)),
+        review_period=int(checked("review_period", REVIEW_PERIOD, between_orders)),
     )
 
 

@@ -12,12 +12,14 @@ import pandas as pd
 
 from orderupto.advice.inputs.costs import (
     INPUTS,
+    REVIEW_PERIOD,
     SERVICE_LEVEL,
     Costs,
     ItemCosts,
     checked,
     checked_costs,
 )
+from orderupto.advice.inputs.events import Events
 from orderupto.declaration import Floats, number
 from orderupto.declaration.parameters import Number
 from orderupto.declaration.records import show
@@ -28,10 +30,11 @@ from orderupto.models.inputs import MAX_LEAD_TIME
 
 ItemsSource: TypeAlias = Path | str | pd.DataFrame | Mapping[str, Path | str | None]
 
-_COSTS = INPUTS | {"service_level": SERVICE_LEVEL}
+_COSTS = INPUTS | {"service_level": SERVICE_LEVEL, "review_period": REVIEW_PERIOD}
 _UNITS = number(None, "", "units", at_least=0)
 _COLUMNS = _COSTS | {
     "pack_size": number(None, "", "orders are multiples of it", above=0),
+    "min_order": _UNITS,
     "on_hand": number(None, "", "stock after the last period; negative for backlog"),
     "on_order": _UNITS,
 }
@@ -65,6 +68,7 @@ class ItemInputs:
     stock: Stock
     own: tuple[str, ...]  # the columns that gave any item a cost or lead time of its own
     warnings: tuple[str, ...]
+    events: Events
 
 
 def read_items(source: ItemsSource | None) -> ItemTable:
@@ -101,7 +105,8 @@ def item_inputs(
         if own:
             each = _own_costs(given, rows[own], table.places)
         values = {name: np.array([getattr(row, name) for row in each]) for name in INPUTS}
-        stock = _stock(rows, values["lead_time"], common.lost_sales, table.places, warnings)
+        reviews = np.array([row.review_period for row in each])
+        stock = _stock(rows, values["lead_time"] + reviews - 1, common.lost_sales, table.places, warnings)
     still_assumed = {name for row in each for name in row.assumed}
     return ItemInputs(
         common=replace(common, assumed=tuple(filter(still_assumed.__contains__, common.assumed))),
@@ -110,9 +115,13 @@ def item_inputs(
             pack_size=np.nan_to_num(_column(rows, "pack_size")),
             lost_sales=common.lost_sales,
             capacity_review=common.capacity_review,
+            review_period=reviews,
+            min_order=np.nan_to_num(_column(rows, "min_order")),
+            has_service_aim=np.array([row.service_level is not None for row in each]),
         ),
         stock=stock,
         own=tuple(own),
+        events=Events(np.zeros(len(names), bool)),
         warnings=tuple(f"{table.source}: {each}" for each in (*table.warnings, *warnings)),
     )
 

@@ -24,6 +24,8 @@ class Advice:
     trajectories: pd.DataFrame = field(default_factory=pd.DataFrame)
     item_inputs: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    orders: pd.DataFrame = field(default_factory=pd.DataFrame)
+    notes: tuple[str, ...] = ()
 
     def trajectory(self, item: str) -> pd.DataFrame:
         """An item's backtest under the advice, with a row for each period.
