@@ -1,21 +1,18 @@
 """A user's own paper, through the workflow's own steps but in this process."""
 
 import re
-from contextlib import closing
-from urllib.parse import quote
 
 import pandas as pd
 import pytest
 
 from orderupto import InputError
 from orderupto.errors import RunError
-from orderupto.pipeline.config import Config
-from orderupto.pipeline.planning import make_plan, record_plan, with_keys
-from orderupto.pipeline.steps import papers, report, sweeps, verdict
+from orderupto.pipeline.steps import verdict
 from orderupto.replication.look_up import looked_up
 from orderupto.replication.new_paper import write_example
 from orderupto.replication.own_paper import read_own_paper
 from tests.checkout import PROJECT
+from tests.replication.folder import Folder
 
 ERRATUM = """
 differences:
@@ -24,45 +21,6 @@ differences:
     cause: Two digits changed places.
     pins: [{item: %s, row: 100, column: %s, printed: %s, ours: %s}]
 """
-
-
-class Folder:
-    def __init__(self, path):
-        self.path, self.out = path, path / "results"
-
-    def edit(self, old, new, file="paper.yaml"):
-        text = (self.path / file).read_text(encoding="utf-8")
-        assert old in text
-        (self.path / file).write_text(text.replace(old, new, 1), encoding="utf-8")
-
-    def append(self, text, file="paper.yaml"):
-        with (self.path / file).open("a", encoding="utf-8") as opened:
-            opened.write(text)
-
-    def plan(self):
-        config = Config(
-            seed=1, out=str(self.out), own_paper=quote(str(self.path)), figure_formats=["png"]
-        )
-        plan, planned_sweeps = make_plan(PROJECT, config)
-        return with_keys(plan, "pending"), planned_sweeps
-
-    def run(self):
-        plan, planned_sweeps = self.plan()
-        record_plan(plan, planned_sweeps)
-        for name, sweep in planned_sweeps.items():
-            plan.keys["sweep", name].store()
-            with closing(sweep.code):
-                sweeps.table(plan, name)
-        papers.checks(plan, "paper")
-        if plan.papers["paper"].figures:
-            papers.figures(plan, "paper")
-        report.compare(plan)
-        report.report(plan)
-        self.finished = plan
-        return pd.read_parquet(self.out / "comparison.parquet").set_index(["item", "row", "column"])
-
-    def text(self, name):
-        return (self.out / name).read_text(encoding="utf-8")
 
 
 @pytest.fixture

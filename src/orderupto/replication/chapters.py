@@ -8,6 +8,7 @@ from functools import cached_property
 
 from orderupto.replication.checks import OURS, Finding, InferredInput, PolicyCosts
 from orderupto.replication.published import Difference, FigureEntry, Key, Published, Table, decimals
+from orderupto.replication.sampling import TOO_WIDE
 from orderupto.replication.verdicts import Row
 
 _WIDEST_ROW = 32  # printed characters
@@ -49,6 +50,8 @@ class Chapter:
         grounds = [self._by_key[place.key] for place in self.paper.conclusion.rests_on]
         if any(row.severity in ("conclusion", "number") for row in grounds):
             return "Does not stand"
+        if any(row.note == TOO_WIDE for row in grounds):
+            return "Not shown either way"
         return "Stands, with a caveat" if self.severities["conclusion"] else "Stands"
 
     @cached_property
@@ -60,6 +63,11 @@ class Chapter:
     def unconfirmed(self) -> list[Row]:
         """The printed numbers that only one method has computed."""
         return [row for row in self.of_kind("number") if not row.second_method]
+
+    @property
+    def inconclusive(self) -> list[Row]:
+        """The simulated numbers that match, but only because their intervals are wide."""
+        return [row for row in self.rows if row.note == TOO_WIDE]
 
     @property
     def own_checks(self) -> list[Row]:
@@ -105,6 +113,8 @@ class Chapter:
         return f"{difference.verdict[0].upper()}{alike.index(difference) + 1}"
 
     def mark(self, row: Row) -> str:
+        if row.note == TOO_WIDE:
+            return "?"
         if row.verdict in ("match", "mismatch"):
             return "" if row.verdict == "match" else "✗"
         return next(self.label(d) for d in self.differences if row in self.evidence(d))
@@ -128,6 +138,12 @@ class Chapter:
 
     def ours(self, row: Row) -> str:
         return self.digits(row, row.reproduced, extra=2 * (row.verdict == "rounding"))
+
+    def interval(self, row: Row) -> str:
+        if math.isnan(row.interval_low):
+            return ""
+        ends = (self.digits(row, end, extra=1) for end in (row.interval_low, row.interval_high))
+        return "({} to {})".format(*ends)
 
     def simulation(self, row: Row) -> str:
         if math.isnan(row.simulated):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from orderupto.replication.sampling import Interval
+
 # The chance that a correct run fails is at most FAMILY_RISK, by Bonferroni's inequality, as long
 # as it makes at most MAX_RANDOM_COMPARISONS.
 FAMILY_RISK = 1e-6
@@ -88,6 +90,14 @@ class Cell:
     simulated: Evidence | None = None
     as_rounded: float | None = None
     objection: str = ""
+
+
+@dataclass(frozen=True)
+class FoundCell(Cell):
+    """A cell from a look-up. A mismatch shows its `hint`; a simulated one has an `interval`."""
+
+    interval: Interval | None = None
+    hint: str = ""
 
 
 @dataclass(frozen=True)

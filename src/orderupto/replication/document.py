@@ -8,6 +8,7 @@ from orderupto.display.pages import png_address, render
 from orderupto.files.atomic import write_text
 from orderupto.replication.chapters import Chapter
 from orderupto.replication.checks import FAMILY_RISK
+from orderupto.replication.sampling import PAPER_RISK, WIDEST_USEFUL
 from orderupto.replication.tally import OWN_SEVERITIES, OWN_VERDICTS, SEVERITIES, VERDICTS
 
 SUMMARY_FIGURE = ("summary", "optima")  # its folder among the figures, and its name
@@ -51,6 +52,8 @@ def write_report(
             verdicts=OWN_VERDICTS if own else VERDICTS,
             severities=OWN_SEVERITIES if own else SEVERITIES,
             family_risk=FAMILY_RISK,
+            paper_risk=PAPER_RISK,
+            widest_useful=WIDEST_USEFUL,
             provenance=provenance,
             embed=lambda path: png_address((folder / path).read_bytes()),
         )

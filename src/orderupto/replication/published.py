@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
@@ -40,6 +41,16 @@ def _check_printed(typed: str) -> str:
     )
 
 
+def _check_standard_error(typed: str) -> str:
+    with suppress(ValueError):
+        if 0 <= float(typed.removesuffix("%")) < math.inf:
+            return typed
+    raise InputError(
+        f"{show(typed)} is not allowed; write a standard error such as 0.02, or a share of the "
+        "printed value such as 0.5%"
+    )
+
+
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
@@ -52,9 +63,9 @@ def decimals(printed: str) -> int:
     return -int(Decimal(printed).as_tuple().exponent)
 
 
-def gives(value: float, digits: str) -> bool:
-    """Whether a value rounds to these digits."""
-    return abs(value - float(digits)) <= half_unit(digits) * _FLOAT_SLACK
+def gives(value: float, digits: str, noise: float = 0.0) -> bool:
+    """Whether a value, or one within `noise` of it, rounds to these digits."""
+    return abs(value - float(digits)) <= half_unit(digits) * _FLOAT_SLACK + noise
 
 
 def half_unit(printed: str) -> float:
@@ -66,7 +77,8 @@ class LookUp(Record):
     """Where a table's cells are in a sweep.
 
     `rows` and `columns` say what a row's name and a column's key are values of. The columns' keys
-    are outputs unless something else names the output.
+    are outputs unless something else names the output. `paper_se` has, for each output, the
+    standard error of the paper's own simulation.
     """
 
     sweep: str = ""
@@ -76,6 +88,11 @@ class LookUp(Record):
     output: str = ""
     scale: dict[str, Annotated[Real, Field(gt=0)]] = Field(default_factory=dict)
     second_method: str = ""
+    minimise: str = ""
+    simulated: bool = False
+    paper_se: dict[str, Annotated[str, AfterValidator(_check_standard_error)]] = Field(
+        default_factory=dict
+    )
 
     @model_validator(mode="after")
     def _names_each_once(self) -> Self:
@@ -90,7 +107,13 @@ class LookUp(Record):
                 f"does not say which output the cells hold; add `{OUTPUT}: NAME`, or list "
                 f"'{OUTPUT}' under 'rows' or 'columns'"
             )
+        if self.paper_se and not self.simulated:
+            raise InputError("paper_se: counts only with `simulated: true`; add that key")
         return self
+
+    def papers_error(self, output: str, printed: float) -> float:
+        typed = self.paper_se.get(output, "0")
+        return float(typed[:-1]) / 100 * abs(printed) if typed.endswith("%") else float(typed)
 
     def meaning(self, row: str, column: str) -> dict[str, str]:
         """The inputs' values that a cell's place stands for, and under `OUTPUT` its output."""
@@ -132,6 +155,12 @@ class Table(Record):
                 if self.look_up:  # refuse a bad name now, and not after the sweep
                     self.look_up.meaning(row, column)
         return self
+
+    def cells(self) -> Iterator[tuple[Key, str]]:
+        for row, values in self.rows.items():
+            for column, printed in zip(self.columns, values, strict=True):
+                if printed != BLANK:
+                    yield (self.item, row, column), printed
 
 
 class Place(Record):
@@ -239,10 +268,7 @@ class Published(Record):
 
     def cells(self) -> Iterator[tuple[Key, str]]:
         for table in self.tables:
-            for row, values in table.rows.items():
-                for column, printed in zip(table.columns, values, strict=True):
-                    if printed != BLANK:
-                        yield (table.item, row, column), printed
+            yield from table.cells()
 
     def gravest_first(self) -> list[Difference]:
         """The errata by severity, and then the other differences."""

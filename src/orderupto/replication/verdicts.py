@@ -20,10 +20,12 @@ from orderupto.replication.checks import (
     Claim,
     Equation,
     Evidence,
+    FoundCell,
     PolicyCosts,
 )
 from orderupto.replication.published import BLANK, Difference, Key, Pin, Published, gives, half_unit
 from orderupto.replication.quotes import misquoted
+from orderupto.replication.sampling import TOO_WIDE, is_too_wide
 
 _MOST_PAIRS_LISTED = 3
 
@@ -50,6 +52,8 @@ class Row:
     simulated: float = math.nan
     simulated_tolerance: float = math.nan
     severity: str = ""
+    interval_low: float = math.nan
+    interval_high: float = math.nan
 
     @property
     def key(self) -> Key:
@@ -64,6 +68,8 @@ class _Measured:
     agrees: bool
     ours: float
     doubt: str
+    hint: str = ""
+    noise: float = 0.0  # how far sampling error may move `ours`
 
 
 def judge(paper: str, published: Published, checks: Iterable[Check]) -> Iterator[Row]:
@@ -119,13 +125,14 @@ def _unexplained(
 ) -> str:
     """Why the known differences do not account for this check, or nothing if they do."""
     if pinned is None:
-        return "" if measured.agrees else "it differs from the paper, and no known cause is listed"
+        unlisted = "it differs from the paper, and no known cause is listed"
+        return "" if measured.agrees else "; ".join(filter(None, [unlisted, measured.hint]))
     difference, pin = pinned
     if pin.printed is None and printed is not None:
         return f"the listed difference must repeat what the paper prints; add `printed: {printed}`"
     if pin.printed != printed:
         return f"the listed difference is about {pin.printed}, but the paper prints {printed}"
-    if not gives(measured.ours, pin.ours):
+    if not gives(measured.ours, pin.ours, measured.noise):
         return f"our value is pinned at {pin.ours}, but came out as {measured.ours:.10g}"
     if measured.agrees and difference.verdict != "fitted":
         return f"it is listed under '{difference.title}', but agrees with the paper"
@@ -138,9 +145,9 @@ def _unexplained(
     return ""
 
 
-def _disagreement(value: float, *evidence: Evidence | None) -> str:
+def _disagreement(value: float, *evidence: Evidence | None, noise: float = 0.0) -> str:
     for other in evidence:
-        if other is not None and not abs(other.value - value) <= other.tolerance:
+        if other is not None and not abs(other.value - value) <= other.tolerance + noise:
             return (
                 f"our methods disagree: {value:.10g}, but {other.value:.10g} "
                 f"± {other.tolerance:.2g} by {other.method}"
@@ -170,8 +177,17 @@ def _measure_cell(paper: str, cell: Cell, printed: Mapping[Key, str]) -> _Measur
         row = replace(
             row, simulated=cell.simulated.value, simulated_tolerance=cell.simulated.tolerance
         )
-    doubt = cell.objection or _disagreement(value, cell.second, cell.simulated)
-    return _Measured(row, gives(value, printed[key]), value, doubt)
+    hint, interval = (cell.hint, cell.interval) if isinstance(cell, FoundCell) else ("", None)
+    noise = allowance = 0.0
+    if interval is not None:
+        noise = max(value - interval.low, interval.high - value)
+        low, high = interval.for_printed(value)
+        allowance = high - value if row.published > value else value - low
+        note = TOO_WIDE if is_too_wide(value, low, high, 2 * row.tolerance) else ""
+        tolerance = row.tolerance + allowance
+        row = replace(row, tolerance=tolerance, note=note, interval_low=low, interval_high=high)
+    doubt = cell.objection or _disagreement(value, cell.second, cell.simulated, noise=noise)
+    return _Measured(row, gives(value, printed[key], allowance), value, doubt, hint, noise)
 
 
 def _measure_equation(paper: str, equation: Equation) -> _Measured:

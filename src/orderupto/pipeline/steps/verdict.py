@@ -7,9 +7,6 @@ from orderupto.replication.tally import read_tally
 
 
 def verify(plan: Plan) -> None:
-    mismatches = read_tally(plan.layout.comparison("csv")).mismatches
-    if mismatches:
-        count = f"{len(mismatches)} mismatch{'es' * (len(mismatches) > 1)}"
-        papers = "paper" if plan.own_paper else "papers"
-        raise RunError("\n  ".join([f"{count} with the {papers}:", *mismatches]))
+    if failure := read_tally(plan.layout.comparison("csv")).failure():
+        raise RunError(failure)
     write_text(plan.layout.verified, "")
