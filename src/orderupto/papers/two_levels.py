@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.models import normal
+from orderupto.models.best_policy.rule import two_level_order
 from orderupto.replication.checks import OURS, Agreement, Claim, Evidence
 from orderupto.simulation import simulate
 
@@ -69,12 +70,9 @@ def agreements(
 
 def _simulated(row: pd.Series, idle_is_paid: bool, seed: int) -> Evidence:
     mean, capacity, periods = row["mean"], row.capacity, row.lag + row.production_delay + 1
-    levels = np.c_[[row.lower_level, row.upper_level]] + periods * mean
-    slopes = np.c_[[row.lower_slope, row.upper_slope]] + row.forecast_weight
 
     def two_levels(state: Any) -> Floats:
-        to_lower, to_upper = levels + slopes * (state.demand - mean) - state.position
-        return np.maximum(to_lower, np.minimum(capacity, to_upper))
+        return two_level_order(row, state.position, state.demand, mean=mean, periods=periods)
 
     sampled = simulate(
         **row[["mean", "sigma", "lag", "holding_cost", "backlog_cost"]],

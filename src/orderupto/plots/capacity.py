@@ -1,7 +1,7 @@
 """One echelon that pays for stock and overtime: the rules of 2004 and 2012, and the best ones."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from orderupto.errors import ConvergenceError, InputError
 from orderupto.models import ar1
 from orderupto.models.best_linear import BestLinearResult, best_linear
 from orderupto.models.best_policy import BestPolicyResult, best_policy
+from orderupto.models.best_policy.rule import two_level_order
 from orderupto.models.lagged_demand import HD_GAIN, LaggedDemandResult, lagged_demand
 from orderupto.models.smoothed_forecast import SmoothedForecastResult, smoothed_forecast
 from orderupto.plots import paths
@@ -93,25 +94,23 @@ def best_linear_panels(result: BestLinearResult, inputs: Inputs, optimum: LeastC
 
 
 def best_policy_panels(result: BestPolicyResult, inputs: Inputs) -> list[Panel]:
-    forecast = _periods(inputs) * inputs["mean"]
-
-    def order(position: Any, surprise: Any) -> Any:
-        gap = forecast + result.forecast_weight * surprise - position
-        to_lower = gap + result.lower_level + result.lower_slope * surprise
-        to_upper = gap + result.upper_level + result.upper_slope * surprise
-        return np.maximum(to_lower, np.minimum(result.capacity, to_upper))
-
-    kinks = forecast - result.capacity + np.array([result.lower_level, result.upper_level])
+    mean, periods = inputs["mean"], _periods(inputs)
+    order = partial(two_level_order, result, mean=mean, periods=periods)
+    # Measured from the forecast, as the levels are, so that the two flat parts are the two levels.
+    kinks = np.array([result.lower_level, result.upper_level]) - result.capacity
     margin = 0.6 * np.ptp(kinks) + inputs["sigma"]
-    positions = np.union1d(np.linspace(kinks[0] - margin, kinks[1] + margin, 40), kinks)
+    before = np.union1d(np.linspace(kinks[0] - margin, kinks[1] + margin, 40), kinks)
     shape = LinePanel(
-        "The rule, after mean demand",
-        "Inventory position",
-        "Order",
-        [Curve("this rule", positions, order(positions, 0), Role.RESULT)],
-        benchmarks=[Benchmark("capacity", result.capacity, Role.ALTERNATIVE)],
+        "The rule, in a period of mean demand",
+        "Position before ordering, less the forecast",
+        "After ordering, less the forecast",
+        [Curve("this rule", before, before + order(periods * mean + before, mean), Role.RESULT)],
+        benchmarks=[
+            Benchmark("upper level", result.upper_level, Role.OPTIMUM),
+            Benchmark("lower level", result.lower_level, Role.ALTERNATIVE),
+        ],
     )
-    run = _run(lambda state: order(state.position, state.demand - inputs["mean"]), inputs)
+    run = _run(lambda state: order(state.position, state.demand), inputs)
     setting = _setting(inputs)
     classical = _lagged_run(lagged_demand(**setting, policy="out"), inputs)
     # The other rules choose their own capacity, so a given one cannot be ranked with them.
