@@ -29,6 +29,7 @@ FORECASTS = [
         {"gamma": [10, 15]},
         {"lognormal": [10, 4]},
         {"negative_binomial": [10, 6]},
+        {"geometric": 10},
         stats.weibull_min(1.5, scale=10),
         stats.binom(30, 0.3),
         stats.Uniform(a=2, b=9),
@@ -47,6 +48,13 @@ def test_a_form_has_its_mean_and_sd(form):
     run = simulate(demand={form: [10, 7]}, lead_times=[1], periods=2000)
     assert_agrees(run, "mean_order", 10)
     assert_agrees(run, "order_sd", 7)
+
+
+def test_geometric_demand_starts_at_zero():
+    run = simulate(demand={"geometric": 5}, lead_times=[1], periods=2000)
+    assert_agrees(run, "mean_order", 5)
+    assert_agrees(run, "order_sd", 30**0.5)
+    assert_agrees(run, "share_ordering", 5 / 6)
 
 
 @pytest.mark.parametrize("demand", [{"ar": [0.7]}, {"demand": {"poisson": 5}}])

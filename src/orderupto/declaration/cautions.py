@@ -5,28 +5,52 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 from orderupto.errors import ModelWarning
 
-_topics_raised: ContextVar[set[str]] = ContextVar("topics_raised")
+
+class UnsettledWarning(ModelWarning):
+    """A simulated run has not reached a steady state. A sweep marks its row."""
+
+
+@dataclass
+class Call:
+    """A model's call in progress. `point` gives the inputs that set the current point apart."""
+
+    topics_raised: set[str] = field(default_factory=set)
+    point: str = ""
+
+
+_call: ContextVar[Call] = ContextVar("call")
 
 
 @contextmanager
-def each_topic_once() -> Iterator[None]:
-    token = _topics_raised.set(set())
+def each_topic_once() -> Iterator[Call]:
+    token = _call.set(call := Call())
     try:
-        yield
+        yield call
     finally:
-        _topics_raised.reset(token)
+        _call.reset(token)
 
 
 def caution(topic: str, message: str) -> None:
     """Warn, unless an earlier point of this call has warned of the same topic."""
-    raised = _topics_raised.get(set())
-    if topic in raised:
-        return
-    raised.add(topic)
+    raised = _call.get(Call()).topics_raised
+    if topic not in raised:
+        raised.add(topic)
+        _warn(ModelWarning, f"{topic}: {message}")
+
+
+def caution_unsettled(reason: str) -> None:
+    """Warn at every such point and name it, because the other points of the call may be sound."""
+    point = _call.get(Call()).point
+    run = f"the run at {point}" if point else "this run"
+    _warn(UnsettledWarning, f"warm_up: {run} has not settled: {reason}")
+
+
+def _warn(category: type[Warning], message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("orderupto."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(f"{topic}: {message}", ModelWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

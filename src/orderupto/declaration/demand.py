@@ -19,7 +19,7 @@ from orderupto.errors import InputError
 
 DEMAND_FORMS = (
     "one of {uniform: [low, high]}, {integers: [low, high]}, {poisson: mean}, "
-    "{normal: [mean, sd]}, {gamma: [mean, sd]}, {lognormal: [mean, sd]}, "
+    "{geometric: mean}, {normal: [mean, sd]}, {gamma: [mean, sd]}, {lognormal: [mean, sd]}, "
     "{negative_binomial: [mean, sd]}, {pmf: [p0, p1, ...]} or, in Python, a SciPy distribution"
 )
 MAX_DEMAND = 1e12
@@ -64,7 +64,8 @@ def _whole_range(ends: tuple[int, int]) -> tuple[int, int]:
     return ends
 
 
-def _probabilities(chances: tuple[float, ...]) -> tuple[float, ...]:
+def check_chances(chances: tuple[float, ...]) -> tuple[float, ...]:
+    """Refuse a list that is not the distribution of a count 0, 1, 2, …"""
     for units, chance in enumerate(chances):
         if not 0 <= chance <= 1:
             raise InputError(
@@ -73,7 +74,11 @@ def _probabilities(chances: tuple[float, ...]) -> tuple[float, ...]:
     total = math.fsum(chances)
     if abs(total - 1) > PMF_TOLERANCE:
         raise InputError(f"the chances sum to {total:.12g}; they must sum to 1")
-    if not any(chances[1:]):
+    return chances
+
+
+def _probabilities(chances: tuple[float, ...]) -> tuple[float, ...]:
+    if not any(check_chances(chances)[1:]):
         raise InputError("demand is always 0; some demand above 0 must have a chance")
     return chances
 
@@ -107,7 +112,10 @@ Probabilities = Annotated[tuple[Real, ...], AfterValidator(_probabilities)]
 
 
 class Demand(Record):
-    """Exactly one form is set. `integers` counts both ends; `pmf[k]` is the chance of k units."""
+    """Exactly one form is set.
+
+    `integers` includes both ends, `geometric` starts at 0, and `pmf[k]` is the chance of k units.
+    """
 
     uniform: Ends | None = None
     integers: WholeRange | None = None
@@ -117,6 +125,7 @@ class Demand(Record):
     lognormal: Skewed | None = None
     negative_binomial: Annotated[Skewed, AfterValidator(_wider_than_poisson)] | None = None
     pmf: Probabilities | None = None
+    geometric: Positive | None = None
 
     @model_validator(mode="before")
     @classmethod

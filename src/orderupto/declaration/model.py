@@ -3,8 +3,8 @@
 import functools
 import inspect
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 import numpy as np
@@ -43,6 +43,7 @@ class Model:
 
     `headings` divides a long list of inputs: each stands before the input that is its key.
     `review` sees the valid inputs of a direct call as they were given, and may warn of them.
+    `later_inputs` were added after the model's release, so a table puts their columns last.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Model:
     vectorised: bool
     headings: Mapping[str, str] = field(default_factory=dict)
     review: Review | None = None
+    later_inputs: Sequence[str] = ()
 
     @property
     def summary(self) -> str:
@@ -120,12 +122,17 @@ class Model:
             if any(v.dtype == float and np.isnan(v).any() for v in outputs.values()):
                 raise ConvergenceError(f"{self.name}: the result is not a number at these inputs")
             return outputs
-        with each_topic_once():
-            results = [
-                self.body(**self._point(dict(zip(columns, row, strict=True))), **structures)
-                for row in zip(*columns.values(), strict=True)
-            ]
-        return {name: _stack([getattr(each, name) for each in results]) for name in self.outputs}
+        return _stacked(self._each_point(columns, structures), self.outputs)
+
+    def _each_point(self, columns: Columns, structures: Mapping[str, Any]) -> list[Any]:
+        varied = [name for name, v in columns.items() if len(v) > 1 and len(set(map(str, v))) > 1]
+        results = []
+        with each_topic_once() as call:
+            for row in zip(*columns.values(), strict=True):
+                point = self._point(dict(zip(columns, row, strict=True)))
+                call.point = " and ".join(f"{name} = {show(point[name])}" for name in varied)
+                results.append(self.body(**point, **structures))
+        return results
 
     def _typed(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
         declaration = self.parameters[name]
@@ -153,8 +160,11 @@ class Model:
             raise error
         if self.review:
             self.review(self.with_defaults(given))
-        outputs = self.compute(columns, structures)
-        result = self.result(**{name: _reshape(v, shape) for name, v in outputs.items()})
+        if self.vectorised:
+            outputs = self.compute(columns, structures)
+            result = self.result(**{name: _reshape(v, shape) for name, v in outputs.items()})
+        else:
+            result = combined(self._each_point(columns, structures), shape)
         object.__setattr__(result, "_origin", Origin(self.name, arrays | structures))
         return result
 
@@ -166,6 +176,7 @@ def model(
     vectorised: bool = True,
     headings: Mapping[str, str] | None = None,
     review: Review | None = None,
+    later_inputs: Sequence[str] = (),
 ) -> Callable[[Callable[..., R]], Callable[..., R]]:
     """Declare a model. Every argument's default is a `number`, `choice` or `structure`."""
 
@@ -181,6 +192,7 @@ def model(
             vectorised,
             headings or {},
             review,
+            later_inputs,
         )
 
         @functools.wraps(body)
@@ -208,6 +220,13 @@ def model(
 def declared(function: Callable[..., Any]) -> Model:
     """The declaration behind a function made by `model`."""
     return function.__dict__["_declaration"]
+
+
+def combined(results: Sequence[R], shape: tuple[int, ...]) -> R:
+    """One result of this shape, from the result at each of its points."""
+    kind = type(results[0])
+    values = _stacked(results, (each.name for each in fields(kind)))
+    return kind(**{name: _reshape(each, shape) for name, each in values.items()})
 
 
 def _starts_anew(declaration: Parameter, value: Any, key: str) -> bool:
@@ -255,6 +274,10 @@ def _common_shape(arrays: Columns) -> tuple[int, ...]:
         raise InputError(f"the shapes do not broadcast together: {shapes}") from None
     check_points(shapes, math.prod(shape))
     return shape
+
+
+def _stacked(results: Sequence[Any], names: Iterable[str]) -> dict[str, NDArray[Any]]:
+    return {name: _stack([getattr(each, name) for each in results]) for name in names}
 
 
 def _stack(values: list[Any]) -> NDArray[Any]:

@@ -88,6 +88,8 @@ def independent(demand: Demand | ScipyDemand) -> Source:
         return _drawn((low + high) / 2, variance**0.5, Generator.integers, low, high + 1)
     if demand.poisson:
         return _drawn(demand.poisson, demand.poisson**0.5, Generator.poisson, demand.poisson)
+    if mean := demand.geometric:
+        return _drawn(mean, (mean * (1 + mean)) ** 0.5, _failures, 1 / (1 + mean))
     if moments := demand.gamma:
         return _drawn(*moments, Generator.gamma, *gamma_parameters(*moments))
     if moments := demand.lognormal:
@@ -112,6 +114,11 @@ def replayed(histories: Floats, mean: float | None) -> Source:
     if mean is None:
         return Source(histories.mean(), histories.std(), np.maximum(histories[:, 0], 0), blocks)
     return Source(mean, histories.std(), mean, blocks)
+
+
+def _failures(random: Generator, chance: float, size: tuple[int, ...]) -> Floats:
+    """NumPy's geometric distribution counts the trials, and so starts at 1."""
+    return random.geometric(chance, size) - 1.0
 
 
 def _from_table(random: Generator, chances: Floats, size: tuple[int, ...]) -> Floats:

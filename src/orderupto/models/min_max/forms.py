@@ -48,7 +48,7 @@ class DemandProcess:
 def demand_process(demand: Demand | ScipyDemand, lead_time: int) -> DemandProcess:
     if isinstance(demand, ScipyDemand):
         return _general(demand, lead_time)
-    if demand.gamma or demand.lognormal or demand.negative_binomial:
+    if demand.gamma or demand.lognormal or demand.negative_binomial or demand.geometric:
         return _general(as_scipy(demand), lead_time)
     if demand.uniform:
         return _uniform(*demand.uniform, lead_time)

@@ -20,7 +20,7 @@ _SHARE_BEYOND_REACH = 1e-5  # of mean demand
 
 
 def as_scipy(demand: Demand) -> ScipyDemand:
-    """The distribution of a gamma, lognormal or negative binomial form."""
+    """The distribution of a gamma, lognormal, geometric or negative binomial form."""
     from scipy import stats
 
     if demand.gamma:
@@ -29,6 +29,8 @@ def as_scipy(demand: Demand) -> ScipyDemand:
     if demand.lognormal:
         centre, spread = lognormal_parameters(*demand.lognormal)
         return ScipyDemand(stats.lognorm(spread, scale=math.exp(centre)))
+    if demand.geometric:
+        return ScipyDemand(stats.nbinom(1, 1 / (1 + demand.geometric)))
     assert demand.negative_binomial
     return ScipyDemand(stats.nbinom(*trials_parameters(*demand.negative_binomial)))
 
