@@ -121,8 +121,12 @@ def start(tab: Tab) -> None:
         }
         await session.send_custom_message("advise", dict[str, object](state))
 
-    async def written(name: str) -> Path | None:
-        return folder / name if name not in _FILES or advising.reply().data is not None else None
+    async def written(name: str, _: object) -> Path | str:
+        return (
+            folder / name
+            if name not in _FILES or advising.reply().data is not None
+            else "There is no advice yet."
+        )
 
     names = (*_FILES, example_files.DEMAND, example_files.ITEMS)
     tab.downloads |= {name: partial(written, name) for name in names}

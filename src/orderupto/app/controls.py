@@ -3,19 +3,39 @@
 import math
 from dataclasses import dataclass
 from typing import Any, get_args
+from urllib.parse import urlencode
 
 import yaml
 
+from orderupto.app.lessons import FOUR_ECHELONS, Lesson
 from orderupto.catalogue import MODELS, find_model
 from orderupto.declaration import Choice, Model, Number, Parameter, Structure, reference
 from orderupto.declaration.parameters import plain
 from orderupto.declaration.records import Function
 
-# The other models' defaults are their papers' examples. This is that of Hosoda and Disney (2006).
-_SMOOTHING_RETAILER = {"ar": [0.7], "gains": [0.30711, 1]}
+# A model's title in the menu, and the paper that it comes from
+TITLES = {
+    "chain": ("A serial chain, solved exactly", "our own"),
+    "simulate": ("A serial chain, simulated", "our own"),
+    "smoothed-forecast": ("Smoothed forecasts and overtime", "Disney and Grubbström 2004"),
+    "two-echelon": ("A retailer and its supplier", "Hosoda and Disney 2006"),
+    "lagged-demand": ("Late demand data", "Hosoda and Disney 2012"),
+    "best-linear": ("The best linear rule", "after Hosoda and Disney 2012"),
+    "best-policy": ("The best rule of any kind", "after Hosoda and Disney 2012"),
+    "quick-response": ("A manufacturer and its retailers", "Hsu and Lee 2011"),
+    "min-max": ("The (s, S) policy", "Mileff and Nehéz 2005"),
+}
+# The other models open on their defaults, which are their papers' examples.
 EXAMPLES: dict[str, dict[str, Any]] = {
-    "chain": _SMOOTHING_RETAILER,
-    "simulate": _SMOOTHING_RETAILER | {"periods": 2000},
+    "chain": FOUR_ECHELONS,
+    "simulate": {
+        "ar": [0.7],
+        "sigma": 10,
+        "safety_stocks": [25, 40],
+        "holding_cost": 1,
+        "backlog_cost": 9,
+        "periods": 2000,
+    },
 }
 # Where neither the limits nor the default say what is worth trying: start, stop and step.
 _SLIDERS = {
@@ -29,29 +49,44 @@ _SLIDERS = {
     ("min-max", "reorder_point"): (0, 40, 0.25),
     ("min-max", "order_up_to"): (0, 60, 0.25),
 }
+# The slider of a list sets all its entries alike.
+_LIST_SLIDERS = {"ar": (-0.95, 0.95, 0.05), "lead_times": (1, 12, 1), "gains": (0.05, 1.95, 0.05)}
 _NARROW = 10
 # One of these cannot be given alone, so its slider also fixes the other where it stands.
 _PARTNERS = {"reorder_point": "order_up_to", "order_up_to": "reorder_point"}
+# A named policy sets its own gain, so the gain's slider puts the policy back to its default.
+_RIVALS = {"gain": "policy"}
+_LABELS = {
+    "rho": "Autocorrelation",
+    "sigma": "Demand shock",
+    "mean": "Mean demand",
+    "ar": "Autoregression",
+    "ma": "Moving average",
+    "weight_2": "Weight of echelon 2",
+    "order_up_to": "Order-up-to level",
+}
 
 
 @dataclass(frozen=True)
 class Control:
-    """`kind` is number, switch, menu, line or lines."""
+    """`kind` is number, switch, menu, line or lines. It opens on `text`, the example's value."""
 
     name: str
     symbol: str
     meaning: str
     kind: str
     text: str
-    placeholder: str = ""
+    default: str
     options: tuple[str, ...] = ()
     slider: tuple[float, float, float] | None = None
 
     @property
     def label(self) -> str:
-        return (
-            self.name.upper() if len(self.name) == 2 else self.name.replace("_", " ").capitalize()
-        )
+        return _LABELS.get(self.name) or self.name.replace("_", " ").capitalize()
+
+    @property
+    def rival(self) -> str:
+        return _RIVALS.get(self.name, "")
 
     @property
     def partner(self) -> str:
@@ -61,13 +96,20 @@ class Control:
 @dataclass(frozen=True)
 class ModelControls:
     name: str
+    title: str
+    paper: str
     summary: str
     description: list[str]
     groups: dict[str, list[Control]]
 
 
 def all_models() -> list[ModelControls]:
-    return [_model_controls(find_model(name)) for name in MODELS]
+    return [_model_controls(find_model(name)) for name in dict.fromkeys([*TITLES, *MODELS])]
+
+
+def lesson_address(name: str, lesson: Lesson) -> str:
+    settings = {key: _as_typed(value) for key, value in lesson.settings.items()}
+    return "#/explore?" + urlencode({"lesson": name, "model": lesson.model, **settings})
 
 
 def offered(model: Model) -> dict[str, Parameter]:
@@ -93,29 +135,32 @@ def _model_controls(model: Model) -> ModelControls:
     }
     description = reference.description(model).split("\n\n")[1:]
     filled = {heading: each for heading, each in controls.items() if each}
-    return ModelControls(model.name, model.summary, description, filled)
+    title, paper = TITLES.get(model.name, (model.name, ""))
+    return ModelControls(model.name, title, paper, model.summary, description, filled)
 
 
 def _control(model: Model, name: str, declared: Parameter) -> Control:
     value = EXAMPLES.get(model.name, {}).get(name, declared.default)
     label = name, declared.symbol, declared.meaning
+    texts = _as_typed(value), _as_typed(declared.default)
     if isinstance(declared, Choice):
         kind = "switch" if isinstance(value, bool) else "menu"
-        options = tuple(str(each).lower() for each in declared.options)
-        return Control(*label, kind, str(value).lower(), options=options)
-    text, placeholder = _as_typed(value), _as_typed(declared.default)
+        return Control(*label, kind, *texts, options=tuple(map(_as_typed, declared.options)))
     if isinstance(declared, Number):
         slider = _SLIDERS.get((model.name, name)) or _slider(declared)
-        return Control(*label, "number", text, placeholder or "left out", slider=slider)
+        return Control(*label, "number", *texts, slider=slider)
     meaning = f"{declared.meaning}; {declared.allowed}"
-    kind = "lines" if "\n" in text else "line"
-    return Control(name, declared.symbol, meaning, kind, text, placeholder or "left out")
+    if "\n" in texts[0]:
+        return Control(name, declared.symbol, meaning, "lines", *texts)
+    return Control(name, declared.symbol, meaning, "line", *texts, slider=_LIST_SLIDERS.get(name))
 
 
 def _as_typed(value: Any) -> str:
     """As YAML, with a line for each record."""
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, int | float):
         return f"{value:g}"
     is_table = isinstance(value, list) and any(isinstance(each, dict) for each in value)

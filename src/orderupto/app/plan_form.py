@@ -1,56 +1,47 @@
 """The form of Plan a chain, and the way between its fields and a chain file's keys."""
 
-import re
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from orderupto.app import units
 from orderupto.declaration.parameters import plain
-from orderupto.errors import InputError
+from orderupto.errors import InputError, located, unknown_name
 from orderupto.whatif.chain_file import MODEL
-from orderupto.whatif.summary import input_label
 
 MAX_ROWS = 200
+PERIODS = ("year", "month", "week", "day")
 
-# Key, label and unit
+# Key, label and hint. PER stands for the period that the user chose for demand.
 MANUFACTURER = [
-    ("production_rate", "Production rate", "units a year"),
+    ("production_rate", "Production rate", "units a PER"),
     ("setup_cost", "Set-up cost", "a production run"),
-    ("holding_cost", "Holding cost", "a unit and year"),
-    ("service_level", "Service level", "such as 0.99"),
+    ("holding_cost", "Holding cost", "a unit, a year"),
+    ("service_level", "Service level", "such as 99%"),
 ]
 SHARED = [("common_order_cost", "Common order cost", "a shipment, shared by all retailers")]
 FIXED = [
     ("shipments", "Shipments", "from one production run"),
-    ("cycle_time", "Cycle time", "years between shipments"),
+    ("cycle_time", "Time between shipments", "such as 4 weeks"),
 ]
 TABLES = {
     "retailers": [
         ("name", "Name", "optional"),
-        ("demand", "Demand", "a year"),
-        ("sd", "Deviation", "of a year"),
+        ("demand", "Demand", "a PER"),
+        ("sd", "Standard deviation", "of a PER"),
         ("order_cost", "Order cost", "a shipment"),
         ("holding_cost", "Holding cost", "a unit, a year"),
-        ("service_level", "Service level", "such as 0.99"),
+        ("service_level", "Service level", "such as 99%"),
     ],
     "lead_times": [
-        ("lead_time", "Lead time", "years"),
-        ("crashing_cost", "Crashing cost", "a shipment"),
+        ("lead_time", "Lead time", "such as 7 days"),
+        ("crashing_cost", "Crashing cost", "extra, a shipment"),
     ],
 }
-NUMBERS = [key for key, *_ in (*MANUFACTURER, *SHARED, *FIXED)]
-VARIED = {
-    name: input_label(name)
-    for name in (
-        *(f"retailers.{key}" for key, *_ in TABLES["retailers"][1:]),
-        "retailers.shortfall",
-        *(key for key, *_ in MANUFACTURER),
-        "shortfall",
-        "common_order_cost",
-        *(f"lead_times.{key}" for key, *_ in TABLES["lead_times"]),
-        *(key for key, *_ in FIXED),
-    )
-}
+NOUNS = {"retailers": "retailer", "lead_times": "lead time"}
+NUMBERS = {key: label for key, label, _ in (*MANUFACTURER, *SHARED, *FIXED)}
+TIMES = ("lead_time", "cycle_time")
 
 
 @dataclass(frozen=True)
@@ -59,61 +50,98 @@ class TypedChain:
 
     inputs: dict[str, Any]
     rows: dict[str, list[int]]
+    per: str
 
     def field(self, path: str) -> str:
-        """The field that holds `retailers.0.sd`, or any other key."""
+        """The field that holds the model's `retailers.0.sd`, or any other key."""
         table, _, rest = path.partition(".")
         entry, _, key = rest.partition(".")
         return f"{table}.{self.rows[table][int(entry)]}.{key}" if key else table
 
 
+def field_label(field: str) -> str:
+    """
+    >>> field_label("retailers.1.order_cost"), field_label("setup_cost"), field_label("lead_times")
+    ('Order cost of retailer 2', 'Set-up cost', 'Lead times')
+    """
+    table, _, rest = field.partition(".")
+    if not rest:
+        return NUMBERS.get(field) or field.replace("_", " ").capitalize()
+    row, _, key = rest.partition(".")
+    label = next(label for name, label, _ in TABLES[table] if name == key)
+    place = f"of retailer {int(row) + 1}" if table == "retailers" else f"in row {int(row) + 1}"
+    return f"{label} {place}"
+
+
+def to_year(key: str, per: str) -> float:
+    """The factor from a period's value to a year's. Periods are independent, so variances add."""
+    periods = units.DAYS["year"] / units.DAYS[per]
+    return {"demand": periods, "production_rate": periods, "sd": math.sqrt(periods)}.get(key, 1)
+
+
+def read_value(key: str, text: str, per: str) -> Any:
+    """What was typed for a key, in the model's units."""
+    if key == "name":
+        return text
+    if key in TIMES:
+        return units.years(text)
+    if key == "service_level":
+        return units.share(text)
+    value = units.number(text, is_small=key == "holding_cost")
+    return value if per == "year" else units.tidy(value * to_year(key, per))
+
+
+def as_typed(key: str, value: Any, per: str = "year", digits: int = 13) -> str:
+    """The inverse of `read_value`.
+
+    >>> as_typed("lead_time", 0.02), as_typed("service_level", 0.99), as_typed("sd", 6000.0)
+    ('7.3 days', '99%', '6000')
+    """
+    if value is None or key == "name":
+        return value or ""
+    if key in TIMES:
+        days = f"{value * units.DAYS['year']:.{digits}g}"
+        return f"{days} day{'s' * (days != '1')}"
+    if key == "service_level":
+        return f"{100 * value:.{digits}g}%"
+    return repr(float(f"{value / to_year(key, per):.{digits}g}")).removesuffix(".0")
+
+
 def typed_chain(form: Mapping[str, str]) -> TypedChain:
-    """Every value stays text, for the model to read. `retailers` is always a list, never a path."""
-    inputs: dict[str, Any] = {key: form[key] for key in NUMBERS if form.get(key)}
-    rows = {}
+    """An error starts with the name of its field. `retailers` is always a list, never a path."""
+    per = form.get("per", "year")
+    if per not in PERIODS:
+        raise InputError(unknown_name("period", per, PERIODS))
+
+    def values(prefix: str, keys: list[str]) -> dict[str, Any]:
+        found = {}
+        for key in keys:
+            if text := form.get(prefix + key):
+                with located(prefix + key):
+                    found[key] = read_value(key, text, per)
+        return found
+
+    inputs, rows = values("", list(NUMBERS)), {}
     for table, columns in TABLES.items():
-        if f"{table}.{MAX_ROWS}.{columns[0][0]}" in form:
+        keys = [key for key, *_ in columns]
+        if f"{table}.{MAX_ROWS}.{keys[0]}" in form:
             raise too_many(table)
-        records = {
-            row: {key: text for key, *_ in columns if (text := form.get(f"{table}.{row}.{key}"))}
-            for row in range(MAX_ROWS)
-        }
+        records = {row: values(f"{table}.{row}.", keys) for row in range(MAX_ROWS)}
         rows[table] = [row for row, record in records.items() if record] or [0]
         inputs[table] = [records[row] for row in rows[table]]
-    return TypedChain(inputs, rows)
-
-
-def typed_changes(form: Mapping[str, str], chain: TypedChain) -> list[str] | None:
-    """The `--change` that the form describes, or None for the paper's Table 1."""
-    name, row = form.get("vary", ""), form.get("whose", "")
-    if name not in VARIED:
-        return None
-    table, _, key = name.partition(".")
-    if key and re.fullmatch(r"\d{1,9}", row) and int(row) in chain.rows[table]:
-        entry = chain.rows[table].index(int(row))
-        names = [each.get("name") for each in chain.inputs[table]]
-        if names[entry] is None and str(entry) in names:
-            raise InputError(f"give this retailer a name, since another is called '{entry}'")
-        name = f"{table}.{names[entry] or entry}.{key}"
-    start, stop, points = (form.get(each, "") for each in ("from", "to", "points"))
-    setting = f"{start}..{stop}:{points}".removesuffix(":") if start and stop else start or stop
-    return [f"{name}={setting}"] if setting else []
+    return TypedChain(inputs, rows, per)
 
 
 def as_fields(inputs: Mapping[str, Any]) -> dict[str, Any]:
     """What the page's script fills the form from. A key that is not given keeps its fields."""
-
-    def text(value: Any) -> str:
-        return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-    fields: dict[str, Any] = {}
+    fields: dict[str, Any] = {"per": "year"} if "production_rate" in inputs else {}
     for name, value in plain(dict(inputs)).items():
         if name not in TABLES:
-            fields[name] = "" if value is None else text(value)
+            fields[name] = as_typed(name, value)
         elif len(value) > MAX_ROWS:
             raise too_many(name)
         else:
-            fields[name] = [{key: text(cell) for key, cell in row.items()} for row in value]
+            fields[name] = [{key: as_typed(key, row[key]) for key in row} for row in value]
     return fields
 
 
@@ -127,6 +155,10 @@ def paper_example() -> dict[str, Any]:
     inputs = MODEL.with_defaults({})
     names = zip(("North", "Centre", "South"), inputs["retailers"], strict=True)
     return as_fields(inputs | {"retailers": [{"name": name} | each for name, each in names]})
+
+
+def is_paper_example(inputs: Mapping[str, Any]) -> bool:
+    return as_fields(inputs) == paper_example()
 
 
 def empty() -> dict[str, Any]:

@@ -2,13 +2,16 @@
 
 import re
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
-from orderupto.app import plan_form
-from orderupto.app.plan_form import TypedChain, as_fields, typed_chain, typed_changes
+from orderupto.app import plan_form, units
+from orderupto.app.plan_form import TypedChain, as_fields, as_typed, field_label, typed_chain
+from orderupto.app.plan_ranges import typed_changes, usual_range
 from orderupto.app.replies import (
     Chart,
     Form,
@@ -26,6 +29,7 @@ from orderupto.errors import ConvergenceError, InputError, located
 from orderupto.files.atomic import write_text
 from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.yaml_reader import read_yaml
+from orderupto.plots.panels import LinePanel
 from orderupto.whatif import summary, what_if
 from orderupto.whatif.chain_file import MODEL, checked_chain, read_retailers
 from orderupto.whatif.changes import TABLE_1
@@ -43,51 +47,57 @@ def plan(form: Form) -> Reply:
         chain = typed_chain(form)
         answer = what_if(chain.inputs, changes=[])
     except (InputError, ConvergenceError) as error:
-        return _no_plan(str(error).removeprefix("the chain: "), chain)
+        return _no_plan(str(error).removeprefix("the chain: "), chain, form)
     problems = {}
     try:
-        changes = typed_changes(form, chain)
+        changes = typed_changes(form, chain, answer.plan)
         answer = what_if(chain.inputs, changes=TABLE_1 if changes is None else changes)
     except InputError as error:
-        changes, problems = [], {"range": str(error)}
+        changes, problems = [], {"range": re.sub(r"^change '.*?': ", "", str(error))}
     flags = [word for change in changes or [] for word in ("--change", change)]
     arguments = "" if changes is None else f", changes={changes!r}"
+    table = _change_table(answer, chain.per) if answer.outcomes else None
     html = fill(
         "plan-result",
         verdict=summary.verdict(answer),
         headlines=[
             ("Total cost a year", summary.money(answer.plan.cost)),
-            ("At constant lead time", summary.money(answer.plan.cost_before)),
+            ("At today's lead time", summary.money(answer.plan.cost_before)),
             ("Saving", f"{answer.plan.saving:.2%}"),
-            ("Cycle, in days", amount(summary.DAYS_A_YEAR * answer.plan.cycle_time)),
+            ("Days between shipments", summary.days(answer.plan.cycle_time)),
         ],
+        is_paper_example=plan_form.is_paper_example(answer.inputs),
         plan=summary.plan_table(answer.plan),
         retailers=summary.retailer_table(answer, plan_form.MAX_ROWS),
-        changes=_change_table(answer) if answer.outcomes else None,
-        levels=_level_table(answer) if answer.outcomes else None,
-        charts=_charts(answer),
+        changes=table,
+        levels=table and _level_table(answer, table),
+        charts=_charts(answer, chain.per),
         refusals=summary.refusals(answer),
         problems=list(problems.values()),
         command=command("what-if", CHAIN_FILE, *flags),
         python=f"import orderupto\nanswer = orderupto.what_if({CHAIN_FILE!r}{arguments})\n"
         "answer.plot()",
     )
-    return Reply(html, problems)
+    return Reply(html, problems, usual_range(form.get("vary", ""), chain, answer.plan))
 
 
-def _change_table(answer: WhatIfResult) -> TextTable:
-    """With one input, its name is said once."""
-    table, names = summary.change_table(answer), {each.change.name for each in answer.outcomes}
-    if len(names) > 1:
+def _change_table(answer: WhatIfResult, per: str) -> TextTable:
+    """With one input, its name is said once, and its values are in the form's units."""
+    table, changes = summary.change_table(answer), [each.change for each in answer.outcomes]
+    if len({change.name for change in changes}) > 1:
         return table
-    settings = ["As given", *(each.change.setting for each in answer.outcomes)]
-    rows = [[setting, *row[1:]] for setting, row in zip(settings, table.rows, strict=True)]
-    return TextTable([summary.input_label(*names), *table.header[1:]], rows)
+    key = changes[0].name.rpartition(".")[2]
+    settings = [
+        change.setting if change.value is None else as_typed(key, change.value, per, digits=5)
+        for change in changes
+    ]
+    rows = [[text, *row[1:]] for text, row in zip(["As given", *settings], table.rows, strict=True)]
+    return TextTable([summary.input_label(changes[0].name), *table.header[1:]], rows)
 
 
-def _level_table(answer: WhatIfResult) -> TextTable:
+def _level_table(answer: WhatIfResult, changes: TextTable) -> TextTable:
     """The stock levels in each row of the changes, as in the paper's Fig. 5."""
-    changes, names = _change_table(answer), answer.retailer_names[:_LEVELS_SHOWN]
+    names = answer.retailer_names[:_LEVELS_SHOWN]
     plans = [answer.plan, *(each.plan for each in answer.outcomes)]
     rows = [
         [row[0], *map(amount, [each.manufacturer_level, *each.retailer_levels[: len(names)]])]
@@ -97,43 +107,59 @@ def _level_table(answer: WhatIfResult) -> TextTable:
     return TextTable([changes.header[0], "Manufacturer", *names], rows)
 
 
-def _charts(answer: WhatIfResult) -> list[Chart]:
+def _charts(answer: WhatIfResult, per: str) -> list[Chart]:
     if panels := range_panels(answer):
+        if (change := answer.outcomes[0].change).value is not None:
+            panels = [_in_form_units(each, change.name.rpartition(".")[2], per) for each in panels]
         return panel_charts(panels)
     figure = changes_figure(answer)
     return [chart(figure, "Tornado chart of the next table's changes")] if figure else []
 
 
-def _no_plan(message: str, chain: TypedChain | None) -> Reply:
-    """A field that is still empty is no mistake, and is asked for calmly."""
-    if missing := re.match(r"the key '(?:(\w+)\.(\d+)\.)?(\w+)' is missing", message):
-        table, entry, key = missing.groups()
-        labels = plan_form.TABLES.get(table) or [*plan_form.MANUFACTURER, *plan_form.SHARED]
-        label = next(label for name, label, _ in labels if name == key).lower()
-        place = ""
-        if table and chain:
-            place = f" in row {chain.rows[table][int(entry)] + 1} of the {table.replace('_', ' ')}"
-        sentence = f"The plan appears when the form is filled in. Next: the {label}{place}."
+def _in_form_units(panel: LinePanel, key: str, per: str) -> LinePanel:
+    factor, unit = 1 / plan_form.to_year(key, per), ""
+    if key in plan_form.TIMES:
+        factor, unit = units.DAYS["year"], ", days"
+    elif key == "service_level":
+        factor, unit = 100, ", %"
+    curves = [replace(curve, x=factor * np.asarray(curve.x)) for curve in panel.curves]
+    return replace(panel, curves=curves, x_label=panel.x_label + unit)
+
+
+def _no_plan(message: str, chain: TypedChain | None, form: Form) -> Reply:
+    """The model's message, in the words of the form. An empty field is asked for calmly."""
+    missing = re.match(r"the key '([\w.]+)' is missing", message)
+    path = missing or re.match(r"(\w+(?:\.\d+\.\w+)?): ", message)
+    if not path or path[1].partition(".")[0] not in MODEL.parameters:
+        return Reply(notice(message))
+    field = chain.field(path[1]) if chain else path[1]
+    label = field_label(field)
+    if missing:
+        sentence = f"The plan appears when the form is filled in. Next: the {label.lower()}."
         return Reply(notice(sentence, calm=True))
-    path = re.match(r"(\w+)(\.\d+\.\w+)?(?=:)", message)
-    if chain and path and path[1] in MODEL.parameters:
-        return Reply(notice(message), {chain.field(path[0]): message})
-    return Reply(notice(message))
+    problem = message[path.end() :]
+    if field in form and (rest := re.match(r"\S+( is not allowed.*)", problem)) and chain:
+        problem = form[field] + rest[1]  # as typed, not in the model's units
+    if chain and field == "production_rate" and "total demand" in problem:
+        demand = sum(each["demand"] for each in chain.inputs["retailers"])
+        total = as_typed("demand", demand, chain.per, digits=7)
+        problem = f"{problem.rpartition(', ')[0]}, {total} a {chain.per}"
+    return Reply(notice(f"{label}: {problem}"), {field: f"{label}: {problem}"})
 
 
-def save(form: Form, folder: Path, name: str) -> Path | None:
-    """Write the chain file, or the command's own files. None if the form gives no plan."""
+def save(form: Form, folder: Path, name: str) -> Path | str:
+    """Write the chain file or the command's own files, or say why they cannot be written."""
     try:
         chain = typed_chain(form)
         answer = what_if(chain.inputs, changes=[])
         write_text(folder / CHAIN_FILE, _HEADER + _as_yaml(answer.inputs))
         if name != CHAIN_FILE:
-            changes = typed_changes(form, chain)
+            changes = typed_changes(form, chain, answer.plan)
             what_if(folder / CHAIN_FILE, changes=TABLE_1 if changes is None else changes).save(
                 folder
             )
     except (InputError, ConvergenceError):
-        return None
+        return "The chain can be saved once it has a plan."
     return folder / name
 
 

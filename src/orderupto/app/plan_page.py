@@ -34,7 +34,7 @@ def start(tab: Tab) -> None:
         nonlocal named_table
         if loaded := loading.reply().data:
             fields, named_table = loaded
-            await session.send_custom_message("fill", {"form": "plan", "fields": fields})
+            await session.send_custom_message("chain", {"fields": fields})
 
     @reactive.effect
     @reactive.event(session.input.plan_replaced)
@@ -43,8 +43,7 @@ def start(tab: Tab) -> None:
         named_table = None
         loading.clear()
 
-    async def saved(name: str) -> Path | None:
-        form = form_of(session.input.plan())
-        return await tab.pool.run(partial(plan_jobs.save, form, tab.new_folder(), name))
+    async def saved(name: str, form: object) -> Path | str:
+        return await tab.pool.run(partial(plan_jobs.save, form_of(form), tab.new_folder(), name))
 
     tab.downloads |= {name: partial(saved, name) for name in _FILES}

@@ -30,7 +30,7 @@ class Reply:
 
     html: str = ""
     problems: dict[str, str] = field(default_factory=dict)
-    found: dict[str, float] = field(default_factory=dict)
+    found: Mapping[str, float | str] = field(default_factory=dict)
     data: Any = None
 
 

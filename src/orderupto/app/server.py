@@ -1,6 +1,7 @@
 """The app as a whole: its page, its sessions and the socket that it listens on."""
 
 import os
+import signal
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -13,9 +14,18 @@ from starlette.applications import Starlette
 from starlette.responses import PlainTextResponse
 from starlette.routing import Mount
 
-from orderupto.app import advise_form, advise_page, controls, explore_page, plan_form, plan_page
+from orderupto.app import (
+    advise_form,
+    advise_page,
+    controls,
+    explore_page,
+    plan_form,
+    plan_page,
+    plan_ranges,
+)
 from orderupto.app.explore_jobs import warm_up
 from orderupto.app.guard import HOST, Guard
+from orderupto.app.lessons import LESSONS
 from orderupto.app.replies import fill
 from orderupto.app.tabs import MAX_UPLOAD_BYTES, OVER_THE_LIMIT, OpenTabs
 from orderupto.app.workers import WorkerPool
@@ -40,7 +50,7 @@ def listen(port: int | None) -> socket.socket:
 
 
 def run(listener: socket.socket, when_ready: Callable[[], None]) -> None:
-    """Serve until Ctrl-C."""
+    """Serve until Ctrl-C, or until the terminal closes."""
     app = Guard(_application(when_ready), listener.getsockname()[1])
     settings = uvicorn.Config(
         app,
@@ -50,8 +60,12 @@ def run(listener: socket.socket, when_ready: Callable[[], None]) -> None:
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=2,
     )
+    server = uvicorn.Server(settings)
+    # By default a hang-up ends the process at once, and would leave the uploaded files behind.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))
     with suppress(KeyboardInterrupt):
-        uvicorn.Server(settings).run([listener])
+        server.run([listener])
 
 
 def _application(when_ready: Callable[[], None]) -> Starlette:
@@ -76,6 +90,7 @@ def _application(when_ready: Callable[[], None]) -> Starlette:
             yield
         finally:
             pool.stop()
+            tabs.close()
 
     shiny = App(
         _page(), session_code, static_assets={"/static": Path(__file__).with_name("static")}
@@ -88,8 +103,11 @@ def _page() -> ui.TagList:
     body = fill(
         "body",
         plan=plan_form,
+        varied=plan_ranges.VARIED,
         advise=advise_form,
         models=controls.all_models(),
+        lessons=LESSONS,
+        lesson_address=controls.lesson_address,
         upload_limit=MAX_UPLOAD_BYTES,
         over_the_limit=OVER_THE_LIMIT,
     )

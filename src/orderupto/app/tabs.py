@@ -3,6 +3,7 @@
 Shiny's file input is not used: its value is a path, and a page can set any input.
 """
 
+import json
 import re
 import shutil
 import tempfile
@@ -27,12 +28,15 @@ _LONGEST_NAME_BYTES = 200
 
 
 class Tab:
-    """A page's code names the uploads that it takes, and the downloads that it offers."""
+    """A page's code names the uploads that it takes, and the downloads that it offers.
+
+    A download gets what the page sent with its request, and gives a file or the reason for none.
+    """
 
     def __init__(self, session: Session, pool: WorkerPool) -> None:
         self.session, self.pool = session, pool
         self.uploads: dict[str, reactive.Value[Path | None]] = {}
-        self.downloads: dict[str, Callable[[], Awaitable[Path | None]]] = {}
+        self.downloads: dict[str, Callable[[object], Awaitable[Path | str]]] = {}
         self._folder = tempfile.TemporaryDirectory(prefix="orderupto-", ignore_cleanup_errors=True)
 
     def new_folder(self) -> Path:
@@ -56,13 +60,18 @@ class OpenTabs:
         self._tabs: dict[str, Tab] = {}
         self.routes = [
             Route("/upload/{tab}/{slot}", self._upload, methods=["POST"]),
-            Route("/download/{tab}/{name}", self._download),
+            Route("/download/{tab}/{name}", self._download, methods=["POST"]),
         ]
 
     def open(self, session: Session) -> Tab:
         tab = self._tabs[session.id] = Tab(session, self._pool)
         session.on_ended(lambda: self._tabs.pop(session.id).close())
         return tab
+
+    def close(self) -> None:
+        """Remove the files of any tab that is still open when the app stops."""
+        for tab in self._tabs.values():
+            tab.close()
 
     async def _upload(self, request: Request) -> Response:
         tab = self._tabs.get(request.path_params["tab"])
@@ -83,14 +92,20 @@ class OpenTabs:
     async def _download(self, request: Request) -> Response:
         tab = self._tabs.get(request.path_params["tab"])
         make = tab.downloads.get(request.path_params["name"]) if tab else None
+        if make is None:
+            return PlainTextResponse("This page has closed; reload it.", 404)
+        try:
+            details = json.loads(await request.body())
+        except ValueError:
+            return PlainTextResponse("The request is not JSON.", 400)
         try:
             with reactive.isolate():
-                path = await make() if make else None
+                made = await make(details)
         except WorkerError as error:
             return PlainTextResponse(str(error), 500)
-        if path is None or not path.is_file():
-            return PlainTextResponse("There is no such file for the page as it now stands.", 404)
-        return FileResponse(path, filename=path.name)
+        if isinstance(made, str):
+            return PlainTextResponse(made)
+        return FileResponse(made, filename=made.name)
 
 
 async def _receive(request: Request, path: Path) -> None:

@@ -57,6 +57,7 @@ class Worker:
 
     def stop(self) -> None:
         self._process.kill()
+        self._process.join(timeout=1)  # so that it writes nothing after its folder is removed
         self._thread.shutdown(wait=False)
 
 

@@ -65,5 +65,6 @@ def what_if(
     for refusal in summary.refusals(answer):
         say(refusal)
     say()
-    say("Times are in years. Saving is from quick response. Shortfall is 1 - service level.")
+    say("Cycle is the time between shipments, and Saving is what quick response saves.")
+    say("Shortfall is 1 - service level.")
     say(f"Wrote {', '.join(map(str, paths))}")

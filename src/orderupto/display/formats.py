@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 from orderupto.declaration import Floats
 
@@ -35,3 +36,13 @@ def significant(value: float, digits: int = 6) -> str:
     """
     number = float(value) + 0.0
     return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number:,.{digits}g}"
+
+
+def margin(value: float) -> str:
+    """What follows a ±, to two digits, and with an exponent only if it is very small or large.
+
+    >>> margin(0.000099), margin(1234), margin(3e-16)
+    ('0.000099', '1200', '3e-16')
+    """
+    text = f"{value:.2g}"
+    return f"{Decimal(text):f}" if 1e-7 < value < 1e9 else text

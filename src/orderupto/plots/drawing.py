@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator, ScalarFormatter
 
 from orderupto.display import style
-from orderupto.display.formats import significant
+from orderupto.display.formats import margin, significant
 from orderupto.display.notebook_figure import NotebookFigure
 from orderupto.plots.panels import BarPanel, LinePanel, Panel, Role
 
@@ -189,7 +189,7 @@ def _draw_bars(axes: Axes, panel: BarPanel) -> None:
     """Each label stands above its bar, where it has the whole width."""
     for row, bar in enumerate(panel.bars):
         axes.barh(row, bar.value, height=0.36, color=_COLOURS[bar.role], xerr=bar.half_width)
-        doubt = f" ± {significant(bar.half_width, 2)}" if bar.half_width else ""
+        doubt = f" ± {margin(bar.half_width)}" if bar.half_width else ""
         text = style.literal(f" {bar.label}: {significant(bar.value, 4)}{doubt}")
         axes.text(0, row - 0.22, text, va="bottom", fontsize=9)
     axes.set(yticks=[], ylim=(max(len(panel.bars), 3) - 0.6, -0.75))

@@ -42,6 +42,12 @@ def main_outputs(model: str) -> tuple[str, ...]:
     return _MAIN_OUTPUTS.get(model, tuple(drawable[:4]))
 
 
+def shown_outputs(model: str, result: Result) -> list[str]:
+    """The main outputs that say something here. A simulation with no prices has no cost."""
+    given = [name for name in main_outputs(model) if getattr(result, name) is not None]
+    return [name for name in given if name != "cost" or np.any(getattr(result, name))]
+
+
 def plot_result(result: Result) -> Figure:
     return draw(result_panels(result))
 
@@ -52,7 +58,7 @@ def result_panels(result: Result, optimum: capacity.LeastCost = capacity.least_c
     if origin is None:
         raise InputError("this result has lost its inputs; call the model again, and plot that")
     if arrays := array_inputs(origin):
-        return curve_panels(result, arrays, main_outputs(origin.model))
+        return curve_panels(result, arrays, shown_outputs(origin.model, result))
     makers: dict[str, Callable[..., list[Panel]]] = {
         "two-echelon": serial.two_echelon_panels,
         "lagged-demand": partial(capacity.lagged_demand_panels, optimum=optimum),

@@ -67,6 +67,8 @@ def chain_panels(result: ChainResult, inputs: Mapping[str, Any]) -> list[Panel]:
         _bars("Bullwhip along the chain", "Variance of orders over demand's", result, "bullwhip"),
         LinePanel("Orders after one unit shock", "Periods after it", "Units", after_shock),
     ]
+    if inputs.get("forecast_from") == "end_demand" and len(impulses) > 1:
+        panels[0] = _against_no_sharing(result, inputs)
     if inputs["shared_demand"]:
         setting = {name: value for name, value in inputs.items() if name not in _ONLY_OF_CHAIN}
         panels += paths.by_echelon(paths.sample_run(setting | {"mean": 100 * inputs["sigma"]}))
@@ -78,6 +80,15 @@ def chain_panels(result: ChainResult, inputs: Mapping[str, Any]) -> list[Panel]:
         title = "Amplitude of orders over demand's"
         panels.append(LinePanel(title, "Frequency, radians a period", "Ratio", waves))
     return panels
+
+
+def _against_no_sharing(result: ChainResult, inputs: Mapping[str, Any]) -> LinePanel:
+    unshared = chain(**{**inputs, "forecast_from": "own_demand"})
+    curves = [
+        paths.over_time("forecasts from end demand", result.bullwhip, Role.RESULT),
+        paths.over_time("from orders received", unshared.bullwhip, Role.CLASSICAL),
+    ]
+    return LinePanel("Bullwhip along the chain", "Echelon", "Variance ratio", curves)
 
 
 def simulate_panels(result: SimulationResult, inputs: Mapping[str, Any]) -> list[Panel]:

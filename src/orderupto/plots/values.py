@@ -8,7 +8,7 @@ import numpy as np
 
 from orderupto.declaration import Result
 from orderupto.declaration.results import outputs_of
-from orderupto.display.formats import TextTable, significant
+from orderupto.display.formats import TextTable, margin, significant
 
 MOST_ROWS = 10
 _LONGEST_LIST = 6
@@ -40,7 +40,7 @@ def output_text(result: Result, name: str, digits: int = 6) -> str:
         return as_text(value, digits)
     pairs = zip(np.atleast_1d(value), np.atleast_1d(error), strict=True)
     return ", ".join(
-        as_text([each], 4) + (f" ± {as_text([doubt], 2)}" if doubt else "") for each, doubt in pairs
+        as_text([each], 4) + (f" ± {margin(doubt)}" if doubt else "") for each, doubt in pairs
     )
 
 

@@ -28,6 +28,8 @@ def input_label(name: str) -> str:
         return words.capitalize()
     if not key:
         return f"Manufacturer: {words}"
+    if not entry and key == "lead_times":
+        return f"All {words}s"
     return f"{_OWNERS[key]} {entry}: {words}" if entry else f"{_OWNERS[key]}s: {words}"
 
 
@@ -52,8 +54,8 @@ def _best_lead_time(answer: Sensitivity) -> str:
 def plan_table(plan: QuickResponseResult) -> TextTable:
     """The plans with controllable and with constant lead time, side by side."""
     lines: list[tuple[str, str, Callable[[Any], str]]] = [
-        ("Lead time, years", "lead_time", "{:.4g}".format),
-        ("Time between shipments, years", "cycle_time", "{:.3g}".format),
+        ("Lead time, days", "lead_time", days),
+        ("Time between shipments, days", "cycle_time", days),
         ("Shipments from one production run", "shipments", "{:,}".format),
         ("Manufacturer produces up to, units", "manufacturer_level", amount),
         ("Manufacturer's cost a year", "manufacturer_cost", money),
@@ -91,8 +93,8 @@ def change_table(answer: Sensitivity) -> TextTable:
             return ["-"] * 6
         return [
             f"{plan.shipments:,}",
-            f"{plan.cycle_time:.3g}",
-            f"{plan.lead_time:.4g}",
+            days(plan.cycle_time),
+            days(plan.lead_time),
             money(plan.cost),
             f"{plan.cost / answer.plan.cost - 1:+.1%}",
             f"{plan.saving:.2%}",
@@ -102,7 +104,7 @@ def change_table(answer: Sensitivity) -> TextTable:
         [f"{input_label(each.change.name)} {each.change.setting}", *figures(each.plan)]
         for each in answer.outcomes
     ]
-    header = ["What if", "Shipments", "Cycle", "Lead time", "Cost", "Change", "Saving"]
+    header = ["What if", "Shipments", "Cycle, days", "Lead time, days", "Cost", "Change", "Saving"]
     return TextTable(header, rows)
 
 
@@ -119,5 +121,9 @@ def money(value: float) -> str:
     return f"{value:,.1f}" if abs(value) >= 100 else amount(value)
 
 
+def days(years: Floats) -> str:
+    return amount(years * DAYS_A_YEAR)
+
+
 def _duration(years: Floats) -> str:
-    return f"{years:.4g} years ({amount(years * DAYS_A_YEAR)} days)"
+    return f"{years:.4g} years ({days(years)} days)"
