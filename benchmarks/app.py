@@ -1,5 +1,6 @@
 """From a key press on a slider to the new numbers and charts on the screen, in Chromium."""
 
+import os
 import re
 import shutil
 import statistics
@@ -32,15 +33,16 @@ TIMER = """() => {
 
 
 @contextmanager
-def running_app() -> Iterator[str]:
-    """Start the command on a free port, and give its address."""
+def running_server(**environment: str) -> Iterator[tuple[subprocess.Popen[str], str]]:
+    """Start the command on a free port, and give its process and its address."""
     command = [sys.executable, "-m", "orderupto", "app", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    settings = os.environ | environment
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=settings) as server:
         try:
             address = re.search(r"http://\S+", server.stdout.readline())
             if address is None:
                 raise RuntimeError("the app did not start")
-            yield address[0]
+            yield server, address[0]
         finally:
             server.terminate()
 
@@ -64,7 +66,7 @@ def measure(peers_python: Path) -> list[Measurement]:
 
     found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with running_app() as address, sync_playwright() as playwright:
+    with running_server() as (_, address), sync_playwright() as playwright:
         path = next(filter(None, found), None)
         page = playwright.chromium.launch(executable_path=path, args=quiet).new_page()
         page.set_default_timeout(120_000)  # a fresh installation compiles first

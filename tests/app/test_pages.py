@@ -2,6 +2,8 @@
 
 import http.client
 import io
+import re
+import signal
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -9,8 +11,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.app import running_app
-from orderupto import two_echelon, what_if
+from benchmarks.app import running_server
+from orderupto import chain, two_echelon, what_if
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("app")]
 
@@ -28,7 +30,7 @@ expect.set_options(timeout=PATIENCE)
 
 @pytest.fixture(scope="module")
 def address():
-    with running_app() as address:
+    with running_server() as (_, address):
         yield address
 
 
@@ -85,13 +87,13 @@ def test_the_papers_chain_is_typed_into_empty_forms_by_keyboard(open_tab, tmp_pa
     page.get_by_role("button", name="Clear").press("Enter")
     expect(result).to_contain_text("Next: the production rate")
     page.get_by_label("Production rate", exact=True).focus()
-    type_across(page, 28000, 200, 3, 0.99)
+    type_across(page, "28,000", 200, 3, "99%")
     retailers = [(SCRIPT, 6000, 600, 100, 5), ("", 5000, 800, 150, 4), ("", 10000, 900, 80, 4.5)]
     for row in retailers:
         type_across(page, *row, 0.99, "")  # past the row's Remove, to Add
         page.keyboard.press("Tab" if row is retailers[-1] else "Enter")
     type_across(page, 100)
-    for row in [(0.02, 0), (0.01, 5), (0.005, 11), (0.002, 18)]:
+    for row in [("7.3 days", 0), (0.01, 5), (0.005, 11), (0.002, 18)]:
         type_across(page, *row, "")
         page.keyboard.press("Enter")  # the last row stays empty
     expect(result).to_contain_text("to 0.005 years")
@@ -102,23 +104,26 @@ def test_the_papers_chain_is_typed_into_empty_forms_by_keyboard(open_tab, tmp_pa
     (tmp_path / "chain.yaml").write_bytes(downloaded(page, "Save the chain"))
     assert round(what_if(tmp_path / "chain.yaml", changes=[]).plan.cost, 1) == 19455.5
 
-    cell = page.get_by_label("Deviation of retailer 2")
+    cell = page.get_by_label("Standard deviation of retailer 2")
     cell.fill("8,5")
     expect(cell).to_have_accessible_description(
-        "retailers.1.sd: '8,5' has a decimal comma or a thousands mark; write a number as 1234.5"
+        "Standard deviation of retailer 2: '8,5' has a decimal comma; write 8.5"
     )
-    expect(cell).to_have_value("8,5")
     expect(result).not_to_contain_text("19,455.5")
+    page.reload()
+    expect(cell).to_have_value("8,5")
+    cell.fill("800")
+    expect(result).to_contain_text(SCRIPT)
 
 
 def test_a_chain_file_cannot_name_a_file_to_open(open_tab, tmp_path):
-    page, chain = open_tab("plan"), tmp_path / "mine.yaml"
+    page, file = open_tab("plan"), tmp_path / "mine.yaml"
     table = EXAMPLES / "retailers.csv"
     text = (EXAMPLES / "chain.yaml").read_text().replace("setup_cost: 200", "setup_cost: 400")
-    chain.write_text(text.replace("retailers.csv", str(table)))
-    page.get_by_label("Load a file").set_input_files(chain)
+    file.write_text(text.replace("retailers.csv", str(table)))
+    page.get_by_label("Load a file").set_input_files(file)
     expect(page.locator("#plan_loaded")).to_contain_text("load that one too")
-    expect(page.locator("#plan_result")).to_contain_text("Next: the demand in row 1")
+    expect(page.locator("#plan_result")).to_contain_text("Next: the demand of retailer 1")
     page.get_by_label("Load a file").set_input_files(table)
     expect(page.locator("#plan_result dd").first).to_have_text("20,696.8")  # Table 1
 
@@ -162,15 +167,51 @@ def test_a_question_is_answered_and_the_advice_is_the_commands(open_tab, command
     session = page.evaluate("Shiny.shinyapp.config.sessionId")
     too_long = {"Content-Length": "100000001"}
     assert status_of(page.url, f"/upload/{session}/demand", "POST", **too_long) == 413
-    assert status_of(page.url, f"/download/{session}/advice.pickle") == 404
+    assert status_of(page.url, f"/download/{session}/advice.pickle", "POST") == 404
+
+
+def test_a_view_is_bookmarked_and_a_bad_address_runs_nothing(open_tab, address, tmp_path):
+    page = open_tab("explore")
+    expect(page.locator(".lesson:visible")).to_contain_text("The bullwhip effect.")
+    page.get_by_role("slider", name="lead times").press("ArrowRight")
+    exact = chain(lead_times=[3] * 4, forecast={"exponential": 0.2}).bullwhip
+    numbers = ", ".join(f"{each:.3g}" for each in exact)
+    expect(page.locator("[data-output=bullwhip]")).to_have_text(numbers)
+    expect(page).to_have_url(re.compile("lead_times=%5B3"))
+    other = open_tab(page.url.partition("#/")[2])
+    expect(other.locator("[data-output=bullwhip]")).to_have_text(numbers)
+    expect(other.locator(".lesson:visible")).to_contain_text("The bullwhip effect.")
+
+    code = tmp_path / "mine.py"
+    code.write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
+    for settings, message in [
+        (f"model=simulate&policy={code}:rule", "unknown input 'policy'"),
+        (f"model={code}:model", "unknown model"),
+        (f"model=min-max&horizon={SCRIPT}", f"horizon: '{SCRIPT}'"),
+    ]:
+        other.goto(f"{address}#/explore?{settings}")
+        expect(other.locator("#explore_result")).to_contain_text(message)
+    assert not (tmp_path / "ran").exists()
+
+
+def test_closing_the_terminal_leaves_no_upload_behind(browser, tmp_path):
+    with running_server(TMPDIR=str(tmp_path)) as (server, address), browser.new_page() as page:
+        page.goto(address)
+        page.wait_for_selector("#plan_result .headlines", timeout=PATIENCE)
+        page.get_by_label("Load a file").set_input_files(EXAMPLES / "retailers.csv")
+        expect(page.locator("#plan_loaded")).to_contain_text("Loaded")
+        assert list(tmp_path.rglob("retailers.csv"))
+        server.send_signal(signal.SIGHUP)
+        server.wait(60)
+    assert not list(tmp_path.glob("orderupto-*"))
 
 
 def test_a_slider_answers_while_another_tab_runs_for_long(open_tab):
-    busy, page = open_tab("explore"), open_tab("explore")
+    busy, page = open_tab("explore"), open_tab("explore?model=two-echelon")
     cost = page.locator("[data-output=cost]")
     expect(cost).to_have_text("4.554")  # Table 2
     busy.get_by_label("Model").select_option("best-policy")
-    busy.locator("fieldset:enabled").get_by_text("The setting", exact=True).press("Enter")
+    busy.locator("fieldset:enabled").get_by_text("Other inputs", exact=True).press("Enter")
     busy.locator("[data-field=rho]:enabled").fill(str([0.5] * 1000))
     busy.locator("[data-field=rho]:enabled").blur()
     busy.wait_for_timeout(100)

@@ -15,13 +15,13 @@ from orderupto.declaration.records import Function
 
 # A model's title in the menu, and the paper that it comes from
 TITLES = {
-    "chain": ("A serial chain, solved exactly", "our own"),
-    "simulate": ("A serial chain, simulated", "our own"),
+    "chain": ("A serial chain, solved exactly", "General models"),
+    "simulate": ("A serial chain, simulated", "General models"),
     "smoothed-forecast": ("Smoothed forecasts and overtime", "Disney and Grubbström 2004"),
     "two-echelon": ("A retailer and its supplier", "Hosoda and Disney 2006"),
     "lagged-demand": ("Late demand data", "Hosoda and Disney 2012"),
-    "best-linear": ("The best linear rule", "after Hosoda and Disney 2012"),
-    "best-policy": ("The best rule of any kind", "after Hosoda and Disney 2012"),
+    "best-linear": ("The best linear rule", "Our own, after Hosoda and Disney 2012"),
+    "best-policy": ("The best rule of any kind", "Our own, after Hosoda and Disney 2012"),
     "quick-response": ("A manufacturer and its retailers", "Hsu and Lee 2011"),
     "min-max": ("The (s, S) policy", "Mileff and Nehéz 2005"),
 }
@@ -37,9 +37,18 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "periods": 2000,
     },
 }
+# What a lesson asks to be changed stands first. By default, that is what the model can optimise.
+_MAIN_INPUTS = {
+    "chain": ["lead_times", "gains", "forecast", "forecast_from"],
+    "lagged-demand": ["gain", "policy", "lag"],
+    "smoothed-forecast": ["adjustment_time", "forecast_age", "overtime_cost"],
+    "min-max": ["horizon", "reorder_point", "order_up_to"],
+}
 # Where neither the limits nor the default say what is worth trying: start, stop and step.
 _SLIDERS = {
     ("lagged-demand", "gain"): (-1, 3, 0.02),
+    ("simulate", "sigma"): (0, 40, 0.5),
+    ("simulate", "backlog_cost"): (0, 40, 0.5),
     ("best-policy", "capacity"): (80, 140, 1),
     ("smoothed-forecast", "forecast_age"): (0, 10, 0.05),
     ("smoothed-forecast", "adjustment_time"): (0.55, 8, 0.05),
@@ -127,15 +136,17 @@ def _model_controls(model: Model) -> ModelControls:
     inputs = offered(model)
     groups = model.groups
     if len(groups) == 1:
-        rule = [name for name, each in inputs.items() if each.default is None]
-        groups = {"The rule": rule, "The setting": [name for name in inputs if name not in rule]}
+        optimised = [name for name, each in inputs.items() if each.default is None]
+        main = _MAIN_INPUTS.get(model.name, optimised)
+        others = [name for name in inputs if name not in main]
+        groups = {"Main inputs": main, "Other inputs" if main else "Inputs": others}
     controls = {
         heading: [_control(model, name, inputs[name]) for name in names if name in inputs]
         for heading, names in groups.items()
     }
     description = reference.description(model).split("\n\n")[1:]
     filled = {heading: each for heading, each in controls.items() if each}
-    title, paper = TITLES.get(model.name, (model.name, ""))
+    title, paper = TITLES.get(model.name, (model.name, "Other models"))
     return ModelControls(model.name, title, paper, model.summary, description, filled)
 
 

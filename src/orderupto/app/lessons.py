@@ -3,11 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-FOUR_ECHELONS: dict[str, Any] = {
-    "sigma": 10,
-    "lead_times": [2, 2, 2, 2],
-    "forecast": {"moving_average": 8},
-}
+FOUR_ECHELONS: dict[str, Any] = {"lead_times": [2, 2, 2, 2], "forecast": {"exponential": 0.2}}
 
 
 @dataclass(frozen=True)
@@ -25,8 +21,8 @@ LESSONS = {
         "The bullwhip effect",
         "chain",
         "A retailer (echelon 1) and three suppliers above it each forecast from the orders that "
-        "they receive, so orders swing more widely at every step although customer demand is "
-        "steady. Lengthen the lead times to make it worse, or lower the gains to calm it.",
+        "they receive, so every step up the chain amplifies the swings in the customer's "
+        "demand. Lengthen the lead times to make it worse, or lower the gains to calm it.",
         FOUR_ECHELONS,
     ),
     "sharing": Lesson(
@@ -65,7 +61,7 @@ LESSONS = {
         "quick-response",
         "Paying a little on each shipment for a shorter lead time lets the retailers hold less "
         "safety stock (Hsu and Lee 2011). The gap between the two curves is the saving, and the "
-        "bars show that nearly all of it goes to the retailers.",
+        "bars show that the retailers gain while the shared shipping costs rise.",
     ),
     "long-run": Lesson(
         "One week or the long run",

@@ -64,7 +64,7 @@ def plan(form: Form) -> Reply:
             ("Total cost a year", summary.money(answer.plan.cost)),
             ("At today's lead time", summary.money(answer.plan.cost_before)),
             ("Saving", f"{answer.plan.saving:.2%}"),
-            ("Days between shipments", summary.days(answer.plan.cycle_time)),
+            ("Cycle, in days", summary.days(answer.plan.cycle_time)),
         ],
         is_paper_example=plan_form.is_paper_example(answer.inputs),
         plan=summary.plan_table(answer.plan),

@@ -154,11 +154,12 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
     axes.set_ylabel(style.literal(panel.y_label))
     _set_ticks(axes, np.asarray(panel.curves[0].x))
     if labelled := [(line, style.literal(label)) for line, label in drawn if label]:
+        columns = _legend_shape(panel)[1]
         axes.legend(
-            *zip(*labelled, strict=True),
+            *zip(*_by_column(labelled, columns), strict=True),
             loc="lower left",
             bbox_to_anchor=(0, 1.01),
-            ncols=_legend_shape(panel)[1],
+            ncols=columns,
             borderaxespad=0,
             borderpad=0.1,
             labelspacing=0.3,
@@ -197,6 +198,11 @@ def _draw_bars(axes: Axes, panel: BarPanel) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
+def _by_column(entries: list[Any], columns: int) -> list[Any]:
+    """matplotlib fills a legend column by column, but people read it row by row."""
+    return [entry for first in range(columns) for entry in entries[first::columns]]
+
+
 def _legend_shape(panel: Panel) -> tuple[int, int]:
     """Rows and columns: as many columns as fit."""
     if isinstance(panel, BarPanel):
@@ -206,7 +212,7 @@ def _legend_shape(panel: Panel) -> tuple[int, int]:
     if not widths:
         return 0, 0
     for columns in range(len(widths), 0, -1):
-        if sum(max(each) for each in np.array_split(widths, columns)) <= _LEGEND_CHARACTERS:
+        if sum(max(widths[first::columns]) for first in range(columns)) <= _LEGEND_CHARACTERS:
             break
     return math.ceil(len(widths) / columns), columns
 

@@ -71,7 +71,7 @@ def chain_panels(result: ChainResult, inputs: Mapping[str, Any]) -> list[Panel]:
         panels[0] = _against_no_sharing(result, inputs)
     if inputs["shared_demand"]:
         setting = {name: value for name, value in inputs.items() if name not in _ONLY_OF_CHAIN}
-        panels += paths.by_echelon(paths.sample_run(setting | {"mean": 100 * inputs["sigma"]}))
+        panels[1:1] = paths.by_echelon(paths.sample_run(setting | {"mean": 100 * inputs["sigma"]}))
     if result.order_amplitude is not None:
         order = np.argsort(inputs["frequencies"])
         waves = paths.echelon_curves(
