@@ -14,12 +14,13 @@ const textBeside = (slider) => slider.closest(".control").querySelector("[data-f
 
 function takeSlider(slider) {
   const field = textBeside(slider);
-  field.value = slider.value;
   if (slider.closest(".line-control")) {
     const leadTimes = fieldOf(form, "lead_times");
     const echelons = (leadTimes.value || leadTimes.placeholder).split(",").length;
     const entries = Array(field.dataset.field === "ar" ? 1 : echelons).fill(slider.value);
     field.value = `[${entries.join(", ")}]`;
+  } else {
+    field.value = slider.value;
   }
   const partner = fieldOf(form, slider.dataset.partner);
   if (partner && Number.isFinite(Number(partner.placeholder))) partner.value ||= partner.placeholder;
