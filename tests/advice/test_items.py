@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from orderupto import DemandHistory, InputError, ModelWarning, advise
+from orderupto.advice.inputs.columns import preview_table
+from orderupto.advice.inputs.export import TableQuestion
 
 FREE = {"regular_cost": 0, "overtime_cost": 0}
 # With demand always 10, the order brings the position up to 10 for each period of lead time.
@@ -50,11 +52,15 @@ def test_an_order_due_after_the_lead_time_does_not_hold_back_todays(advise_with,
 
 def test_unknown_and_missing_items_and_columns_are_named(advise_with):
     with pytest.warns(ModelWarning, match="items.csv: "):
-        advice = advise_with("item,on_hand,supplier\ntea,5,x\ncofee,1,y\nbroken,2,z")
+        advice = advise_with("item,on_hand,kg,supplier\ntea,5,1,x\ncofee,1,1,y\nbroken,2,1,z")
     said = "\n".join(advice.warnings)
-    assert "not used: 'supplier'." in said and "get no advice: 'cofee'." in said
-    assert "no order_now: '007'." in said and "nothing is taken to be on order" in said
+    assert "not used: 'kg'." in said and "get no advice: 'cofee'." in said
+    assert "no order: '007'." in said and "nothing is taken to be on order" in said
     assert advice.items["order_now"].fillna(-1).tolist() == [-1, 25, -1]
+    orders = advice.orders.set_index("item")
+    assert orders["supplier"].to_dict() == {"tea": "x", "007": "", "broken": "z"}
+    assert "stock is not given" in orders["flag"]["007"]
+    assert "has no quantities" in orders["flag"]["broken"]
 
 
 def test_a_cost_that_every_item_has_is_not_assumed():
@@ -66,24 +72,120 @@ def test_a_cost_that_every_item_has_is_not_assumed():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("sku,on_hand\ntea,1", "the column 'item' is missing"),
-        ("item,leadtime\ntea,1", "Did you mean 'lead_time'"),
-        ("item,Lead time (working days)\ntea,1", "own units and periods, name it 'lead_time'"),
         ("item,on hand,on_hand\ntea,1,1", "'on_hand' is repeated"),
-        ("item,on_hand\ntea,1\ntea,2", "line 3: the item 'tea' is also in line 2"),
-        ("item,on_hand\n,1\ntea,2", "line 2: the item has no name"),
+        ("item,on_hand,on_hand\ntea,1,1", "'on_hand' is repeated.*'on_hand=#2'"),
         ("item,on_hand\ntea,lots", "line 2: on_hand: .*lots"),
-        ("item,lead_time\n007,2\ntea,0", "line 3: lead_time: 0 is not allowed"),
-        ("item,pack_size\ntea,0", "line 2: pack_size: 0 is not allowed"),
-        ("item,due_1\ntea,-1", "line 2: due_1: -1 is not allowed"),
+        ("item,service_level,on_hand\n007,95,1\ntea,98,1", "line 2: service_level: 95 is not"),
         ("item,regular_cost\ntea,5", "line 2: overtime_cost = 0 and regular_cost = 5"),
-        ("item,backlog_cost,service_level\ntea,5,0.9", "line 2: .*give only one"),
-        ("item,on_hand,on_order,due_1\ntea,1,5,4", "line 2: on_order is 5, which is not the sum"),
-        ("item,on_hand\ntea,-1", "line 2: on_hand: -1 is not allowed; lost sales"),
         ("item,on_hand\n7,1", "none of its items is in the history. It has '7'; .* '007'"),
-        ('item,on_hand\ntea,"1,234"', "--items-decimal"),
+        ("item,on_hand,due_9999999\ntea,1,1", "'due_9999999' is beyond"),
+        ("item,on_hand\n", "has no items"),
+        ("1,2\n3,4", "numbers where the headers should be"),
     ],
 )
-def test_a_bad_table_is_refused_with_its_place(advise_with, text, message):
+def test_a_table_with_nothing_usable_is_refused_with_its_place(advise_with, text, message):
     with pytest.raises(InputError, match=f"items.csv: .*{message}"):
-        advise_with(text, lost_sales=True)
+        advise_with(text)
+
+
+@pytest.mark.filterwarnings("ignore::orderupto.ModelWarning")
+@pytest.mark.parametrize(
+    ("columns", "cells", "order", "flag"),
+    [
+        ("", "n/a", None, "stock on hand 'n/a' could not be used"),
+        ("", "-9", 10, "stock of -9 was taken as 0"),
+        ("", "1,5", None, "too many cells"),
+        (",lead_time", "25,0", 5, "lead time '0' could not be used"),
+        (",due_1", "25,-4", 5, "'-4' could not be used"),
+        (",backlog_cost,service_level", "25,5,0.9", 5, "give only one"),
+        (",on_order,due_1", "22,5,3", 5, "on_order of 5 is not the sum"),
+    ],
+)
+def test_one_bad_row_is_flagged_and_stops_no_other_item(advise_with, columns, cells, order, flag):
+    text = f"item,on_hand{columns}\n007,24{',' * columns.count(',')}\ntea,{cells}"
+    orders = advise_with(text, lost_sales=True).orders.set_index("item")
+    assert orders["order"]["007"] == 6 and "stock" not in orders["flag"]["007"]
+    assert orders["order"].fillna(-1)["tea"] == (order or -1) and flag in orders["flag"]["tea"]
+
+
+def stock_of(tmp_path, text, **options):
+    (tmp_path / "stock.csv").write_text(text, encoding="utf-8")
+    columns = {"item": "Nimike", "on_hand": "Saldo"} | options.pop("columns", {})
+    items = {"file": tmp_path / "stock.csv", "columns": columns, **options}
+    return advise(HISTORY, items=items, lead_time=1, **FREE)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,tea,1\nB,tea,2\nA,007,4\n,,7",
+        "A,tea,1\nB,tea,2\n,,3\nA,007,4\n,,4\n,Grand total,7\nPrinted on Monday",
+        "A,tea,1\nB,tea,2\n,tea Total,3\nA,007,4\n,007 Total,4",
+        "A,tea,1\nB,tea,2\nTotal,tea,3\nA,007,4\nTotal,007,4",
+        "A,tea,1\nB,tea,2\n,tea,3\nA,007,4",
+        "A,tea,1\nB,tea,2\nYhteensä,tea,3\nA,007,4\nYhteensä,007,4",
+    ],
+)
+def test_places_are_summed_and_totals_left_out(tmp_path, rows):
+    advice = stock_of(tmp_path, f"Stock report\n\nPaikka,Nimike,Saldo\n{rows}\n")
+    assert advice.items["order_now"][:2].tolist() == [6, 7] and not advice.warnings
+    assert advice.orders.set_index("item")["Paikka"]["tea"] == "A, B"
+    assert any("with a total or with no item" in note for note in advice.notes)
+
+
+def test_two_equal_places_are_no_total_and_stock_with_no_item_is_not_lost_silently(tmp_path):
+    with pytest.warns(ModelWarning, match="line 5 has no item.* hold 5 units"):
+        advice = stock_of(tmp_path, "Paikka,Nimike,Saldo\nA,tea,2\nB,tea,2\nA,007,4\nB,,5")
+    assert advice.items["order_now"][:2].tolist() == [6, 6]
+    assert "2 rows each give 2" in advice.items["flag"][1]
+
+
+def test_where_keeps_rows_and_keep_chooses_the_text_columns(tmp_path):
+    text = "Paikka,Nimike,Saldo,Vendor\nA,tea,1,0071\nB,tea,2,0071\nA,007,4,0072"
+    orders = stock_of(tmp_path, text, where={"Paikka": "a"}, columns={"keep": "Vendor"}).orders
+    assert orders.iloc[:2, [0, 2, -1]].to_numpy().tolist() == [
+        ["tea", 1, "0071"],
+        ["007", 4, "0072"],
+    ]
+    assert "Paikka" not in orders
+
+
+def test_money_shares_units_and_days_are_numbers(tmp_path):
+    text = (
+        "Nimike,Saldo,holding_cost,backlog_cost,service_level,pack_size,Lead time (days)\n"
+        "007,4 kpl,$0.08,US$ 0.72,,0,14\ntea,5 kpl,0.10 €,,95%,,15"
+    )
+    with pytest.warns(ModelWarning, match=r"calendar days|without their unit|nothing is taken"):
+        items = stock_of(tmp_path, text, columns={"lead_time": "Lead time (days)"}).items[:2]
+    assert items["service_target"].tolist() == pytest.approx([0.9, 0.95])
+    assert items["lead_time"].tolist() == [2, 3] and items["order_now"].tolist() == [16, 25]
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "labels"),
+    [
+        ("Bin,Code,on_hand\nA,tea,1\nA,007,4", "item", ["Code", "Bin"]),
+        ("Bin,Item,Saldo\nA,tea,1\nA,007,4", "on_hand", ["Saldo", "Bin", "none"]),
+        ("item,on_hand,leadtime\ntea,1,1\n007,4,1", "lead_time", ["leadtime", "none"]),
+        ("item;on_hand\ntea;1,000\n007;4", "decimal", ["point", "comma"]),
+    ],
+)
+def test_a_doubt_is_a_question_whose_answer_reads_the_table(advise_with, text, key, labels):
+    with pytest.raises(TableQuestion, match=r"items.csv: (.|\n)*--items-") as asked:
+        advise_with(text)
+    assert (asked.value.key, list(asked.value.choices)) == (key, labels)
+    assert "--" not in asked.value.question
+    answer = asked.value.choices["comma" if key == "decimal" else labels[0]]
+    advice = advise(HISTORY, items=answer, lead_time=1, **FREE)
+    assert advice.items["order_now"][:2].tolist() == [6, 9]
+
+
+def test_a_preview_suggests_only_what_the_cells_make_clear(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("Nr,Code,A,B\n1,tea,2025-01-06,7\n2,tea,2025-01-13,3\n3,007,2025-01-06,9")
+    keys = preview_table("open_orders", path, ["tea"]).keys
+    assert keys == {"Nr": "", "Code": "item", "A": "due", "B": "quantity"}
+    path.write_text("Code,A,B,Lead time\ntea,7,3,1")
+    preview = preview_table("items", path, ["tea"])
+    assert [*preview.keys.values()] == ["item", "", "", "lead_time"]
+    assert preview.suggested == ("item",)

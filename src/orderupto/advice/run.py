@@ -2,22 +2,21 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from orderupto.advice.compute import compute_advice
-from orderupto.advice.inputs.costs import ItemCosts, checked_costs
-from orderupto.advice.inputs.history import as_history, as_matrix
-from orderupto.advice.inputs.items import ItemsSource, item_inputs, read_items
-from orderupto.advice.ordering.backtest import (
-    horizon,
-)
+from orderupto.advice.inputs.costs import checked_costs
+from orderupto.advice.inputs.history import as_history, without_last_period
+from orderupto.advice.inputs.items import gather_inputs
+from orderupto.advice.inputs.sources import KINDS, Source, table_file
+from orderupto.advice.ordering.backtest import horizon
+from orderupto.advice.output.orders import purchase_list, with_input_flags
 from orderupto.advice.output.result import AdviceResult
 from orderupto.demand_files import DemandHistory
-from orderupto.errors import InputError, ModelWarning
-
-_MOST_FORECASTS = 10_000_000  # items × periods ahead
+from orderupto.errors import ModelWarning
 
 
 def advise(
@@ -33,7 +32,10 @@ def advise(
     lost_sales: bool = False,
     capacity_review: int = 12,
     review_period: int = 1,
-    items: ItemsSource | None = None,
+    items: Source | None = None,
+    open_orders: Source | None = None,
+    events: Source | None = None,
+    drop_last_period: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> AdviceResult:
     """Today's forecast, rule and order for each item, and what the method would have saved.
@@ -44,7 +46,8 @@ def advise(
 
     The rule is order-up-to for stock costs, two-level where capacity costs, and (s,S) where a
     set-up does. Each order of the backtest uses only what was known then. The saving is that of
-    the last third, against the textbook rule: order-up-to with exponential smoothing 0.2.
+    the last third. It is measured against a seasonal planner (Holt-Winters), and against the
+    textbook rule (order-up-to with exponential smoothing 0.2).
 
     Source: the costs and HD are from Hosoda and Disney (2012), the proportional rule from Disney
     and Grubbström (2004), and (s,S) from Mileff and Nehéz (2005).
@@ -63,10 +66,20 @@ def advise(
         Whether unmet demand is lost. `backlog_cost` is then the cost of a lost sale.
     capacity_review : int
         Periods between changes of capacity.
+    review_period : int
+        Periods between orders, such as 7 for a weekly order on daily sales.
     items : path, DataFrame or dict, optional
-        A row for each `item`, with any of the five costs, `lead_time`, `service_level`,
-        `pack_size`, `on_hand`, and `on_order` or `due_1`, `due_2`, ... A dict has the path as
-        `file`, and may have `sheet`, `decimal` and `encoding`.
+        Rows of `item` with any of `on_hand`, `on_order` (or `due_1`, `due_2`, ...), `lead_time`,
+        `review_period`, `service_level`, `pack_size`, `min_order` and the five costs. A dict has
+        the table as `file`, and may have `columns`, which gives your own header for a key, as in
+        `{"item": "Material"}`, and `where`, `sheet`, `decimal`, `date_order` and `encoding`.
+    open_orders : path, DataFrame or dict, optional
+        Rows of `item`, `quantity` and `due`, which is a date.
+    events : path, DataFrame or dict, optional
+        Rows of `item` and `period`, past or future, with any of `sold_out`, `promotion`, `price`
+        and `forecast`. An empty `item` means all items.
+    drop_last_period : bool
+        Leave out the last period of the history, because it is not yet complete.
     progress : callable, optional
         Called as `progress(done, total)`. `total` is the number of items, and `done` rises to it.
 
@@ -82,6 +95,9 @@ def advise(
     >>> advice.items[["policy", "order_up_to", "order_now"]]
             policy  order_up_to  order_now
     0  order-up-to         20.0        6.0
+    >>> advice.orders[["item", "order", "on_hand", "on_order"]]
+      item  order  on_hand  on_order
+    0  tea    6.0      4.0      10.0
     >>> advice.terms.assumed
     ('holding_cost', 'backlog_cost', 'setup_cost')
     """
@@ -97,20 +113,30 @@ def advise(
         "capacity_review": capacity_review,
         "review_period": review_period,
     }
-    checked_costs(given)  # these two before a large history is read
-    table = read_items(items)
-    history = as_history(history)
-    matrix = as_matrix(history)
-    inputs = item_inputs(given, table, matrix.names, list(history.problems))
-    _check_size(inputs.costs)
+    tables = {"items": items, "open_orders": open_orders, "events": events}
+    sources = {name: source for name, source in tables.items() if source is not None}
+    checked_costs(given)  # these checks come before a large history is read
+    for name, source in sources.items():
+        table_file(KINDS[name], source)
+    path, history = history, as_history(history)
+    if drop_last_period:
+        history = without_last_period(history)
+    widened, matrix, inputs = gather_inputs(history, given, sources, horizon)
     for sentence in inputs.warnings:
         warnings.warn(sentence, ModelWarning, stacklevel=2)
-    return compute_advice(history, matrix, inputs, progress)
-
-
-def _check_size(costs: ItemCosts) -> None:
-    if horizon(costs) * len(costs.lead_time) > _MOST_FORECASTS:
-        raise InputError(
-            f"lead_time: {costs.lead_time.max():,} is too long for {len(costs.lead_time):,} items; "
-            f"items × (2 × lead time + 12) may be at most {_MOST_FORECASTS:,}"
-        )
+    advice = compute_advice(widened, matrix, inputs, progress)
+    flagged = with_input_flags(advice.items, inputs.remarks.flags)
+    chosen = given | {"drop_last_period": drop_last_period}
+    settings = {
+        name: value for name, value in chosen.items() if value != advise.__kwdefaults__[name]
+    }
+    if isinstance(path, Path | str):
+        settings["sales"] = {"file": str(path), **getattr(history, "settings", {})}
+    return replace(
+        advice,
+        history=history,
+        items=flagged,
+        orders=purchase_list(flagged, inputs),
+        notes=tuple(sorted(inputs.remarks.notes, key=lambda note: note.partition(": ")[0])),
+        settings=settings | inputs.tables,
+    )

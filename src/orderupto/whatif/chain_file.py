@@ -1,6 +1,5 @@
 """A user's supply chain, from a YAML file and the table of retailers that it may name."""
 
-import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,6 +9,7 @@ from orderupto.declaration import Structure, declared
 from orderupto.declaration.parameters import plain
 from orderupto.declaration.records import show, validate
 from orderupto.errors import InputError, located, unknown_name
+from orderupto.files.headers import headers_by_key
 from orderupto.files.table_source import TableSource, table_source
 from orderupto.files.text import warn
 from orderupto.files.yaml_reader import read_yaml
@@ -83,15 +83,12 @@ def read_retailers(source: TableSource, folder: Path) -> list[Retailer]:
 
 
 def _keys_of_columns(headers: list[str], path: Path) -> dict[str, str]:
-    """`Order cost` is the key `order_cost`. Columns of the user's own are passed over aloud."""
-    spelt = {header: re.sub(r"[\s_-]+", "_", header.casefold()) for header in headers}
-    keys = {header: key for header, key in spelt.items() if key in Retailer.model_fields}
+    """`Order cost` is the key `order_cost`. A warning names the columns that are not used."""
+    found = headers_by_key(headers, Retailer.model_fields.__contains__)
+    keys = {header: key for key, header in found.items()}
     others = [header for header in headers if header not in keys]
     for key, field in Retailer.model_fields.items():
-        count = list(keys.values()).count(key)
-        if count > 1:
-            raise InputError(f"the column '{key}' is repeated; keep one")
-        if count == 0 and field.is_required():
+        if key not in found and field.is_required():
             near = get_close_matches(key, others, n=1)
             hint = f"; {unknown_name('column', near[0], Retailer.model_fields)}" if near else ""
             raise InputError(f"the column '{key}' is missing{hint}")

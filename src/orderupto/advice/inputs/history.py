@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
-from orderupto.advice.arithmetic import Flags
+from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.declaration import Floats, Integers
 from orderupto.demand_files import DemandHistory, read_demand
 from orderupto.errors import InputError
@@ -15,6 +16,9 @@ from orderupto.errors import InputError
 COMMON_SEASONS = (4, 7, 12, 52)
 _COLUMNS = ["item", "period", "demand"]
 _DAYS = {"week": 7, "half-month": 15, "month": 30.4, "quarter": 91, "year": 365}
+_FARTHEST = 5_000  # periods ahead; no forecast reaches so far
+_RECENT = 4  # periods
+_INCOMPLETE = 0.8  # of the lowest share of the usual demand that a whole period may well have
 
 
 @dataclass(frozen=True)
@@ -111,3 +115,72 @@ def continued(periods: pd.Index, period_name: str, count: int) -> pd.Index:
     except (OverflowError, ValueError):  # beyond the year 2262, which finer units cannot hold
         later = pd.date_range(periods[-1].as_unit("s"), periods=count + 1, freq=offset, unit="s")
     return periods.as_unit(later.unit).append(later[1:])
+
+
+def period_numbers(times: Floats, periods: pd.Index, period_name: str) -> tuple[Floats, Flags]:
+    """The place of each time on the calendar, where the history's first period is 0.
+
+    `times` are days since 1970, or period numbers if the history has no dates. A time that lies
+    in no period, such as a Sunday in a shop's daily sales, gets the period before it and False.
+    """
+    is_time, starts = ~np.isnan(times), _as_numbers(periods)
+    step = np.diff(starts).min() if len(starts) > 1 else 1
+    ahead = np.clip((times[is_time].max(initial=starts[-1]) - starts[-1]) / step, 0, _FARTHEST)
+    starts = _as_numbers(continued(periods, period_name, int(ahead) + 2))
+    places = np.searchsorted(starts, times, side="right") - 1
+    is_open = np.isin(times, starts) if period_name == "day" else is_time
+    return np.where(is_time, places, np.nan), is_open
+
+
+def _as_numbers(periods: pd.Index) -> Floats:
+    values = periods.to_numpy()
+    return (values.astype("M8[D]") if values.dtype.kind == "M" else values).astype(float)
+
+
+def with_new_items(history: DemandHistory, names: list[str]) -> DemandHistory:
+    """Each new item gets the last period, with no demand, so that it has a place in the matrix."""
+    table = history.table
+    rows = pd.DataFrame({"item": names, "period": table["period"].max(), "demand": 0.0})
+    rows = rows.astype({"period": table["period"].dtype})
+    return replace(history, table=pd.concat([table, rows], ignore_index=True))
+
+
+def without_last_period(history: DemandHistory) -> DemandHistory:
+    table, period_name = history.table, history.period_name
+    last = table["period"].max()
+    kept = table[table["period"] < last].reset_index(drop=True)
+    if kept.empty:
+        raise InputError(f"drop_last_period: the history has only one {period_name}")
+    gone = pd.Index(table["item"].unique()).difference(kept["item"].unique())
+    reason = f"has sales only in the last {period_name}, which was left out"
+    return replace(
+        history,
+        table=kept,
+        notes=(*history.notes, f"The last {period_name}, {_label(last)}, was left out as asked."),
+        problems=history.problems | dict.fromkeys(gone, reason),
+    )
+
+
+def doubt_last_period(matrix: AlignedDemand, period_name: str) -> str | None:
+    """A warning if total demand fell in the last period by more than it is known to fall.
+
+    Each period is compared with the median of the four before it. A fall that came at the same
+    time of the last season too, as it does each January or each Sunday, is no sign.
+    """
+    totals = matrix.demand.sum(axis=1)
+    if len(totals) < 2 * _RECENT:
+        return None
+    usual = np.median(sliding_window_view(totals[:-1], _RECENT), axis=1)
+    *earlier, last = ratio(totals[_RECENT:], usual, 1)
+    a_season_ago = [earlier[-length] for length in matrix.season_lengths if length <= len(earlier)]
+    if last >= _INCOMPLETE * min(1, np.quantile(earlier, 0.1), *a_season_ago):
+        return None
+    return (
+        f"The last {period_name}, {_label(matrix.periods[-1])}, has only {last:.0%} of the usual "
+        f"demand, so it may be incomplete. If it is, the orders are too low; leave it out with "
+        "--drop-last-period."
+    )
+
+
+def _label(period: object) -> str:
+    return str(period).removesuffix(" 00:00:00")

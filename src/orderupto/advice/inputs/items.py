@@ -1,64 +1,30 @@
-"""The items table: each item's own lead time, costs, pack size and stock."""
+"""All that is known of each item: its costs, its stock and its events."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
-from pathlib import Path
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from orderupto.advice.inputs.costs import (
-    INPUTS,
-    REVIEW_PERIOD,
-    SERVICE_LEVEL,
-    Costs,
-    ItemCosts,
-    checked,
-    checked_costs,
+from orderupto.advice.inputs.costs import INPUTS, Costs, ItemCosts, checked_costs
+from orderupto.advice.inputs.events import Events, as_events, event_rows, flag_new_items, new_items
+from orderupto.advice.inputs.history import (
+    AlignedDemand,
+    as_matrix,
+    doubt_last_period,
+    with_new_items,
 )
-from orderupto.advice.inputs.events import Events
-from orderupto.declaration import Floats, number
-from orderupto.declaration.parameters import Number
-from orderupto.declaration.records import show
-from orderupto.demand_files.vocabulary import counted
-from orderupto.errors import InputError, located, unknown_name
-from orderupto.files.tables import read_records
-from orderupto.models.inputs import MAX_LEAD_TIME
+from orderupto.advice.inputs.item_rows import COSTS, ItemRows, item_rows
+from orderupto.advice.inputs.remarks import Remarks
+from orderupto.advice.inputs.sources import KINDS, Source
+from orderupto.advice.inputs.stock import Stock, column, item_stock
+from orderupto.advice.inputs.table import Table
+from orderupto.demand_files import DemandHistory
+from orderupto.demand_files.vocabulary import listed
+from orderupto.errors import InputError
 
-ItemsSource: TypeAlias = Path | str | pd.DataFrame | Mapping[str, Path | str | None]
-
-_COSTS = INPUTS | {"service_level": SERVICE_LEVEL, "review_period": REVIEW_PERIOD}
-_UNITS = number(None, "", "units", at_least=0)
-_COLUMNS = _COSTS | {
-    "pack_size": number(None, "", "orders are multiples of it", above=0),
-    "min_order": _UNITS,
-    "on_hand": number(None, "", "stock after the last period; negative for backlog"),
-    "on_order": _UNITS,
-}
-_DUE = re.compile(r"due_?([1-9]\d*)")
-_FILE_KEYS = ("file", "sheet", "decimal", "encoding")
-_NAMES_SHOWN = 10
-
-
-@dataclass(frozen=True)
-class ItemTable:
-    """Known columns as floats, by item. `places` say where each row stands, for messages."""
-
-    source: str
-    values: pd.DataFrame
-    places: pd.Series
-    warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Stock:
-    """Each item's stock after its last period. `on_hand` is NaN where it was not given."""
-
-    on_hand: Floats
-    due: Floats  # row k arrives in k + 1 periods
+_MOST_FORECASTS = 10_000_000  # items × periods ahead
 
 
 @dataclass(frozen=True)
@@ -67,218 +33,117 @@ class ItemInputs:
     costs: ItemCosts
     stock: Stock
     own: tuple[str, ...]  # the columns that gave any item a cost or lead time of its own
-    warnings: tuple[str, ...]
     events: Events
+    texts: pd.DataFrame  # the user's own columns, by item
+    tables: dict[str, dict[str, Any]]  # how each table was read
+    remarks: Remarks
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self.remarks.warnings)
 
 
-def read_items(source: ItemsSource | None) -> ItemTable:
-    if source is None:
-        return ItemTable("", pd.DataFrame(), pd.Series(dtype=str), ())
-    if isinstance(source, pd.DataFrame):
-        frame = source.reset_index() if source.index.name == "item" else source
-        frame = frame.set_axis([f"row {row}" for row in range(1, len(frame) + 1)])
-        return _tidy("the items data frame", frame)
-    if isinstance(source, Path | str):
-        source = {"file": source}
-    if not isinstance(source, Mapping) or not source.get("file"):
+def gather_inputs(
+    history: DemandHistory,
+    given: Mapping[str, object],
+    sources: Mapping[str, Source],
+    horizon: Callable[[ItemCosts], int],
+) -> tuple[DemandHistory, AlignedDemand, ItemInputs]:
+    """Read the tables. The history comes back with the items that have only a forecast.
+
+    An empty cell, or a missing row, takes what was `given` for all items. `horizon` says for how
+    many periods ahead the events are needed.
+    """
+    matrix, period_name, remarks = as_matrix(history), history.period_name, Remarks()
+    if doubt := doubt_last_period(matrix, period_name):
+        remarks.warnings.append(doubt)
+    known = matrix.names.append(pd.Index(list(history.problems), dtype=matrix.names.dtype))
+    tables = {name: Table(KINDS[name], source, known, remarks) for name, source in sources.items()}
+    new, planned = list[str](), pd.DataFrame()
+    if "events" in tables:
+        planned = event_rows(tables["events"], matrix.periods, period_name)
+        if new := new_items(planned, known):
+            history = with_new_items(history, new)
+            matrix, known = as_matrix(history), known.append(pd.Index(new))
+    rows = ItemRows()
+    if "items" in tables:
+        rows = item_rows(tables["items"], known, period_name, remarks)
+        _check_names(tables["items"], rows.values.index, matrix.names, known)
+    common, costs, own = _item_costs(given, rows, matrix.names, remarks)
+    if horizon(costs) * len(matrix.names) > _MOST_FORECASTS:
         raise InputError(
-            f"items: a {type(source).__name__} is not allowed; give a path, a data frame, "
-            "or a dict with the path as 'file'"
+            f"lead_time: {costs.lead_time.max():,} with a review period of "
+            f"{costs.review_period.max():,} is too long for {len(matrix.names):,} items; items × "
+            f"periods to forecast ({horizon(costs):,}) may be at most {_MOST_FORECASTS:,}"
         )
-    for key in source.keys() - _FILE_KEYS:
-        raise InputError(f"items: {unknown_name('key', key, _FILE_KEYS)}")
-    path = str(source["file"])
-    options = {key: str(value) for key, value in source.items() if key != "file" and value}
-    frame = read_records(path, **options, text_columns=("item",), option="--items-{} {}")
-    return _tidy(path, frame.set_axis([f"line {line}" for line in frame.index]))
+    stock = item_stock(rows, tables.get("open_orders"), matrix, period_name, costs, remarks)
+    events = Events(matrix.names.isin(new))
+    if "events" in tables:
+        events = as_events(tables["events"], planned, matrix, events.is_new, horizon(costs))
+        flag_new_items(events, matrix, period_name, costs, remarks)
+    settings = {name: table.settings for name, table in tables.items()}
+    inputs = ItemInputs(common, costs, stock, own, events, rows.texts, settings, remarks)
+    return history, matrix, inputs
 
 
-def item_inputs(
-    given: Mapping[str, object], table: ItemTable, names: pd.Index, unreadable: list[str]
-) -> ItemInputs:
-    """For the items in `names`. An empty cell, or a missing row, takes what was `given` for all."""
-    common, rows = checked_costs(given), table.values.reindex(names)
-    own = [name for name in _COSTS if name in rows and rows[name].notna().any()]
-    each = [common] * len(names)
-    with located(table.source):
-        warnings = _unmatched(table, names, unreadable) if table.source else []
-        if own:
-            each = _own_costs(given, rows[own], table.places)
-        values = {name: np.array([getattr(row, name) for row in each]) for name in INPUTS}
-        reviews = np.array([row.review_period for row in each])
-        stock = _stock(rows, values["lead_time"] + reviews - 1, common.lost_sales, table.places, warnings)
-    still_assumed = {name for row in each for name in row.assumed}
-    return ItemInputs(
-        common=replace(common, assumed=tuple(filter(still_assumed.__contains__, common.assumed))),
-        costs=ItemCosts(
-            **values,
-            pack_size=np.nan_to_num(_column(rows, "pack_size")),
-            lost_sales=common.lost_sales,
-            capacity_review=common.capacity_review,
-            review_period=reviews,
-            min_order=np.nan_to_num(_column(rows, "min_order")),
-            has_service_aim=np.array([row.service_level is not None for row in each]),
-        ),
-        stock=stock,
-        own=tuple(own),
-        events=Events(np.zeros(len(names), bool)),
-        warnings=tuple(f"{table.source}: {each}" for each in (*table.warnings, *warnings)),
-    )
-
-
-def _tidy(source: str, frame: pd.DataFrame) -> ItemTable:
-    with located(source):
-        keys, unused = _keys_of_columns(list(frame.columns))
-        frame = frame[list(keys)].rename(columns=keys)
-        if frame.empty:
-            raise InputError("has no items; give a row for each under the header")
-        names = frame.pop("item").map(_name)
-        if (names == "").any():
-            raise InputError(f"{(names == '').idxmax()}: the item has no name")
-        if names.duplicated().any():
-            first, again, *_ = names.index[names == names[names.duplicated()].iloc[0]]
-            raise InputError(f"{again}: the item '{names[again]}' is also in {first}; keep one")
-        values = {key: _numbers(key, frame[key], _COLUMNS.get(key, _UNITS)) for key in frame}
-    index = pd.Index(names.to_numpy())
-    warnings = [f"These columns are not used: {_listed(unused)}."] if unused else []
-    return ItemTable(
-        source, pd.DataFrame(values, index), pd.Series(frame.index, index), tuple(warnings)
-    )
-
-
-def _keys_of_columns(headers: list[object]) -> tuple[dict[object, str], list[str]]:
-    """`Lead time` is the key `lead_time`. Also returns the user's own columns."""
-    allowed = ["item", *_COLUMNS, "due_1", "due_2"]
-    keys, unused = dict[object, str](), list[str]()
-    for header in headers:
-        key = re.sub(r"[\s_-]+", "_", str(header).strip().casefold())
-        if due := _DUE.fullmatch(key):
-            if int(due[1]) > MAX_LEAD_TIME:
-                raise InputError(f"the column '{header}' is beyond {MAX_LEAD_TIME:,} periods")
-            key = f"due_{due[1]}"
-        if key in keys.values():
-            raise InputError(f"the column '{key}' is repeated; keep one")
-        if due or key in allowed:
-            keys[header] = key
-        elif get_close_matches(key, allowed, cutoff=0.75):
-            raise InputError(unknown_name("column", header, allowed))
-        elif (bare := re.split(r"_?[(\[]", key)[0]) in _COLUMNS:  # its unit may not be ours
-            raise InputError(
-                f"unknown column '{header}'. If it is in the history's own units and periods, "
-                f"name it '{bare}'"
-            )
-        else:
-            unused.append(str(header))
-    if "item" not in keys.values():
-        found = _listed([str(header) for header in headers])
-        raise InputError(f"the column 'item' is missing; the columns are {found}")
-    return keys, unused
-
-
-def _name(cell: object) -> str:
-    """As the history spells it: a code that pandas holds as 7.0 is '7'."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if pd.isna(np.array(cell, object)) else str(cell).strip()
-
-
-def _numbers(key: str, cells: pd.Series, declared: Number) -> Floats:
-    """NaN for an empty cell."""
-    filled = cells.notna().to_numpy()
-    if cells.dtype.kind in "fiu":
-        values = cells.to_numpy(float, na_value=np.nan, copy=True)
-        doubtful = filled & ~declared.admits(values)
-    else:
-        values, doubtful = np.full(len(cells), np.nan), filled
-    for row in np.flatnonzero(doubtful):
-        with located(cells.index[row]):
-            values[row] = checked(key, declared, cells.iloc[row])
-    return values
-
-
-def _unmatched(table: ItemTable, names: pd.Index, unreadable: list[str]) -> list[str]:
-    listed = table.values.index
-    unknown, missing = listed[~listed.isin([*names, *unreadable])], names[~names.isin(listed)]
+def _check_names(table: Table, rows: pd.Index, names: pd.Index, known: pd.Index) -> None:
+    unknown, missing = rows[~rows.isin(known)], names[~names.isin(rows)]
     if len(missing) == len(names):
         raise InputError(
-            f"none of its items is in the history. It has {_listed(list(listed))}; "
-            f"the history has {_listed(list(names))}"
+            f"{table.name}: none of its items is in the history. It has {listed(rows, 10)}; "
+            f"the history has {listed(names, 10)}"
         )
-    cases = {
-        "These items are not in the history, so they get no advice": unknown,
-        "These items have no row, so they get the common inputs and no order_now": missing,
+    if len(unknown):
+        table.warn(f"These items have no sales, so they get no advice: {listed(unknown, 10)}.")
+    if len(missing):
+        table.warn(f"These items have no row, so they get no order: {listed(missing, 10)}.")
+
+
+def _item_costs(
+    given: Mapping[str, object], rows: ItemRows, names: pd.Index, remarks: Remarks
+) -> tuple[Costs, ItemCosts, tuple[str, ...]]:
+    """The common costs, each item's, and the names of those that the table gives."""
+    common, values = checked_costs(given), rows.values.reindex(names)
+    own = [name for name in COSTS if name in values and values[name].notna().any()]
+    each = _own_costs(given, values[own], rows, remarks) if own else [common] * len(names)
+    still_assumed = {name for costs in each for name in costs.assumed}
+    arrays = {
+        name: np.array([getattr(costs, name) for costs in each])
+        for name in (*INPUTS, "review_period")
     }
-    return [f"{case}: {_listed(list(items))}." for case, items in cases.items() if len(items)]
+    return (
+        replace(common, assumed=tuple(filter(still_assumed.__contains__, common.assumed))),
+        ItemCosts(
+            **arrays,
+            pack_size=np.nan_to_num(column(values, "pack_size")),
+            min_order=np.nan_to_num(column(values, "min_order")),
+            has_service_aim=np.array([costs.service_level is not None for costs in each]),
+            lost_sales=common.lost_sales,
+            capacity_review=common.capacity_review,
+        ),
+        tuple(own),
+    )
 
 
-def _own_costs(given: Mapping[str, object], rows: pd.DataFrame, places: pd.Series) -> list[Costs]:
-    found, each = dict[tuple[tuple[str, float], ...], Costs](), []
-    for item, *cells in rows.itertuples():
-        own = {key: cell for key, cell in zip(rows, cells, strict=True) if not np.isnan(cell)}
+def _own_costs(
+    given: Mapping[str, object], values: pd.DataFrame, rows: ItemRows, remarks: Remarks
+) -> list[Costs]:
+    """An item whose costs contradict each other gets the common ones, and a flag."""
+    found, each, faults = dict[tuple[tuple[str, float], ...], Costs](), [], []
+    for item, *cells in values.itertuples():
+        own = {key: cell for key, cell in zip(values, cells, strict=True) if not np.isnan(cell)}
         key = tuple(own.items())
-        if key not in found:
-            shortage = dict.fromkeys(["backlog_cost", "service_level"])
-            replaced = shortage if own.keys() & shortage else {}
-            with located(places.get(item)):
-                found[key] = checked_costs({**given, **replaced, **own})
-        each.append(found[key])
+        shortage = dict.fromkeys(["backlog_cost", "service_level"])
+        replaced = shortage if own.keys() & shortage else {}
+        try:
+            costs = found[key] = found.get(key) or checked_costs({**given, **replaced, **own})
+        except InputError as error:
+            faults.append(f"{rows.source}: {rows.places[item]}: {error}")
+            remarks.flag(item, f"Its own costs were not used ({error}).")
+            timing = {name: own[name] for name in own.keys() & {"lead_time", "review_period"}}
+            costs = checked_costs({**given, **timing})
+        each.append(costs)
+    if len(faults) == len(rows.places):
+        raise InputError(faults[0])
+    remarks.warnings.extend(f"{fault}. The common costs were used." for fault in faults[:3])
     return each
-
-
-def _stock(
-    rows: pd.DataFrame,
-    lead_times: np.ndarray,
-    lost_sales: bool,
-    places: pd.Series,
-    warnings: list[str],
-) -> Stock:
-    def refuse(wrong: np.ndarray, values: Floats, message: str) -> None:
-        if wrong.any():
-            row = wrong.argmax()
-            raise InputError(f"{places[rows.index[row]]}: {message.format(show(values[row]))}")
-
-    on_hand, on_order = _column(rows, "on_hand"), _column(rows, "on_order")
-    dated = [int(key[4:]) for key in rows if _DUE.fullmatch(key)]
-    due = np.full((max([lead_times.max(), *dated]), len(rows)), np.nan)
-    for periods in dated:
-        due[periods - 1] = _column(rows, f"due_{periods}")
-    is_dated, total = ~np.isnan(due).all(axis=0), np.nansum(due, axis=0)
-    refuse(
-        is_dated & ~np.isnan(on_order) & ~np.isclose(on_order, total),
-        on_order,
-        "on_order is {}, which is not the sum of the due_ columns; give one or the other",
-    )
-    refuse(
-        lost_sales & (on_hand < 0),
-        on_hand,
-        "on_hand: {} is not allowed; lost sales leave no backlog",
-    )
-    has_stock, has_row = ~np.isnan(on_hand), rows.index.isin(places.index)
-    if {"on_hand", "on_order"} & set(rows) or dated:
-        if (lacking := rows.index[has_row & ~has_stock]).size:
-            warnings.append(f"These have no on_hand, so no order_now: {_listed(list(lacking))}.")
-        if "on_order" not in rows and not dated and (waiting := has_stock & (lead_times > 1)).any():
-            warnings.append(
-                "There is no column on_order or due_1, so nothing is taken to be on order for "
-                f"{counted(int(waiting.sum()), 'item')}."
-            )
-    # Undated orders are taken to arrive evenly over the periods before a new one could.
-    before = np.maximum(lead_times - 1, 1)
-    evenly = (np.arange(len(due))[:, None] < before) * on_order / before
-    due = np.nan_to_num(np.where(is_dated, due, evenly))
-    in_time = np.arange(len(due))[:, None] < lead_times
-    if (delayed := rows.index[has_stock & (due * ~in_time).any(axis=0)]).size:
-        warnings.append(
-            "Orders due after the lead time come too late for the demand that order_now covers, "
-            f"so they are left out of the position of {_listed(list(delayed))}."
-        )
-    return Stock(on_hand, due * in_time)
-
-
-def _column(rows: pd.DataFrame, key: str) -> Floats:
-    return rows[key].to_numpy(float) if key in rows else np.full(len(rows), np.nan)
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(f"'{name}'" for name in names[:_NAMES_SHOWN]) + more

@@ -1,8 +1,8 @@
 """What `advise` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from orderupto.advice.output.outcome import Advice
 from orderupto.files.atomic import make_folder, replacing, write_text
@@ -49,6 +49,8 @@ class AdviceResult(Advice):
     0  tea      20       5.0  5.0   5.0
     >>> figure = advice.plot(item="tea")
     """
+
+    settings: dict[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"AdviceResult({len(self.items):,} items, saving={self.saving:.3f})"

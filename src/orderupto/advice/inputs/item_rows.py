@@ -1,0 +1,188 @@
+"""From the rows of a stock export to one row for each item."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from orderupto.advice.arithmetic import Flags
+from orderupto.advice.inputs.costs import INPUTS, REVIEW_PERIOD, SERVICE_LEVEL
+from orderupto.advice.inputs.remarks import Remarks
+from orderupto.advice.inputs.sources import ITEMS, KEEP, periods_until_due
+from orderupto.advice.inputs.table import Table
+from orderupto.declaration import Floats, number
+from orderupto.declaration.records import show
+from orderupto.demand_files.vocabulary import counted, unit_of, words_of
+from orderupto.errors import InputError, located
+from orderupto.files.spreadsheet import without_quote
+from orderupto.files.tables import TOTAL
+
+COSTS = INPUTS | {"service_level": SERVICE_LEVEL, "review_period": REVIEW_PERIOD}
+UNITS = number(None, "", "units", at_least=0)
+_DECLARED = COSTS | {"on_hand": number(None, "", "stock; negative for backlog")}
+_DURATIONS = ("lead_time", "review_period")
+_DAYS = {"day": 1, "week": 7, "month": 30.5, "quarter": 91.5, "year": 366}
+_TOTAL = re.compile(rf"(.* )?({TOTAL}):?|({TOTAL}):? .*", re.I)
+_TEXTS_JOINED = 3
+
+
+@dataclass(frozen=True)
+class ItemRows:
+    """By item: the known columns as floats, the user's text columns, and its first line."""
+
+    source: str = ""
+    values: pd.DataFrame = field(default_factory=pd.DataFrame)
+    texts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    places: dict[str, str] = field(default_factory=dict)
+
+
+def item_rows(table: Table, known: Collection[str], period_name: str, remarks: Remarks) -> ItemRows:
+    """Stock in several rows of one item is summed. `known` are the history's items."""
+    export = table.export
+    labels = [header for header in table.unused if not export.holds_numbers(header)]
+    kept = table.columns.get(KEEP, []) if KEEP in export.source.columns else labels
+    table.report_unused([header for header in table.unused if header not in kept])
+    values = pd.DataFrame(_numbers(table, period_name), pd.Index(table.items, dtype=object))
+    if table.faults and values.isna().all(axis=None):
+        raise InputError(f"{table.name}: {table.faults[0]}")
+    stock = np.nan_to_num(values["on_hand"]) if "on_hand" in values else np.zeros(len(values))
+    rows = np.flatnonzero(item_lines(table, stock, known))
+    if not rows.size:
+        raise InputError(f"{table.name}: has no items; give a row for each under the header")
+    names = values.index[rows]
+    texts = pd.DataFrame({h: export.texts(h).iloc[rows].to_numpy(object) for h in kept}, names)
+    return ItemRows(
+        table.name,
+        _merged(values.iloc[rows], table, remarks),
+        _joined(texts.map(without_quote)),
+        {table.items[row]: export.place(row) for row in rows[::-1]},
+    )
+
+
+def item_lines(table: Table, amounts: Floats, known: Collection[str]) -> Flags:
+    """The rows that are neither totals nor without an item. The others get a note."""
+    names = pd.Index(table.items, dtype=object)
+    totals = [name for name in names.unique().difference(list(known)) if _TOTAL.fullmatch(name)]
+    is_nameless = np.asarray(names == "")
+    is_kept = ~is_nameless & ~names.isin(totals)
+    is_kept &= ~_subtotals(table, np.where(is_kept, amounts, 0))
+    if is_kept.all():
+        return is_kept
+    table.note(
+        f"Left out {counted((~is_kept).sum(), 'row')} with a total or with no item, "
+        f"the first in {table.export.place((~is_kept).argmax())}."
+    )
+    # A total adds up the rows since some earlier one. Any other amount may belong to an item.
+    running = np.cumsum(amounts * is_kept)
+    is_sum = np.isin((running - amounts).round(6), np.append(running, 0).round(6))
+    if (is_lost := is_nameless & ~is_sum & ~np.isclose(amounts, running[-1])).any():
+        table.warn(
+            f"{table.export.place(is_lost.argmax())} has no item, and is not a total of the rows "
+            f"above it. Such rows hold {amounts[is_lost].sum():,.10g} units, which were left out; "
+            "if they belong to an item, write its name in each row."
+        )
+    return is_kept
+
+
+def _subtotals(table: Table, amounts: Floats) -> Flags:
+    """Rows that name an item, equal the sum of its other rows, and have a label of their own.
+
+    The label is empty, or a word for total, or one that stands only on such rows.
+    """
+    items, counts = pd.factorize(table.items)[0], amounts != 0
+    is_sum = counts & np.isclose(2 * amounts, np.bincount(items, amounts)[items])
+    has_parts = np.bincount(items, counts)[items] > 2
+    found = np.zeros(len(items), bool)
+    for header in table.unused if is_sum.any() else []:
+        codes = table.export.codes(header)
+        for code in [] if table.export.holds_numbers(header) else np.unique(codes[is_sum]):
+            rows, label = counts & (codes == code), table.export.body.texts.iloc[code]
+            if _TOTAL.fullmatch(label):
+                found |= rows & is_sum
+            elif is_sum[rows].all() and has_parts[rows].any() and (rows.sum() > 1 or not label):
+                found |= rows
+    return found & (np.bincount(items, found)[items] == 1)
+
+
+def _numbers(table: Table, period_name: str) -> dict[str, Floats]:
+    values = {}
+    for key in (key for key in table.columns if key not in ("item", KEEP)):
+        with located(table.name):
+            due = periods_until_due(key)
+        days = _unit_in_days(table, key, period_name)
+        values[f"due_{due}" if due else key] = (
+            _in_periods(table, key, days, period_name)
+            if days
+            else table.numbers(key, _DECLARED.get(key, UNITS))
+        )
+    return values
+
+
+def _unit_in_days(table: Table, key: str, period_name: str) -> float | None:
+    """The length of the unit that a duration's header or cells give, if it is not the period."""
+    if key not in _DURATIONS:
+        return None
+    (header,) = table.columns[key]
+    cells = table.export.texts(header)
+    words = words_of(" ".join([header, *cells[cells.str.contains(r"\d ")].unique()[:50]])).split()
+    units = {unit_of(word) for word in words if len(word) > 1} & _DAYS.keys()
+    if not units or units == {period_name}:
+        return None
+    if len(units) > 1 or period_name not in _DAYS:
+        raise InputError(
+            f"{table.name}: '{header}' is in {' and '.join(f'{unit}s' for unit in sorted(units))}; "
+            f"give it as a number of the history's own {period_name}s, with no unit"
+        )
+    return _DAYS[units.pop()]
+
+
+def _in_periods(table: Table, key: str, days: float, period_name: str) -> Floats:
+    unit = next(unit for unit, length in _DAYS.items() if length == days)
+    table.warn(
+        f"'{table.columns[key][0]}' was read as calendar {unit}s, and rounded up to whole "
+        f"{period_name}s."
+    )
+    longest = math.floor((COSTS[key].at_most or 0) * _DAYS[period_name] / days)
+    lengths = table.numbers(key, number(None, "", "", above=0, at_most=longest))
+    return np.ceil(lengths * days / _DAYS[period_name] - 1e-9)
+
+
+def _merged(values: pd.DataFrame, table: Table, remarks: Remarks) -> pd.DataFrame:
+    """Quantities are summed. Of settings that differ between an item's rows, the first counts."""
+    if values.index.is_unique:
+        return values
+    by_item = values.groupby(level=0, sort=False)
+    merged, sizes, variety = by_item.first(), by_item.size(), by_item.nunique()
+    table.note(f"Summed the rows of {counted((sizes > 1).sum(), 'item')} that had several.")
+    for key in values:
+        label = ITEMS.labels.get(key, key)
+        if key in ("on_hand", "on_order") or periods_until_due(key):
+            # An export may repeat an item's own figure in the row of each of its places.
+            repeats = (by_item[key].count() == sizes) & (sizes > 1) & (variety[key] == 1)
+            for item, value in merged[key][repeats & (merged[key] != 0)].items():
+                same = f"Its {sizes[item]} rows each give {show(value)} as the {label}"
+                remarks.flag(item, f"{same}; they were summed.")
+            merged[key] = by_item[key].sum(min_count=1)
+        else:
+            for item, value in merged[key][variety[key] > 1].items():
+                remarks.flag(item, f"Its rows differ in the {label}; {show(value)} was used.")
+    return merged
+
+
+def _joined(texts: pd.DataFrame) -> pd.DataFrame:
+    """The different texts in an item's rows, as 'A, B'."""
+    if texts.index.is_unique or texts.columns.empty:
+        return texts[~texts.index.duplicated()]
+    joined = {}
+    for header, cells in texts.items():
+        found: dict[str, dict[str, None]] = {}
+        for item, text in zip(cells.index, cells.tolist(), strict=True):
+            found.setdefault(item, {}).update({text: None} if text else {})
+        joined[header] = {
+            item: ", ".join([*each][:_TEXTS_JOINED] + ["..."] * (len(each) > _TEXTS_JOINED))
+            for item, each in found.items()
+        }
+    return pd.DataFrame(joined)
