@@ -1,14 +1,14 @@
 """A demand file, in whatever shape it was saved, as a tidy table and an account of the reading.
 
 Five stages run once, in order: table, profile, roles (with time_axis and quantities), history (with
-records, times, dates and calendar) and check. A stage that cannot go on raises an `Ambiguity`, and
-`questions` tries its choices.
+records, times, dates and calendar) and check (with unexplained). A stage that cannot go on raises
+an `Ambiguity`, and `questions` tries its choices.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,9 @@ from orderupto.demand_files.history import DemandMatrix, make_history
 from orderupto.demand_files.profile import Columns, profile_columns
 from orderupto.demand_files.questions import DemandQuestion, make_question, preview
 from orderupto.demand_files.records import parse_records
-from orderupto.demand_files.roles import choose_roles
+from orderupto.demand_files.roles import choose_roles, shopify_columns
+from orderupto.demand_files.selection import Where, as_conditions, rows_where
+from orderupto.demand_files.settings import settings_of
 from orderupto.demand_files.table import DemandTable, find_table
 from orderupto.demand_files.vocabulary import counted, listed
 from orderupto.errors import InputError, unknown_name
@@ -44,7 +46,8 @@ class DemandHistory:
     `notes` say how the file was read and what was dropped, summed or filled. `problems` gives the
     reason for each item that is not in the table. `warnings` say what is doubtful in the reading.
     `preview` has the first rows of the file as text, indexed by line; its columns have the levels
-    header and role ("time", "item", "quantity" or "").
+    header and role ("time", "item", "quantity" or ""). `settings` are the keyword arguments of
+    `read_demand` that repeat this reading on a later export, with no question.
     """
 
     table: pd.DataFrame
@@ -54,6 +57,7 @@ class DemandHistory:
     problems: dict[str, str]
     warnings: tuple[str, ...] = ()
     preview: pd.DataFrame | None = field(default=None, repr=False)
+    settings: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def plot(self, *, item: str | None = None) -> "Figure":
         """A matplotlib figure of one item's demand, or of the four largest items'."""
@@ -80,6 +84,8 @@ def read_demand(
     encoding: str | None = None,
     count_rows: bool = False,
     year_start: int | None = None,
+    where: Where | None = None,
+    drop_sums: bool = False,
 ) -> DemandHistory:
     """Read one series, a long or wide table, or a transaction log from CSV, Excel or Parquet.
 
@@ -104,6 +110,10 @@ def read_demand(
         Each row is one unit of demand.
     year_start : int, optional
         The month or week in which a year starts, if the file sorts them by their numbers.
+    where : dict, optional
+        Keep only the rows with these values, as in `{"Type": "Sale", "Store": [1, 2]}`.
+    drop_sums : bool
+        Leave out items that are sums of others, even if the columns were named.
 
     Returns
     -------
@@ -123,14 +133,26 @@ def read_demand(
     options = ReadingOptions(
         time, item, quantity, count_rows, sheet, period, date_order, year_start, decimal, encoding
     )
+    options = replace(options, where=as_conditions(where), drop_sums=drop_sums)
     _check_options(options)
     file, account = _DemandFile(Path(path)), Account(options)
     try:
         return _as_history(file.read(account), account)
     except Ambiguity as doubt:
-        raise make_question(path, doubt, options, file.table, file.read) from None
+        raise make_question(path, doubt, options, file.columns, file.read) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def preview_of(
+    path: Path | str, sheet: str | None = None, encoding: str | None = None
+) -> pd.DataFrame | None:
+    """The first rows of a file that could not be read, or None if it shows no table."""
+    try:
+        grid = read_grid(Path(path), sheet, encoding=encoding)
+        return preview(find_table(grid, Account(ReadingOptions())), [])
+    except InputError:
+        return None
 
 
 def _check_options(options: ReadingOptions) -> None:
@@ -162,8 +184,11 @@ class _DemandFile:
             account.warnings.extend(filter(None, [grid.guess]))
             self.table = find_table(grid, account)
             self.columns, self.source = profile_columns(self.table), (sheet, encoding)
-        roles = choose_roles(self.columns, account)
-        matrix = make_history(parse_records(self.table, roles, account), account)
+        table = rows_where(self.table, self.columns, account)
+        columns = self.columns if table is self.table else profile_columns(table)
+        account.options = shopify_columns(columns, account.options)
+        roles = choose_roles(columns, account)
+        matrix = make_history(parse_records(table, roles, account), account)
         check(matrix, account)
         return matrix
 
@@ -185,4 +210,5 @@ def _as_history(matrix: DemandMatrix, account: Account) -> DemandHistory:
         problems=problems,
         warnings=tuple(dict.fromkeys(account.warnings)),
         preview=preview(records.table, [records.roles]),
+        settings=settings_of(records.roles, account),
     )

@@ -126,6 +126,27 @@ def without_strays(times: Times) -> Times:
     return replace(times, values=np.where(is_stray, np.nan, times.values))
 
 
+def continued(times: Times) -> Times | None:
+    """A row of times, each gap filled by counting on from its neighbour. None if times collide."""
+    known = np.flatnonzero(~np.isnan(times.values))
+    numbers = times.values[known].astype(np.int64)
+    if times.is_dated:
+        step = _own_step(np.unique(numbers))
+        numbers = step.number(numbers)
+    stride = round(float(np.median(np.diff(numbers) / np.diff(known))))
+    gaps = np.flatnonzero(np.isnan(times.values))
+    nearest = np.abs(gaps[:, None] - known).argmin(axis=1)
+    new = numbers[nearest] + stride * (gaps - known[nearest])
+    if len({*new} - {*numbers}) < len(new):
+        return None
+    values = times.values.copy()
+    values[gaps] = step.start(new) if times.is_dated else new
+    if times.is_dated:  # on the same day of the period as the neighbour
+        offsets = times.values[known] - step.start(numbers)
+        values[gaps] = np.minimum(values[gaps] + offsets[nearest], step.start(new + 1) - 1)
+    return replace(times, values=values)
+
+
 def make_calendar(times: Times, account: Account) -> Calendar:
     """The periods of the file, or the longer ones that the user asked for."""
     distinct, period, notes = _distinct(times.values), account.options.period, account.notes

@@ -1,16 +1,19 @@
 """Stage 5: is the outcome plausible, however it was reached? If not, stop and ask."""
 
 import re
+from collections import Counter
 from itertools import dropwhile
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from orderupto.demand_files import vocabulary
 from orderupto.demand_files.account import NONE, ROWS, Account
 from orderupto.demand_files.calendar import SEASONS
 from orderupto.demand_files.history import DemandMatrix
 from orderupto.demand_files.profile import (
+    ColumnProfile,
     Columns,
     Subject,
     besides,
@@ -22,12 +25,13 @@ from orderupto.demand_files.profile import (
 )
 from orderupto.demand_files.records import BLANK
 from orderupto.demand_files.roles import Roles
+from orderupto.demand_files.selection import conditions_on
 from orderupto.demand_files.totals import is_total_header
-from orderupto.demand_files.vocabulary import UNNAMED, counted, listed, mentions, words_of
+from orderupto.demand_files.unexplained import FEW, ask_about, mixed_rows, only_rows, unread_numbers
+from orderupto.demand_files.vocabulary import counted, listed, mentions
 from orderupto.files.grid import Floats, Positions
 from orderupto.files.tables import TOTAL
 
-_FEW = 8  # in fewer rows a pattern may be chance, and more columns than this are items
 _AMOUNTS = f"{vocabulary.QUANTITY}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
 _TOLERANCE = 0.005  # of a total, for rounding
 
@@ -35,17 +39,10 @@ Choices = list[dict[str, Any]]
 
 
 def check(matrix: DemandMatrix, account: Account) -> None:
-    of_columns = _odd_times, _odd_demand, _other_figures, _unread_numbers
-    for examine in (*of_columns, _repeated_rows, _rare_kinds, _odd_items, _totals):
+    of_columns = _odd_times, _odd_demand, _other_figures, _marked_periods
+    of_rows = mixed_rows, _repeated_rows, _rare_kinds, _odd_items
+    for examine in (*of_columns, *of_rows, _totals, unread_numbers):
         examine(matrix, account)
-
-
-def _with_and_without(roles: Roles, more: Columns) -> tuple[str, Choices]:
-    """The flag that names the columns of demand, as they were read and with `more`."""
-    flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
-    sets = [roles.quantity, sorted(roles.quantity + more)]
-    sets += [more] if more and len(roles.quantity) == 1 else []
-    return flag, [{flag: columns} for columns in sets]
 
 
 def _spare_numbers(roles: Roles) -> Columns:
@@ -59,9 +56,9 @@ def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
     is_itemised = is_log and matrix.repeats > 0 and all(c.time_part for c in roles.axis.down)
     is_itemised &= any(column.subject == Subject.PRODUCT for column in roles.items)
     is_itemised &= not any(mentions(column.name, _AMOUNTS) for column in roles.quantity)
-    for column in roles.quantity if len(roles.quantity) <= _FEW and not roles.axis.across else []:
+    for column in roles.quantity if len(roles.quantity) <= FEW and not roles.axis.across else []:
         values = column.values[~np.isnan(column.values)]
-        if len(values) < _FEW:
+        if len(values) < FEW:
             continue
         steps, spare = np.diff(values), _spare_numbers(roles)
         may_be_code = column.is_whole and not column.is_plain_quantity and values.min() > 0
@@ -78,13 +75,34 @@ def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
             looks = "never changes for an item, like a code or a price"
         elif is_fixed and not is_log and any(other.count > 2 * column.count for other in spare):
             looks = "never changes for an item, like the size of a pack"
+        elif is_log and matrix.repeats and _is_like_a_price(column, roles):
+            looks = "seldom changes for an item, like a price"
         elif may_be_code and is_itemised and values.min() >= 10:
             looks = "is never a small number, like an age or a price"
         else:
             continue
         choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
-        choices += [{"quantity": roles.quantity}] + [{"count_rows": True}] * is_log
+        choices += [{"count_rows": True}] * is_log + [{"quantity": roles.quantity}]
         account.doubt(f"the demand in {named([column])} {looks}", "quantity", choices)
+
+
+def _is_like_a_price(column: ColumnProfile, roles: Roles) -> bool:
+    """Whether an item's rows repeat one number for long stretches, and that number is seldom 1."""
+    if column.is_plain_quantity or not roles.items or len(roles.quantity) > 1:
+        return False
+    items = combined(*(item.groups for item in roles.items))
+    steps = pd.Series(column.amounts).groupby(items).diff().dropna()
+    return len(steps) >= FEW and (steps == 0).mean() > 0.7 and np.mean(column.amounts == 1) < 0.3
+
+
+def _marked_periods(matrix: DemandMatrix, account: Account) -> None:
+    """Several periods with the same remark in their headers may be a forecast."""
+    across = matrix.records.roles.axis.across
+    remarks = Counter(column.header.rest for column in across if column.header.shape)
+    for remark, count in remarks.most_common()[1:]:
+        if count > 1 and remark:
+            marked = [column for column in across if column.header.rest == remark]
+            account.doubt(f"{named(marked)} were read as demand; if they are not, give --time")
 
 
 def _other_figures(matrix: DemandMatrix, account: Account) -> None:
@@ -95,10 +113,10 @@ def _other_figures(matrix: DemandMatrix, account: Account) -> None:
         return
     fractions = [column for column in columns if not column.is_whole]
     signed = [column for column in columns if (column.values < 0).mean() > 0.1]
-    switches = [column for column in columns[: 2 * _FEW] if column.is_switch]
+    switches = [column for column in columns[: 2 * FEW] if column.is_switch]
     beside = [c for c in _spare_numbers(roles) if mentions(c.name, vocabulary.NOT_DEMAND)]
     is_mixed = 0 < len(fractions) <= 2 * len(columns) / 3
-    is_long = len(columns[0].codes) >= _FEW
+    is_long = len(columns[0].codes) >= FEW
     units = {unit for c in columns for unit in re.findall(r"\((.+)\)$", c.name)}
     hints = is_mixed, switches, beside, len(units) > 1, not roles.axis.down
     # If the header of the dates means nothing to us, the others need not be names of items.
@@ -106,11 +124,11 @@ def _other_figures(matrix: DemandMatrix, account: Account) -> None:
     is_foreign = any(headers[column.position] and not column.time_part for column in dates)
     if 0 < len(signed) < len(columns):
         sign = f"{named(signed)} is often negative"
-    elif len(columns) <= _FEW and (is_foreign or not any(headers)):
+    elif len(columns) <= FEW and (is_foreign or not any(headers)):
         sign = "no header says what they are"
-    elif len(columns) <= _FEW and _are_proportional(columns):
+    elif len(columns) <= FEW and _are_proportional(columns):
         sign = "two of them move as one, as units and money do"
-    elif len(columns) <= 2 * _FEW and is_long and sum(map(bool, hints)) > 1:
+    elif len(columns) <= 2 * FEW and is_long and sum(map(bool, hints)) > 1:
         sign = "they are unlike each other"
     else:
         if is_mixed:
@@ -127,30 +145,9 @@ def _are_proportional(columns: Columns) -> bool:
     """Whether one column is another at a different scale, change for change."""
     changes = np.nan_to_num(np.diff([column.values for column in columns]))
     sizes = np.linalg.norm(changes, axis=1)
-    is_telling = np.count_nonzero(changes, axis=1) >= _FEW
+    is_telling = np.count_nonzero(changes, axis=1) >= FEW
     move_as_one = changes @ changes.T > 0.98 * np.outer(sizes, sizes)
     return bool((move_as_one & is_telling & (sizes[:, None] > 2 * sizes)).any())
-
-
-def _unread_numbers(matrix: DemandMatrix, account: Account) -> None:
-    """Columns that may be periods or items, and that were not read."""
-    roles, used = matrix.records.roles, matrix.records.roles.quantity
-    is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
-    is_one_series = is_one_series and not mentions(used[0].name, TOTAL)
-    if not roles.axis.across and (roles.items or is_one_series or not used):
-        return
-    spare = [
-        c for c in _spare_numbers(roles) if c.position > used[0].position or not roles.axis.across
-    ]
-    figures = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
-    unexplained = [column for column in spare if not mentions(column.name, figures)]
-    if len(unexplained) > len(used):
-        finding = f"most columns of numbers were not read: {named(unexplained)}"
-        account.doubt(finding, *_with_and_without(roles, unexplained))
-    words = [c for c in spare if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
-    if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
-        finding = f"{named(words)} was left out, but may be an item like {named(used)}"
-        account.doubt(finding, *_with_and_without(roles, words))
 
 
 def _spare_labels(roles: Roles) -> Columns:
@@ -158,8 +155,14 @@ def _spare_labels(roles: Roles) -> Columns:
     return sorted(labels, key=lambda column: column.rank)
 
 
-def _apart_or_not(roles: Roles, labels: Columns) -> Choices:
-    return [*({"item": [label, *roles.items]} for label in labels), {"item": roles.items or [NONE]}]
+def _ask_about_rows(finding: str, labels: Columns, roles: Roles, account: Account) -> None:
+    """Rows that were added up may be kept apart, or only some of them may be demand."""
+    choices: Choices = [{"item": [label, *roles.items]} for label in labels]
+    choices.append({"item": roles.items or [NONE]})
+    for label in besides(labels[:1], [*conditions_on(roles.columns, account)]):
+        values = label.table.body.spell(pd.unique(label.labels[label.table.is_typical]))
+        choices += only_rows(label, values, account) if len(values) <= FEW else []
+    account.doubt(finding, "item", choices, "How should these rows be counted?")
 
 
 def _repeated_rows(matrix: DemandMatrix, account: Account) -> None:
@@ -168,12 +171,11 @@ def _repeated_rows(matrix: DemandMatrix, account: Account) -> None:
     labels = _spare_labels(roles)
     if matrix.repeats and roles.axis.across:
         finding = f"the periods run across, but items come again in {rows}, which were added up"
-        hint = "head a block 'Forecast' to leave it out"
-        account.doubt(f"{finding} ({hint})", "item", _apart_or_not(roles, labels[:4]))
+        _ask_about_rows(finding, labels[:4], roles, account)
     # Numbered documents differ anyway, and rows with few quantities are alike by chance.
-    elif matrix.repeats >= _FEW and all(label.subject < Subject.DOCUMENT for label in labels):
+    elif matrix.repeats >= FEW and all(label.subject < Subject.DOCUMENT for label in labels):
         copies = len(records.values) - 1 - combined(*records.rows.codes.T).max()
-        if copies == matrix.repeats and any(column.count > _FEW for column in roles.quantity):
+        if copies == matrix.repeats and any(column.count > FEW for column in roles.quantity):
             account.doubt(f"{rows} are exact copies of others, and may have been exported twice")
 
 
@@ -191,7 +193,7 @@ def _rare_kinds(matrix: DemandMatrix, account: Account) -> None:
         if sizes.min() <= sizes.max() / 4 and (is_return or set_apart > sizes.min() / 2):
             finding = f"the few rows whose {named([column])} is {rarest!r} were added to the others"
             hint = "if they are returns, write 'Return' there"
-            account.doubt(f"{finding} ({hint})", "item", _apart_or_not(roles, [column]))
+            _ask_about_rows(f"{finding} ({hint})", [column], roles, account)
 
 
 def _odd_items(matrix: DemandMatrix, account: Account) -> None:
@@ -203,7 +205,7 @@ def _odd_items(matrix: DemandMatrix, account: Account) -> None:
         finding = f"rows with no {named(roles.items)} hold {share:.1%} of the demand, as one item"
         account.doubt(finding, "item", others if share > 0.1 else [])
     periods = np.count_nonzero(matrix.counts, axis=1)
-    if roles.items and len(periods) >= _FEW and np.mean(periods == 1) > 0.9:
+    if roles.items and len(periods) >= FEW and np.mean(periods == 1) > 0.9:
         finding = f"nearly every item in {named(roles.items)} has a record in one period only"
         account.doubt(finding, "item", [*others, {"item": [NONE]}])
 
@@ -219,7 +221,7 @@ def _odd_times(matrix: DemandMatrix, account: Account) -> None:
         account.doubt(finding, "time", [{"time": [ROWS]}, {"time": axis.down}])
     periods = [*dropwhile(lambda name: name != calendar.name, SEASONS)][:3] or SEASONS
     choices: Choices = [*({"period": period} for period in periods), {"time": [ROWS]}]
-    if len(matrix.counts) > 1 and _FEW < np.count_nonzero(matrix.counts) <= matrix.counts.size / 2:
+    if len(matrix.counts) > 1 and FEW < np.count_nonzero(matrix.counts) <= matrix.counts.size / 2:
         # Weekly items that are dated on different weekdays look like daily ones.
         steps = np.diff(np.flatnonzero(matrix.counts))
         if (usual := np.median(steps)) > 1 and np.mean(steps == usual) > 0.9:
@@ -248,7 +250,7 @@ def _odd_times(matrix: DemandMatrix, account: Account) -> None:
 def _has_regular_gaps(present: Positions, is_dated: bool) -> bool:
     steps = np.diff(present)
     gaps = np.flatnonzero(steps > 1)
-    if len(present) < _FEW or len(gaps) < (2 if is_dated else 1):
+    if len(present) < FEW or len(gaps) < (2 if is_dated else 1):
         return False
     return (len(gaps) >= 4 or int(steps[gaps].min()) > 4) and all(
         not len(lengths) or np.mean(np.abs(lengths / np.median(lengths) - 1) <= 0.25) >= 0.9
@@ -260,7 +262,7 @@ def _totals(matrix: DemandMatrix, account: Account) -> None:
     """The file's own totals, against the sum of what was read."""
     records = matrix.records
     table, roles = records.table, records.roles
-    if records.problems or not roles.quantity:
+    if records.problems or not roles.quantity or account.options.where:
         return
     body, used = table.body, positions(roles.quantity)
     is_kept = np.count_nonzero(matrix.counts, axis=1) > 0
@@ -272,7 +274,7 @@ def _totals(matrix: DemandMatrix, account: Account) -> None:
         finding = (
             f"the total in {place} is {total:,.10g}, but what was read adds up to {ours:,.10g}"
         )
-        account.doubt(finding, *_with_and_without(roles, spare))
+        ask_about(finding, spare, roles, account)
 
     if len(columns) == 1:
         stated = records.by_text[records.rows.codes[:, columns[0].position]]

@@ -17,6 +17,9 @@ CLOCK = rf"(?i)(^|[T ,]+)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?({_ZONE})
 PERIOD_STEPS = (1, 7, 28, 29, 30, 31)  # between numbered periods, or Excel's day numbers
 # What follows a period whose figure is provisional, revised or has a footnote.
 _MARK = r"(?i)(?<=.) ?[(\[]([pra\d]|(pro|pre|rev|est)\w*\.?)[)\]]$|(?<=\d\d) ?[pr]$|[¹²³]+$"
+_MARK += r"|(?<=\b\d{4}) ?\d\)$"
+_DATE = r"\d{4}\D{1,2}\d\d?\D{1,2}\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}"
+_WORDED_DATE = rf"^(?:({_DATE})\pL?[.,]?[ (（]+\pL[\pL\pM.-]*[)）]?|\pL\D*, ({_DATE}))$"
 _EPOCH = datetime.date(1970, 1, 1)
 _PIVOT = 45  # two-digit years from here on are in the 1900s
 
@@ -158,7 +161,10 @@ def time_of(header: str) -> str:
 
 
 def without_clock(texts: pd.Series) -> pd.Series:
-    """Dates without their time of day, which Excel's day numbers have as a fraction."""
+    """Dates without their weekday and time of day, which Excel's day numbers have as a fraction."""
     bare = pc.replace_substring_regex(pa.array(texts.array), CLOCK, "")
+    # A word beside nearly every date is its weekday. Beside some, it may mark the day's total.
+    if (pc.mean(pc.match_substring_regex(bare[:1000], _WORDED_DATE)).as_py() or 0) > 0.9:
+        bare = pc.replace_substring_regex(bare, _WORDED_DATE, r"\1\2")
     bare = pc.replace_substring_regex(bare, r"^(\d+)[.,]0+$|^(\d{5})[.,]\d+$", r"\1\2")
     return pd.Series(bare, dtype=texts.dtype)

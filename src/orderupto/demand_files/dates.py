@@ -72,6 +72,9 @@ def _spelt_times(texts: Sequence[str], part: str | None, account: Account) -> Ti
     if len(texts) > MAX_DISTINCT_TIMES:
         raise InputError(f"has more than the limit of {MAX_DISTINCT_TIMES:,} different times")
     dates = [split_date(text) for text in texts]
+    words = Counter(date.rest for date in dates if date.shape)
+    if account.options.time and len(words) == 1:  # as in 'Viikko 12', where we lack the word
+        dates = [replace(date, rest="") for date in dates]
     shapes = Counter(date.shape for date in dates if date.shape and not date.rest)
     shape = max(shapes, key=shapes.__getitem__, default="")
     if shape == "n":
@@ -105,6 +108,8 @@ def _dated(
         readings = {name: days(order) for name, order in DATE_ORDERS.items()}
         order = account.options.date_order or ""
         order = order if order in readings else _find_order(texts, readings, account.notes)
+        if not np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True):
+            account.found["date_order"] = order
         return Times(_unswapped(dates, readings[order], account), unit, is_dated=True)
     if unit == "week" and _has_extra_week(list(compress(dates, usable))):
         account.notes.append("The weeks are not ISO's, so they were numbered on from year to year.")
@@ -171,8 +176,10 @@ def _counts(
                 f"'{first}' may come before '{last}', or after it if they count back from now; say "
                 "which the file has first with --date-order",
                 ({"date_order": order} for order in COUNT_ORDERS),
+                "Which period comes first?",
             )
         is_reversed = order == "newest-first"
+        account.found["date_order"] = COUNT_ORDERS[is_reversed]
         counts[has_minus] *= -1 if counts_down != is_reversed else 1
         earlier, later = (last, first) if is_reversed else (first, last)
         account.notes.append(f"'{earlier}' was taken to come before '{later}' (--date-order).")

@@ -197,9 +197,11 @@ def _groups(records: Records, demand: Floats, account: Account) -> Positions:
     names = listed(records.names[item] for item in groups)
     options = account.options
     is_named = options.names_all_columns or (options.quantity and not records.roles.items)
+    is_named = is_named and not options.drop_sums
     if len(groups) and is_named:
         account.warnings.append(f"These items are sums of others, which counts twice: {names}.")
     elif len(groups):
+        account.found["drop_sums"] = True
         account.notes.append(f"Left out as sums of other items: {names}.")
     return groups[:0] if is_named else groups
 

@@ -15,6 +15,7 @@ from orderupto.demand_files.date_parts import CLOCK, DateParts, split_date, with
 from orderupto.demand_files.table import DemandTable, carried_down
 from orderupto.demand_files.vocabulary import mentions, says_only, time_part, weekday_of
 from orderupto.files.grid import Codes, Floats, Positions
+from orderupto.files.numbers import without_unit
 
 CURRENCY = r"[A-Z]{0,2}[$€£¥₹]"
 _MONEY = rf"[-(]?{CURRENCY} ?[-(]?[\d.,' ]+\)?|[-(]?[\d.,' ]+ ?{CURRENCY}\)?"
@@ -23,6 +24,7 @@ _PACKED_DATE = r"(19|20)\d\d([0-5]\d)([0-3]\d)?(\.0)?"
 _PACKED_DAY = r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 _DATE_AS_NUMBER = r"(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
 _SAMPLE_CELLS = 40
+SHOPIFY_CANCELLED = "Cancelled at"
 
 
 class Subject(IntEnum):
@@ -64,6 +66,17 @@ class ColumnProfile:
         point, comma = self.table.numbers.point[self.codes], self.table.numbers.comma[self.codes]
         values = np.where(np.isnan(point), comma, point)
         return np.where(np.isfinite(values), values, np.nan)
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """The values, with those that carry the column's unit or currency sign."""
+        if not self.unit:
+            return self.values
+        body = self.table.body
+        bare = without_unit(
+            body, self.table.numbers, body.present(self.codes), re.escape(self.unit)
+        )
+        return np.where(np.isnan(bare.point), bare.comma, bare.point)[self.codes]
 
     @cached_property
     def is_whole(self) -> bool:
@@ -155,8 +168,9 @@ class ColumnProfile:
             # Under 'Outlet', OUT13 is not a Portuguese October; and 1.2.1 is no date anywhere.
             is_short = self.share(lambda text: len(split_date(text).parts) < 3) > 0.5
             is_code = self.subject < (Subject.UNKNOWN if is_short else Subject.PLACE)
-            dates = self.share(lambda text: split_date(text).is_date and re.search(r"\d\d", text))
-            return dates > 0.6 and bool(self.time_part or not is_code)
+            texts = without_clock(pd.Series(self.sample, dtype="string[pyarrow]"))
+            dates = sum(bool(split_date(t).is_date and re.search(r"\d\d", t)) for t in texts)
+            return dates > 0.6 * len(texts) and bool(self.time_part or not is_code)
         if self.time_part:
             pattern = f"{_PACKED_DATE}|{_DATE_AS_NUMBER}"
         elif (self.position == 0 or self.values[0] > 19e6) and not self.is_label:
@@ -207,6 +221,13 @@ class ColumnProfile:
         typical = cells[self.table.is_typical]
         is_empty = typical == 0
         repeats = (typical[1:] == typical[:-1]) & ~is_empty[1:]
+        if is_empty.any() and self.position:
+            # An export of orders may give what holds for an order on its first line only.
+            starts = np.diff(self.table.body.codes[:, 0], prepend=-1) != 0
+            starts |= self.table.body.codes[:, 0] == 0
+            is_usual = (cells[starts] != 0).mean() > 0.8 or self.name == SHOPIFY_CANCELLED
+            if is_usual and not cells[~starts].any() and (~starts).sum() > 1:
+                return carried_down(cells, starts)
         is_source = (cells != 0) & ~self.table.says_total[:, self.position]
         is_headed = is_source[: self.table.is_typical.argmax() + 1].any()
         if is_empty.mean() > 1 / 3 and is_headed and not repeats.any():
@@ -250,6 +271,19 @@ def combined(*groups: Positions | Codes) -> Positions:
 def count_distinct(columns: Columns) -> int:
     """How many different rows there are in these columns."""
     return int(combined(*(column.groups for column in columns)).max()) + 1 if columns else 1
+
+
+def likeliest_items(columns: Columns) -> Columns:
+    """Products come back often, and outnumber the shops, the tills and the ways of paying."""
+
+    def doubts(column: ColumnProfile) -> tuple[bool, bool, Subject, bool, int]:
+        is_label = column.is_label or column.may_be_code
+        comes_back = 1 < column.count <= len(column.codes) / 3
+        is_code = column.is_numeric and not column.is_label
+        subject = column.subject if column.subject != Subject.PLACE else Subject.UNKNOWN
+        return not is_label, is_code, subject, not comes_back, -column.count
+
+    return sorted(columns, key=doubts)
 
 
 def besides(columns: Columns, *taken: Columns) -> Columns:

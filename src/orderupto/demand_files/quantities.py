@@ -7,7 +7,15 @@ import numpy as np
 
 from orderupto.demand_files import vocabulary
 from orderupto.demand_files.account import Account
-from orderupto.demand_files.profile import ColumnProfile, Columns, Subject, besides, each_as, named
+from orderupto.demand_files.profile import (
+    SHOPIFY_CANCELLED,
+    ColumnProfile,
+    Columns,
+    Subject,
+    besides,
+    each_as,
+    named,
+)
 from orderupto.demand_files.table import BLOCK
 from orderupto.demand_files.totals import is_total_header, sums_of_others
 from orderupto.demand_files.vocabulary import (
@@ -57,7 +65,7 @@ def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
         likely = possible
         account.warnings.append(
             f"No column counts units, so {named(likely)} was taken as demand; costs and stock are "
-            "in its unit."
+            "in its unit. If each row is one sale, --count-rows counts them."
         )
     # Sales in money are as likely as a column whose header says nothing.
     called = [c for c in possible if c.quantity_tier < UNNAMED or mentions(c.name, TURNOVER)]
@@ -73,6 +81,17 @@ def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
     if left := sorted(besides(numeric, likely) + besides(parts, chosen)):
         account.notes.append(f"Not taken as items: {named(left)}; --quantity can name them.")
     return chosen
+
+
+def further_items(free: Columns, named_items: Columns, account: Account) -> Columns:
+    """The columns that would be read as items beside those that the user named."""
+    try:
+        found = find_quantities(sorted(free + named_items), [], Account(account.options))
+    except Ambiguity:
+        return []
+    if further := besides(found, named_items):
+        account.warnings.append(f"Further columns were read as items: {named(further)}.")
+    return further
 
 
 def which_quantity(columns: Columns, items: Columns) -> Ambiguity:
@@ -177,6 +196,10 @@ def find_row_kinds(free: Columns) -> list[RowKinds]:
     """The columns such as 'Key figure' or 'Status' that call some rows forecasts or returns."""
     found = []
     for column in free:
+        if column.name == SHOPIFY_CANCELLED and column.holds_dates:
+            dates = column.table.body.spell(np.unique(column.codes[column.codes != 0]))
+            found.append(RowKinds(column, [], dates, []))
+            continue
         # Ones under 'Returned' may be quantities, but not under 'Is return'.
         may_mark = not column.is_numeric or mentions(column.name, r"is|flag|cancel\w*")
         if (

@@ -1,25 +1,28 @@
 """A question about a file, with the readings that were tried and found to work."""
 
+import re
 import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from orderupto.demand_files.account import Account, ReadingOptions
 from orderupto.demand_files.history import DemandMatrix
-from orderupto.demand_files.profile import positions
+from orderupto.demand_files.profile import Columns
 from orderupto.demand_files.roles import Roles
+from orderupto.demand_files.selection import names_of
 from orderupto.demand_files.table import DemandTable
+from orderupto.demand_files.wording import QUESTIONS, Choice, every_column, plain_label
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
 
 _PREVIEW_ROWS = 10
 _MAX_CHOICES = 12
 _MAX_TRIALS = 60
+_TRIAL_CELLS = 20_000_000  # the unlikely columns of a large file are offered without a trial
 
 Reader = Callable[[Account], DemandMatrix]
 
@@ -30,13 +33,18 @@ class DemandQuestion(InputError):
     Attributes
     ----------
     question : str
-        What is unclear.
+        One question in plain words, such as "Which column holds the dates?".
+    reason : str
+        Why the file does not settle it.
+    answers : dict
+        For each answer in plain words, likeliest first, all the keyword arguments of `read_demand`
+        that give it. Another question may follow.
     choices : dict
-        For the label of each possible reading, all the keyword arguments of `read_demand` that
-        select it. Each was tried. If its label ends in "another question", one more follows.
+        The same for whole readings, labelled with their flags and their results. Each was tried.
+        If its label ends in "another question", one more follows.
     preview : DataFrame or None
-        As in `DemandHistory`, with the roles on which all choices agree. None if the question is
-        which sheet or encoding to read.
+        As in `DemandHistory`, with the roles on which the likely choices agree. None if the
+        question is which sheet or encoding to read.
 
     Examples
     --------
@@ -47,11 +55,13 @@ class DemandQuestion(InputError):
     ...     try:
     ...         orderupto.read_demand(path)
     ...     except orderupto.DemandQuestion as question:
-    ...         print(*question.choices.values())
-    {'decimal': 'point'} {'decimal': 'comma'}
+    ...         print(question.question, *question.answers.values())
+    Which mark comes before the decimals? {'decimal': 'point'} {'decimal': 'comma'}
     """
 
     question: str
+    reason: str
+    answers: dict[str, dict[str, Any]]
     choices: dict[str, dict[str, Any]]
     preview: pd.DataFrame | None
 
@@ -76,29 +86,56 @@ def preview(table: DemandTable, readings: list[Roles]) -> pd.DataFrame:
 
 
 def make_question(
-    file: object, doubt: Ambiguity, options: ReadingOptions, table: DemandTable | None, read: Reader
+    file: object, doubt: Ambiguity, options: ReadingOptions, columns: Columns, read: Reader
 ) -> InputError:
     """Offer the choices that work, each with what it gives. If none does, this is a refusal."""
-    choices, readings, failures = {}, [], list[str]()
+    answers, choices, readings, failures = {}, {}, [], list[str]()
     given = {name: value for name, value in asdict(options).items() if value}
-    room = max(1, _MAX_CHOICES // max(len(doubt.choices), 1))
-    for choice in map(_as_arguments, doubt.choices[:_MAX_TRIALS]):
-        found = list(islice(_readings(choice, options, read, failures), room + 1))
+    room = max(2, _MAX_CHOICES // max(len(doubt.choices), 1))
+    for choice in doubt.choices[:_MAX_TRIALS]:
+        arguments = _as_arguments(choice)
+        found = list(islice(_readings(arguments, options, read, failures), room + 1))
         readings += [roles for _, roles, _ in found]
         offers = [(flags, result) for flags, _, result in found]
-        for flags, result in offers if len(found) <= room else [(choice, "another question")]:
+        for flags, result in offers if len(found) <= room else [(arguments, "another question")]:
             choices[f"{_as_flags(flags)}: {result}"] = given | flags
+        if found:
+            flags, roles, result = found[0]
+            label = plain_label(choice, roles, options)
+            answers[f"{label}: {result}" if flags == arguments else label] = given | arguments
     if not choices:
         return InputError("\n".join([f"{file}: {doubt}", *failures[:1]]))
-    rows = preview(table, readings) if table else None
+    topic = next(iter(doubt.choices[0]))
+    others = [] if doubt.question else every_column(topic, columns, readings, doubt.choices)
+    for place, choice in enumerate(others[:_MAX_TRIALS], start=1):
+        arguments, label = _as_arguments(choice), plain_label(choice, None, options)
+        try:
+            if place * len(columns) * len(columns[0].codes) < _TRIAL_CELLS:
+                result = read(Account(replace(options, **arguments))).summary()
+                choices[f"{_as_flags(arguments)}: {result}"] = given | arguments
+                label += f": {result}"
+        except InputError as error:
+            if not (isinstance(error, Ambiguity) and error.choices):
+                continue
+        answers[label] = given | arguments
+    rows = preview(columns[0].table, readings) if columns else None
+    asked = doubt.question or QUESTIONS[topic]
     lines = [f"{file}: {doubt}"]
     if rows is not None:
         cells = [rows.columns.get_level_values("header"), *rows.to_numpy()[:3]]
         shown = [" | ".join(" ".join(cell.split())[:20] for cell in row[:8]) for row in cells]
         lines.append("\n  ".join(["The table starts:", *shown]))
-    question = DemandQuestion("\n".join([*lines, "\n  ".join(["Possible readings:", *choices])]))
-    question.question, question.choices, question.preview = str(doubt), choices, rows
+    lines.append("\n  ".join([f"{asked} Possible readings:", *choices]))
+    question = DemandQuestion("\n".join(lines))
+    question.question, question.reason = asked, _reason(str(doubt))
+    question.answers, question.choices, question.preview = answers, choices, rows
     return question
+
+
+def _reason(message: str) -> str:
+    """The finding as a sentence, without the remedy that follows its last semicolon."""
+    finding = re.sub(r"^(?=(has|holds|is|lacks|numbers) )", "the file ", message.rsplit("; ", 1)[0])
+    return f"{finding[0].upper()}{finding[1:]}."
 
 
 def _readings(
@@ -114,36 +151,27 @@ def _readings(
         yield flags, matrix.records.roles, matrix.summary()
         return
     for more in map(_as_arguments, further):
-        is_new = more.keys() - flags.keys() and (flags | more) == (more | flags)
-        if is_new and len(failures) < _MAX_TRIALS:
+        # A further condition on the rows already holds the earlier ones.
+        agrees = all(flags.get(name, more[name]) == more[name] for name in more if name != "where")
+        if agrees and flags | more != flags and len(failures) < _MAX_TRIALS:
             yield from _readings(flags | more, options, read, failures)
 
 
-def _as_arguments(choice: dict[str, Any]) -> dict[str, Any]:
+def _as_arguments(choice: Choice) -> dict[str, Any]:
     """A choice with its columns named as `read_demand` takes them."""
     return {
-        key: _names(value) if isinstance(value, list) else value for key, value in choice.items()
+        key: names_of(value) if isinstance(value, list) and not isinstance(value[0], str) else value
+        for key, value in choice.items()
     }
-
-
-def _names(columns: list[Any]) -> list[str]:
-    """Many columns in a row are a range. One whose header would mislead goes by its position."""
-    if isinstance(columns[0], str):
-        return columns
-    is_run = len(columns) > 3 and (np.diff(positions(columns)) == 1).all()
-    names = []
-    for column in [columns[0], columns[-1]] if is_run else columns:
-        is_clear = column.table.headers.count(column.name) == 1
-        is_clear &= not (is_run and {",", "."} & set(column.name))
-        names.append(column.name if is_clear else f"#{column.position + 1}")
-    return ["..".join(names)] if is_run else names
 
 
 def _as_flags(arguments: dict[str, Any]) -> str:
     flags = []
     for name, value in arguments.items():
         values = value if isinstance(value, list) else [value]
-        if not any("," in str(part) for part in values):
+        if isinstance(value, dict):
+            values = [f"{column}={kept}" for column in value for kept in value[column]]
+        elif not any("," in str(part) for part in values):
             values = [",".join(map(str, values))]
         flag = f"--{name.replace('_', '-')}"
         flags += [flag] if value is True else [f"{flag} {shlex.quote(part)}" for part in values]

@@ -14,13 +14,14 @@ from orderupto.demand_files.profile import Columns, Subject, combined, named, po
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.table import DemandTable, without
 from orderupto.demand_files.time_axis import TimeAxis
-from orderupto.demand_files.times import in_order, read_times
+from orderupto.demand_files.times import in_order, numbered_in_order, read_times
 from orderupto.demand_files.totals import group_rows
 from orderupto.demand_files.vocabulary import NAMING, listed, mentions
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Codes, Flags, Floats, Grid, Positions
 from orderupto.files.numbers import DoubtfulMark, Numbers, find_decimal, without_unit
+from orderupto.files.spreadsheet import without_quote
 from orderupto.files.tables import refuse_long_rows
 
 BLANK = "(blank)"
@@ -54,6 +55,7 @@ def parse_records(table: DemandTable, roles: Roles, account: Account) -> Records
     body, times = _timed_rows(table, body, numbers, roles, account)
     _check_lengths(table, body, notes)
     mark = account.options.decimal or _decimal_mark(body, numbers, roles, notes)
+    account.found["decimal"] = mark
     by_text = np.where(table.is_dash, 0.0, numbers.under(mark))
     by_text[table.is_percentage | (np.abs(by_text) > MAX_QUANTITY)] = np.nan
     if axis.across and not axis.down:  # before they are named, as subtotals may share a name
@@ -169,7 +171,7 @@ def _timed_rows(
     if not keep.any():
         raise InputError(f"has no quantities in {named(roles.quantity)}; check --quantity")
     if axis.down:
-        return _rows_with_times(table, body, keep, axis, account)
+        return _rows_with_times(table, body, keep, roles, account)
     if axis.across:
         keep |= np.count_nonzero(cells, axis=1) > len(axis.across) / 2
     else:
@@ -179,18 +181,22 @@ def _timed_rows(
 
 
 def _rows_with_times(
-    table: DemandTable, body: Grid, has_number: Flags, axis: TimeAxis, account: Account
+    table: DemandTable, body: Grid, has_number: Flags, roles: Roles, account: Account
 ) -> tuple[Grid, Times]:
+    axis, quantity = roles.axis, roles.quantity
     times = without_strays(read_times(table, body, axis, account))
     cells = body.codes[:, positions(axis.down)]
     is_timed = np.asarray(~np.isnan(times.values).all(axis=1))
     is_unread = has_number & ~is_timed
     if is_unread.sum() > has_number.sum() / 2:
+        _refuse_second_table(body, axis)
+        if account.options.time and not any(c.holds_dates for c in axis.down):
+            return _rows_in_order(body.rows(has_number), axis, account)
         raise Ambiguity(
             f"{body.cell(int(is_unread.argmax()), axis.down[-1].position)} in {named(axis.down)} "
             "is not a date or the number of a period; write it as 2024-01-31, 2024-W05, 2024-01 "
             "or 17, or check --time and --date-order",
-            [] if account.options.time else [{"time": [ROWS]}],
+            [] if account.options.time else [{"time": axis.down}, {"time": [ROWS]}],
         )
     is_undated = is_unread & table.is_missing[cells].any(axis=1)
     # Statistics offices list years and quarters among the months that they sum up.
@@ -206,8 +212,42 @@ def _rows_with_times(
     are_many = is_undated.sum() > max(1, 0.05 * len(keep))
     without(body, is_undated, "with a quantity but no time", account.sentences(are_many))
     without(body, is_sum, "for longer periods than the others", account.notes)
-    without(body, ~(keep | is_undated | is_sum), "with no demand to read", account.notes)
+    is_remark = ~(keep | is_undated | is_sum)
+    # A last row called 'this week' has a number like the others, and a total or a page has not.
+    numbers = table.numbers.point[body.codes[:, positions(quantity[:1])]].sum(axis=1)
+    usual = numbers[is_timed & ~np.isnan(numbers)]
+    is_like = is_remark & (numbers >= usual.min(initial=np.inf)) & (numbers <= usual.max(initial=0))
+    without(body, is_like, "with a quantity but no readable time", account.warnings)
+    without(body, is_remark & ~is_like, "with no demand to read", account.notes)
     return body.rows(keep), replace(times, values=times.values[keep])
+
+
+def _refuse_second_table(body: Grid, axis: TimeAxis) -> None:
+    """Dates that stop for good, with many rows still to come."""
+    cells = body.codes[:, axis.down[-1].position]
+    dates = [code for code in body.present(cells)[:5000] if split_date(body.texts[code]).is_date]
+    is_date = np.isin(cells, dates)
+    if (end := int(is_date.argmin())) >= 3 and is_date[end:].mean() < 0.2:
+        raise InputError(
+            f"{body.cell(end, axis.down[-1].position)} in {named(axis.down)} is not a date, nor is "
+            "most of what follows, so a second table seems to start there; delete it, or put it "
+            "on a sheet of its own"
+        )
+
+
+def _rows_in_order(body: Grid, axis: TimeAxis, account: Account) -> tuple[Grid, Times]:
+    """The user has named the times, and we cannot read them."""
+    order = combined(*body.codes[:, positions(axis.down)].T)
+    ends = [
+        " ".join(body.spell(body.codes[order.argmax() * last, positions(axis.down)]))
+        for last in (0, 1)
+    ]
+    account.warnings.append(
+        f"The cells of {named(axis.down)} are not dates that we can read, so they were numbered in "
+        f"the order of the file, from {ends[0][:60]!r} to {ends[1][:60]!r}. A period that the "
+        "whole file lacks is skipped."
+    )
+    return body, numbered_in_order(order[:, None], account)
 
 
 def _decimal_mark(body: Grid, numbers: Numbers, roles: Roles, notes: list[str]) -> str | None:
@@ -232,7 +272,9 @@ def _name_items(body: Grid, roles: Roles, account: Account) -> tuple[Positions, 
     keys, height = body.codes[:, positions(roles.items)], len(body.lines)
     items = combined(np.zeros(height, dtype=np.int64), *keys.T)[:, None]
     first_rows = np.unique(items, return_index=True)[1]
-    labels = [[text or BLANK for text in body.spell(key)] for key in keys[first_rows].T]
+    labels = [
+        [without_quote(text) or BLANK for text in body.spell(key)] for key in keys[first_rows].T
+    ]
     names = [" / ".join(parts) for parts in zip(*labels, strict=True)]
     if roles.axis.across and not account.options.time:
         _distinct_headers(roles.quantity, "time", account)
@@ -260,8 +302,9 @@ def _distinct_headers(quantity: Columns, flag: str, account: Account) -> list[st
             f"has several columns called {named(sets[1][:1])}; name those that hold demand by "
             f"their positions with --{flag}",
             ({flag: columns} for columns in [*[*sets.values()][:6], quantity]),
+            "Which columns hold the demand?",
         )
-    return [c.name if seen[c.name] == 1 else f"{c.name} #{c.position + 1}" for c in quantity]
+    return [without_quote(c.name) + f" #{c.position + 1}" * (seen[c.name] > 1) for c in quantity]
 
 
 def _without_problems(records: Records) -> Records:

@@ -1,13 +1,13 @@
 """Stage 3: choose the time, the items and the quantity from the profiles and the flags, or ask."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orderupto.demand_files import vocabulary
-from orderupto.demand_files.account import NONE, ROWS, Account
-from orderupto.demand_files.date_parts import year_of
+from orderupto.demand_files.account import ANY, NONE, ROWS, Account, ReadingOptions
+from orderupto.demand_files.date_parts import split_date, year_of
 from orderupto.demand_files.profile import (
     ColumnProfile,
     Columns,
@@ -16,17 +16,20 @@ from orderupto.demand_files.profile import (
     combined,
     count_distinct,
     each_as,
+    likeliest_items,
     named,
 )
 from orderupto.demand_files.quantities import (
     RowKinds,
     find_quantities,
     find_row_kinds,
+    further_items,
     refuse_unreadable_demand,
 )
+from orderupto.demand_files.selection import conditions_on, select
 from orderupto.demand_files.time_axis import TimeAxis, find_time_axis, named_time_axis
 from orderupto.demand_files.vocabulary import NAMING, mentions
-from orderupto.errors import InputError, unknown_name
+from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Positions
 
@@ -41,28 +44,51 @@ class Roles:
     kinds: Sequence[RowKinds]
     unused: Columns
 
+    @property
+    def columns(self) -> Columns:
+        return sorted({*self.axis.down, *self.items, *self.quantity, *self.unused})
+
 
 def few_repeats(rows: int) -> float:
     """How many rows may repeat an item and a time in a table that is not a log."""
     return max(0.05 * rows, rows >= 10)
 
 
+def shopify_columns(columns: Columns, options: ReadingOptions) -> ReadingOptions:
+    """Shopify's order export has some eighty columns. Name those that the user has not."""
+    by_name = {column.name: column for column in columns}
+    if not {"Created at", "Lineitem quantity", "Lineitem name"} <= by_name.keys():
+        return options
+    has_codes = "Lineitem sku" in by_name and (by_name["Lineitem sku"].codes != 0).mean() >= 2 / 3
+    return replace(
+        options,
+        time=options.time or ["Created at"],
+        item=options.item or ["Lineitem sku" if has_codes else "Lineitem name"],
+        quantity=options.quantity or ([] if options.count_rows else ["Lineitem quantity"]),
+    )
+
+
 def choose_roles(columns: Columns, account: Account) -> Roles:
     options = account.options
-    time = _select(columns, "--time", options.time, ROWS)
-    item = _select(columns, "--item", options.item, NONE)
-    quantity = _select(columns, "--quantity", options.quantity)
+    time = select(columns, "--time", options.time, ROWS)
+    item = select(columns, "--item", options.item, NONE)
+    quantity = select(columns, "--quantity", [name for name in options.quantity if name != ANY])
     if twice := [c for c in columns if c in item and (c in time or c in quantity)]:
         raise InputError(f"{named(twice)} is named by --item and by another flag; keep one")
     is_item_given = bool(options.item)
     if not (quantity or options.count_rows) and _hold_their_own_demand(item, columns):
         item, quantity = [], item
-    free = besides(columns, item, quantity)
+    conditions = conditions_on(columns, account)
+    fixed = [c for c in conditions if c.count == 1 and c.subject != Subject.PRODUCT]
+    free = besides(columns, item, quantity, fixed)
     if options.time:
-        axis = named_time_axis(time, free, quantity) if time else TimeAxis()
+        axis = named_time_axis(time, free, quantity, options.count_rows) if time else TimeAxis()
     else:
         axis = find_time_axis(free, quantity, item)
     free = besides(free, axis.down, axis.across)
+    account.is_told = options.names_all_columns or bool(
+        options.time and options.item and axis.across
+    )
     if axis.across and options.count_rows:
         raise InputError("has its periods across, so its rows cannot be counted; drop --count-rows")
     if not (quantity or axis.across or options.count_rows):
@@ -70,19 +96,25 @@ def choose_roles(columns: Columns, account: Account) -> Roles:
     kinds = find_row_kinds(free)
     marks = [kind.column for kind in kinds]
     free = besides(free, marks)
-    # The rows of one time and one kind are told apart by their items.
-    times = combined(np.zeros_like(columns[0].groups), *(c.groups for c in [*axis.down, *marks]))
     if axis.across:
+        times = _groups([*axis.down, *marks], columns)
         item, quantity = item if is_item_given else _row_labels(free, times, axis), axis.across
     elif not is_item_given and axis.down:
-        item = _long_items(free, times, axis, bool(quantity or options.count_rows))
+        item = _long_items(free, marks, axis, bool(quantity or options.count_rows))
     elif not is_item_given:
         _ask_for_times(free, is_time_given=bool(options.time))
     if not (quantity or options.count_rows):
         quantity = find_quantities(besides(free, item), item, account)
+    elif ANY in options.quantity and not axis.across:
+        quantity = sorted(quantity + further_items(besides(free, item), quantity, account))
     roles = Roles(axis, item, quantity, kinds, besides(columns, axis.down, item, quantity))
     account.notes[1:1] = _describe(roles)
     return roles
+
+
+def _groups(keys: Columns, columns: Columns) -> Positions:
+    """A number for each row, the same where `keys` agree, and for all rows if there are none."""
+    return combined(np.zeros_like(columns[0].groups), *(column.groups for column in keys))
 
 
 def _hold_their_own_demand(item: Columns, columns: Columns) -> bool:
@@ -93,39 +125,10 @@ def _hold_their_own_demand(item: Columns, columns: Columns) -> bool:
     return not times or 2 * count_distinct(times) > len(item[0].codes)
 
 
-def _select(columns: Columns, flag: str, given: Sequence[str], keyword: str = "") -> Columns:
-    """The columns that a flag names: one by one, with commas between, or as FIRST..LAST."""
-
-    def called(name: str) -> Columns:
-        name = name.strip()
-        return (
-            [column for column in columns if column.name == name]
-            or [column for column in columns if column.name.casefold() == name.casefold()]
-            or [column for column in columns if f"#{column.position + 1}" == name]
-        )
-
-    def position(name: str) -> int:
-        found = called(name)
-        if not found:
-            raise InputError(f"{flag}: {unknown_name('column', name, (c.name for c in columns))}")
-        if len(found) > 1:
-            places = " or ".join(f"'#{column.position + 1}'" for column in found[:6])
-            raise InputError(f"{flag}: {len(found)} columns are called '{name}'; give {places}")
-        return found[0].position
-
-    if keyword and [*given] == [keyword] and not any(c.name == keyword for c in columns):
-        return []
-    chosen = []
-    for entry in given:
-        for part in [entry] if called(entry) else entry.split(","):
-            ends = [position(end) for end in ([part] if called(part) else part.split("..", 1))]
-            chosen += [column for column in columns if min(ends) <= column.position <= max(ends)]
-    return list(dict.fromkeys(chosen))
-
-
 def _row_labels(free: Columns, times: Positions, axis: TimeAxis) -> Columns:
     """The columns that tell the rows apart when the periods run across."""
-    before = [column for column in free if column.position < axis.across[0].position]
+    first = min(axis.across)
+    before = [column for column in free if column < first]
     # Blocks that repeat the items are left for the check to ask about.
     after = [c for c in besides(free, before) if c.is_label and c.position < c.table.width]
     labels = [column for column in before if column.is_label] or before[:1]
@@ -136,17 +139,37 @@ def _row_labels(free: Columns, times: Positions, axis: TimeAxis) -> Columns:
     return sorted(_separating(labels, times, allowed=1) or names[:1])
 
 
-def _long_items(free: Columns, times: Positions, axis: TimeAxis, has_quantity: bool) -> Columns:
-    """The columns that tell apart the rows of one time, or else the product column of a log."""
-    height, allowed = len(times), few_repeats(len(times))
+def _long_items(free: Columns, marks: Columns, axis: TimeAxis, has_quantity: bool) -> Columns:
+    """The columns that tell apart the rows of one time and kind, or else the product of a log."""
+    height = len(axis.down[0].codes)
     # A label that never comes back numbers the rows, and cannot be an item with a history.
     labels = sorted((c for c in free if c.is_label and c.count < height), key=lambda c: c.rank)
+    has_spare = has_quantity or sum(column.is_measure for column in free) > 1
+    numbers = free if has_spare else []
+    # Every column of dates has its say, so that the items do not depend on which one was chosen.
+    dates = [c for c in free if c.holds_dates and c.count > 1 and (c.codes != 0).mean() > 0.9]
+    is_dated = len(axis.down) == 1 and axis.down[0].holds_dates
+    downs = [[date] for date in sorted(axis.down + dates)[:8]] if is_dated else [axis.down]
+    downs += [axis.down] * (axis.down not in downs)
+    tables = [_table_items(labels, numbers, down, marks) for down in downs]
+    fill, items = max(tables, key=lambda table: table[0])
+    return items if fill else _log_items(labels, _codes(numbers, axis.down[0]))
+
+
+def _codes(numbers: Columns, time: ColumnProfile) -> Columns:
+    return [c for c in numbers if c.may_be_code] if numbers and not _are_readings(time) else []
+
+
+def _table_items(
+    labels: Columns, numbers: Columns, down: Columns, marks: Columns
+) -> tuple[float, Columns]:
+    """The share of items x times that has a row, and the items. The share of a log is 0."""
+    times = _groups([*down, *marks], down)
+    height, allowed = len(times), few_repeats(len(times))
     known = [label for label in labels if label.subject < Subject.UNKNOWN]
     chosen, codes = _separating(known, times, allowed), []
     if _repeats(chosen, times) > allowed:
-        has_spare = has_quantity or sum(column.is_measure for column in free) > 1
-        if has_spare and not _are_readings(axis.down[0]):
-            codes = [column for column in free if column.may_be_code]
+        codes = _codes(numbers, down[0])
         # Where headers say nothing, the item is what tells the rows apart with the fewest values.
         unknown = sorted(
             [*besides(labels, known), *codes],
@@ -166,7 +189,7 @@ def _long_items(free: Columns, times: Positions, axis: TimeAxis, has_quantity: b
         is_table &= (fill == 1 and height > 4) or (fill >= 0.5 and height >= 20)
         twins = [other for other in besides(codes, chosen) if other.count == code.count]
         is_table &= not any(count_distinct([code, twin]) == code.count for twin in twins)
-    return sorted(chosen) if is_table and repeats <= allowed else _log_items(labels, codes)
+    return fill if is_table and repeats <= allowed else 0, sorted(chosen)
 
 
 def _are_readings(time: ColumnProfile) -> bool:
@@ -194,10 +217,13 @@ def _log_items(labels: Columns, codes: Columns) -> Columns:
         is_clear = is_named and count_distinct(rivals) == best.count
     if is_clear:
         return [best]
+    choices = [*each_as("item", likeliest_items(rivals)), {"item": [NONE]}]
+    if len(rivals) > 2 and rivals == codes:  # as when a row is an order, and a column an item
+        choices.insert(0, choices.pop())
     raise Ambiguity(
         f"has several rows for one time, and {'any of ' * (len(rivals) > 1)}{named(rivals)} may "
-        f"name the item; name one column or several with --item, or give --item {NONE} to sum all",
-        [*each_as("item", rivals), {"item": [NONE]}],
+        f"name the item; name one column or several with --item, or give --item {NONE}",
+        choices,
     )
 
 
@@ -228,20 +254,21 @@ def _separating(labels: Columns, times: Positions, allowed: float) -> Columns:
 def _ask_for_times(free: Columns, is_time_given: bool) -> None:
     """With no times, the rows are the periods of one series, unless labels say otherwise."""
     labels = [column for column in free if column.is_label]
-    items = each_as("item", [c for c in labels if 1 < c.count <= len(c.codes) / 2][:4])
-    in_order = [{"time": [ROWS]} | item for item in [*items, {"item": [NONE]}]]
+    items = likeliest_items([c for c in labels if 1 < c.count <= len(c.codes) / 2])[:4]
     if is_time_given and items:
-        raise Ambiguity(f"any of {named(labels)} may name the item; give --item", in_order)
+        choices = [*each_as("item", items), {"item": [NONE]}]
+        raise Ambiguity(f"any of {named(labels)} may name the item; give --item", choices)
     years = [column for column in free if column.may_be_code and column.share(year_of) == 1][:1]
     if is_time_given or not (labels or (years and len(free) > 1)):
         return
     numbers = [column for column in free if column.is_measure]
     parts = [c for c in numbers if years and np.nan_to_num(c.values).max() in (4, 12, 52, 53)]
     times = [[*years, part] for part in parts[:2]] or [years, numbers * (len(numbers) > 2)]
+    times += [[label] for label in labels if label.share(lambda t: split_date(t).shape) > 0.9][:2]
     raise Ambiguity(
-        f"has no clear times among {named(free)}; name them with --time (a column, or FIRST..LAST "
-        f"if they run across), or give --time {ROWS} and --item if the rows are the periods",
-        [*({"time": time} for time in times if time), *in_order],
+        f"none of {named(free)} clearly holds dates; name them with --time (a column, or "
+        f"FIRST..LAST if they run across), or give --time {ROWS} if the rows are the periods",
+        [*({"time": time} for time in times if time), {"time": [ROWS]}],
     )
 
 

@@ -180,11 +180,22 @@ def _under_groups(upper: Sequence[str], lower: Sequence[str]) -> list[str] | Non
 
 def _under_years(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
     """Headers such as Jan, Q1 or W7, each joined to the year above it or above on its left."""
+    groups, names = [split_date(text) for text in _spread(upper)], [split_date(t) for t in lower]
+    years_above = [group.parts[0] if group.is_only("Y") else None for group in groups]
+    # A title may stand over the first periods, in place of their year.
+    first = next((at for at, year in enumerate(years_above) if year), 0)
+    for at in range(first - 1, -1, -1) if len(names) > first else []:
+        this, following = names[at], names[at + 1]
+        if not (this.shape and (this.shape, this.unit) == (following.shape, following.unit)):
+            break
+        wraps = following.parts[0] == 1 and this.parts[0] in (4, 12, 52, 53)
+        if year := (wraps or this.parts[0] + 1 == following.parts[0]) and years_above[at + 1]:
+            years_above[at] = year - wraps
     joined, count = [], 0
-    for above, group, name in zip(upper, _spread(upper), lower, strict=False):
-        is_part = split_date(group).is_only("Y") and split_date(name).is_only("M", "n")
-        joined.append(f"{group} {name}" if is_part else name or above)
-        count += is_part
+    for above, group, year, name in zip(upper, _spread(upper), years_above, lower, strict=False):
+        is_period = split_date(name).is_only("M", "n")
+        joined.append(f"{year or group} {name}".strip() if is_period else name or above)
+        count += bool(is_period and year)
     years = {above for above in upper if split_date(above).shape == "Y"}
     # A header of years over a row of small quantities has a year, each one once, for every column.
     return joined if count >= 3 and len(years) <= count / 2 else None

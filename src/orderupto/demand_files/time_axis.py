@@ -8,7 +8,7 @@ from itertools import dropwhile
 import numpy as np
 
 from orderupto.demand_files import vocabulary
-from orderupto.demand_files.date_parts import PERIOD_STEPS, split_date, time_of, year_of
+from orderupto.demand_files.date_parts import PERIOD_STEPS, DateParts, split_date, time_of, year_of
 from orderupto.demand_files.profile import (
     ColumnProfile,
     Columns,
@@ -69,6 +69,7 @@ def find_time_axis(free: Columns, quantity: Columns, item: Columns) -> TimeAxis:
             "numbers both its rows and its columns, so either may be the periods; name them "
             "with --time",
             [{"time": counter}, {"time": headers}],
+            "Do the periods run down or across?",
         )
     if _count_on(headers) and (labels or len(headers) > len(headers[0].codes)):
         return _across(headers, free)
@@ -79,12 +80,15 @@ def find_time_axis(free: Columns, quantity: Columns, item: Columns) -> TimeAxis:
     return TimeAxis(down=[c for c in counter if not (has_labels and c.is_numeric)])
 
 
-def named_time_axis(time: Columns, free: Columns, quantity: Columns) -> TimeAxis:
+def named_time_axis(time: Columns, free: Columns, quantity: Columns, counts_rows: bool) -> TimeAxis:
     """The times in the columns that the user named: parts of a date, or a column a period."""
     are_parts = len(time) <= 3 and any(
         not column.header.shape if column.time_part else column.share(year_of) == 1
         for column in time
     )
+    # If the demand is elsewhere, these columns cannot hold it.
+    are_parts |= bool(besides(quantity, time)) or (counts_rows and len(time) <= 3)
+    are_parts |= all(column.sample and not column.is_numeric for column in time[:3])
     if len(time) > 1 and not are_parts:
         return _across(time, free)
     is_year = len(time) == 1 and time[0].time_part == "year"
@@ -224,6 +228,7 @@ def _ask_if_years_may_be_items(axis: TimeAxis) -> None:
             f"the headers {named(axis.across)} may be years or items; give --time for years, or "
             "--quantity for items",
             [{"time": axis.down}, {"quantity": axis.across}],
+            "Are these headers years or items?",
         )
 
 
@@ -244,8 +249,18 @@ def _across(headers: Columns, free: Columns) -> TimeAxis:
     return TimeAxis(years[:1], headers)
 
 
-def _header_periods(columns: Columns) -> Columns:
-    """The longest family of headers that differ only in their times: W0..W51, not Normalized 0."""
+def periods_like(example: DateParts, columns: Columns) -> Columns:
+    """The columns whose headers differ from an example only in their times."""
+    for (rest, unit, _), run in _families(columns).items():
+        shapes = {"n" if column.header.shape == "Y" else column.header.shape for column in run}
+        is_alike = ("n" if example.shape == "Y" else example.shape) in shapes
+        if is_alike and (rest, unit) == (example.rest, example.unit):
+            return _with_marked_headers(run, columns) if not rest else run
+    return []
+
+
+def _families(columns: Columns) -> dict[tuple[str, str | None, str], Columns]:
+    """Headers that differ only in their times, by their other words and their kind of period."""
     families = defaultdict(list)
     # Beside 2201 or 1699, a header such as 2112 is no year.
     has_codes = any(c.header.shape == "n" and 1000 <= c.header.parts[0] <= 9999 for c in columns)
@@ -260,7 +275,12 @@ def _header_periods(columns: Columns) -> Columns:
         return not column.is_numeric and not column.table.is_missing[column.codes].any()
 
     runs = {key: [*dropwhile(holds_names, found)] for key, found in families.items()}
-    runs = {key: run for key, run in runs.items() if len(run) >= _MIN_ACROSS}
+    return {key: runs[key] for key in sorted(runs, key=lambda key: -len(runs[key])) if runs[key]}
+
+
+def _header_periods(columns: Columns) -> Columns:
+    """The longest family of headers: W0..W51, and not Normalized 0 to 51."""
+    runs = {key: run for key, run in _families(columns).items() if len(run) >= _MIN_ACROSS}
     for words in ("^$", *vocabulary.QUANTITY_TIERS):
         if fitting := [run for (rest, *_), run in runs.items() if re.search(words, rest)]:
             return _with_marked_headers(max(fitting, key=len), columns)
@@ -270,6 +290,7 @@ def _header_periods(columns: Columns) -> Columns:
             f"has several runs of periods, from {named([run[0] for run in dated])}; name the "
             "demand with --time",
             ({"time": run} for run in dated),
+            "Which columns hold the demand?",
         )
     return max(runs.values(), key=len, default=[])
 

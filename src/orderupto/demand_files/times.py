@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from orderupto.demand_files.account import ROWS, Account
-from orderupto.demand_files.calendar import A_MONDAY, MONTH, STEPS, Times
+from orderupto.demand_files.calendar import A_MONDAY, MONTH, STEPS, Times, continued
 from orderupto.demand_files.date_parts import time_of, year_of
 from orderupto.demand_files.dates import read_dates
 from orderupto.demand_files.profile import combined, named, positions
 from orderupto.demand_files.table import DemandTable
 from orderupto.demand_files.time_axis import TimeAxis
+from orderupto.demand_files.totals import is_total_header
 from orderupto.demand_files.vocabulary import listed, mentions, weekday_of
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import Ambiguity
@@ -39,7 +40,7 @@ def read_times(table: DemandTable, body: Grid, axis: TimeAxis, account: Account)
         # Under years, names of months that we do not know leave only the order of the columns.
         years = [header for header in headers if year_of(header)]
         names = [column.name for column in axis.across]
-        return _header_times(names if len(set(years)) < len(years) / 2 else headers, account)
+        return _header_times(names if len(set(years)) < len(years) / 2 else headers, names, account)
     cells = [body.codes[:, column.position] for column in axis.down]
     groups = combined(*cells)
     rows = np.unique(groups, return_index=True)[1]
@@ -60,6 +61,8 @@ def read_times(table: DemandTable, body: Grid, axis: TimeAxis, account: Account)
         is_used = np.zeros((len(rows), len(headers)), dtype=bool)
         np.logical_or.at(is_used, groups, is_record)
         parts.append(_TimePart(axis.header_part, texts.where(is_used.ravel(), "")))
+    if len(parts) == 3 and not all(part.name for part in parts):  # the order given must do
+        parts = [replace(part, name=None) for part in parts]
     times = _assembled(sorted(parts, key=lambda part: _PART_ORDER.index(part.name)), account)
     return replace(times, values=times.values.reshape(len(rows), -1)[groups])
 
@@ -156,13 +159,17 @@ def _joined(cells: Sequence[pd.Series]) -> pd.Series:
     return joined.where(np.all([part != "" for part in cells], axis=0), "")
 
 
-def _header_times(headers: Sequence[str], account: Account) -> Times:
+def _header_times(headers: Sequence[str], names: Sequence[str], account: Account) -> Times:
     times = read_dates(pd.Series(headers, dtype="string[pyarrow]"), None, account)
-    if np.isnan(times.values).all():
+    unread = [name for name, time in zip(names, times.values, strict=True) if np.isnan(time)]
+    is_named = bool(account.options.time) and not any(map(is_total_header, unread))
+    if len(unread) == len(names) or (is_named and len(unread) > len(names) - 2):
         account.notes.append("The headers are not times, so the columns were numbered in order.")
-        return Times(np.arange(1.0, len(headers) + 1)[None, :], "period", is_dated=False)
-    unread = [header for header, time in zip(headers, times.values, strict=True) if np.isnan(time)]
-    if unread:
+        return numbered_in_order(np.arange(len(headers))[None, :], account)
+    if unread and is_named and (filled := continued(times)):
+        account.notes.append(f"The periods {listed(unread)} carry on from those beside them.")
+        times = filled
+    elif unread:
         raise InputError(
             f"the headers {listed(unread)} are not times; name only the columns of periods with "
             "--time FIRST..LAST"
@@ -173,6 +180,13 @@ def _header_times(headers: Sequence[str], account: Account) -> Times:
             f"the header '{headers[repeated.argmax()]}' is repeated; add the year to each header"
         )
     return replace(times, values=times.values[None, :])
+
+
+def numbered_in_order(order: Positions, account: Account) -> Times:
+    """Periods whose names say nothing, counted from 1."""
+    is_reversed = account.options.date_order == "newest-first"
+    numbers = (order.max() - order if is_reversed else order).astype(float)
+    return Times(numbers + 1, "period", is_dated=False)
 
 
 def in_order(times: Times | None, axis: TimeAxis, items: Positions, account: Account) -> Times:

@@ -11,8 +11,14 @@ AS_KEY = "{{file: ..., {}: {}}}"
 
 
 class Ambiguity(InputError):
-    """Each of `choices` holds the reader's arguments that select one reading."""
+    """Each of `choices` holds the reader's arguments that select one reading.
 
-    def __init__(self, message: str, choices: Iterable[dict[str, Any]] = ()) -> None:
+    The message is a finding, a semicolon, and a remedy; only the remedy may name a flag. A
+    `question` is needed only where the usual one for the choices' argument does not fit.
+    """
+
+    def __init__(
+        self, message: str, choices: Iterable[dict[str, Any]] = (), question: str = ""
+    ) -> None:
         super().__init__(message)
-        self.choices = list(choices)
+        self.choices, self.question = list(choices), question

@@ -1,0 +1,258 @@
+"""Stage 5, without words: numbers that went unread, and rows that may not all be demand.
+
+A header that we do not know says nothing either way, so these checks look at the numbers.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from orderupto.demand_files import vocabulary
+from orderupto.demand_files.account import ANY, Account
+from orderupto.demand_files.history import DemandMatrix
+from orderupto.demand_files.profile import (
+    ColumnProfile,
+    Columns,
+    Subject,
+    besides,
+    combined,
+    count_distinct,
+    named,
+    positions,
+)
+from orderupto.demand_files.roles import Roles
+from orderupto.demand_files.selection import conditions_on, name_of
+from orderupto.demand_files.vocabulary import UNNAMED, listed, mentions, words_of
+from orderupto.demand_files.wording import Choice
+from orderupto.files.ambiguity import Ambiguity
+from orderupto.files.grid import Floats, Positions
+from orderupto.files.tables import TOTAL
+
+FEW = 8  # in fewer rows a pattern may be chance, and more labels than this are names
+_FIGURES = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
+_COMPARED_ITEMS = 200
+_NEIGHBOURS = 6
+
+
+def unread_numbers(matrix: DemandMatrix, account: Account) -> None:
+    """Columns that may be periods or items, and that were not read."""
+    roles, used = matrix.records.roles, matrix.records.roles.quantity
+    is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
+    is_one_series = is_one_series and not mentions(used[0].name, TOTAL)
+    if not roles.axis.across and (roles.items or is_one_series or not used):
+        return
+    numbers = [c for c in roles.unused if c.is_numeric and not (c.is_label or c.holds_dates)]
+    unknown = [c for c in numbers if not (c.numbers_rows or mentions(c.name, _FIGURES))]
+    spare = [c for c in unknown if c.is_measure and (c > min(used) or not roles.axis.across)]
+    if len(spare) > len(used):
+        ask_about(f"most columns of numbers were not read: {named(spare)}", spare, roles, account)
+    elif roles.axis.across:
+        if missed := _missed_periods(unknown, sorted(used)):
+            finding = (
+                f"the numbers in {named(missed)} were not read, but are like those beside them"
+            )
+            ask_about(finding, missed, roles, account)
+    elif len(used) > 1 or any(column.is_money for column in spare):
+        # A currency sign on one column may be a slip of the spreadsheet's formatting.
+        missed = [column for column in spare if _is_like(column, used[:FEW])]
+        if missed or (spare := [column for column in spare if column.is_money]):
+            finding = f"{named(missed or spare)} was left out, but may be an item"
+            is_asked = any(column.is_money for column in missed)
+            ask_about(finding, missed, roles, account) if is_asked else account.doubt(finding)
+    words = [c for c in numbers if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
+    if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
+        finding = f"{named(words)} was left out, but may be an item like {named(used)}"
+        ask_about(finding, words, roles, account)
+
+
+def ask_about(finding: str, more: Columns, roles: Roles, account: Account) -> None:
+    """Ask whether the demand is in the columns that were read, or in `more` as well."""
+    flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
+    sets = [sorted(roles.quantity + more)] * bool(more) + [roles.quantity]
+    sets += [more] if more and len(roles.quantity) == 1 else []
+    question = "Which columns are the periods?" if flag == "time" else "Which columns hold demand?"
+    account.doubt(finding, flag, [{flag: columns} for columns in sets], question)
+
+
+def _missed_periods(spare: Columns, used: Columns) -> Columns:
+    """Columns among the periods or after them, and those that adjoin the first."""
+    times, places = {column.header.parts for column in used}, np.array(positions(used))
+    missed, first = [], used[0].position
+    for column in [c for c in spare[::-1] if c.header.parts not in times][:200]:
+        nearest = np.argsort(np.abs(places - column.position))[:_NEIGHBOURS]
+        is_beside = column.position >= first - 1
+        neighbours = [used[at] for at in nearest]
+        if is_beside and _is_like(column, neighbours) and not _is_summary(column, used):
+            missed.append(column)
+            first = min(first, column.position)
+    return missed[::-1]
+
+
+def _is_like(column: ColumnProfile, others: Columns) -> bool:
+    """Whether a column has numbers of the same kind and size as others have in the same rows."""
+    values, theirs = column.amounts, pd.DataFrame({c.position: c.amounts for c in others})
+    rows = ~np.isnan(values) & theirs.notna().any(axis=1).to_numpy()
+    values, theirs = values[rows], theirs[rows]
+    has_own_fractions = (values % 1 > 0).any() and not (theirs % 1 > 0).any(axis=None)
+    if not values.any() or has_own_fractions or (len(values) > 3 and np.ptp(values) == 0):
+        return False
+    levels = theirs.mean(axis=1).to_numpy()
+    size = values.sum() / (levels.sum() or np.inf)
+    is_within = (values >= theirs.min(axis=1) / 2) & (values <= 2 * theirs.max(axis=1))
+    # A period that has only begun is small, but in step with the others from row to row.
+    is_in_step = len(values) >= 5 and _correlation(values, levels) > 0.9
+    return bool(size < 2.2 and (is_in_step or (size > 0.4 and is_within.mean() >= 0.6)))
+
+
+def _is_summary(column: ColumnProfile, periods: Columns) -> bool:
+    """Whether a column is worked out from the periods, as their mean is."""
+    rows = pd.DataFrame(np.column_stack([c.amounts[:_COMPARED_ITEMS] for c in periods]))
+    values = np.nan_to_num(column.amounts[:_COMPARED_ITEMS])
+    figures = [rows.agg(name, axis=1) for name in ("mean", "median", "min", "max", "sum", "std")]
+    return any(np.allclose(values, f.fillna(0), atol=0.51) for f in figures)
+
+
+def _correlation(first: Floats, second: Floats) -> float:
+    first, second = first - first.mean(), second - second.mean()
+    return float(first @ second / (np.linalg.norm(first) * np.linalg.norm(second) or np.inf))
+
+
+def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
+    """A label with few values that splits most items, or whose rows were summed into them.
+
+    It may tell receipts from issues, or prices from units. It may as well be a shop or a way of
+    paying, so it is a question only if the numbers differ as those of two figures do.
+    """
+    roles, rows, doubtful = matrix.records.roles, matrix.records.rows, []
+    for column in _few_valued(roles, account):
+        labels, codes = pd.factorize(column.labels[np.isin(column.table.body.lines, rows.lines)])
+        parents = besides(roles.items, [column])
+        items = combined(np.zeros_like(labels), *rows.codes[:, positions(parents)].T)
+        pairs = np.unique(combined(items, labels), return_index=True)[1]
+        if np.mean(np.bincount(items[pairs]) > 1) < 0.5:
+            continue
+        # Issues are more frequent than receipts, and units are smaller than money.
+        sizes = np.bincount(labels, np.nansum(matrix.records.values, axis=1))
+        values = rows.spell(codes[np.lexsort((sizes, -np.bincount(labels)))])
+        if sign := _sign_of_two_figures(column, matrix, items, labels):
+            done = "read as items" if column in roles.items else "added up"
+            finding = f"the rows with {listed(values)} in {named([column])} were {done}, but {sign}"
+            if not account.is_told:
+                choices = only_rows(column, [*values, ANY], account)
+                raise Ambiguity(f"{finding}; say which hold the demand with --where", choices)
+            account.doubt(f"{finding}; --where keeps only some")
+        elif column.count <= 3 and roles.items != [column] and _may_name_figures(column, roles):
+            doubtful.append(f"{named([column])} ({listed(values)})")
+    if doubtful:
+        whatever = " or ".join(doubtful[:3])
+        account.doubt(f"all rows count as demand, whatever their {whatever}; --where keeps some")
+
+
+def _few_valued(roles: Roles, account: Account) -> Columns:
+    """The labels whose meaning neither the user nor the words in their cells have given."""
+    if not roles.quantity or (len(roles.quantity) > 1 and not roles.axis.across):
+        return []
+    items = [] if account.options.item else roles.items
+    innermost = [*items[-1:], *sorted(items, key=lambda column: column.count)[:1]]
+    spare = [column for column in roles.unused if column.is_label or column.may_be_code]
+    known = [*conditions_on(roles.columns, account), *(kinds.column for kinds in roles.kinds)]
+    return [c for c in besides([*dict.fromkeys(innermost), *spare], known) if 1 < c.count <= FEW]
+
+
+def only_rows(column: ColumnProfile, values: list[str], account: Account) -> list[Choice]:
+    """A choice for each value, which keeps the conditions that the user has given."""
+    return [{"where": {**account.options.where, name_of(column): [value]}} for value in values]
+
+
+def _may_name_figures(column: ColumnProfile, roles: Roles) -> bool:
+    """Labels under 'Store' do not, nor do those that the date fixes, such as 'weekend'."""
+    if column.is_numeric or column.time_part or mentions(column.name, _FIGURES):
+        return False
+    if count_distinct([*roles.axis.down, column]) == count_distinct(roles.axis.down):
+        return False
+    if column not in roles.items and re.fullmatch(vocabulary.MOVEMENT, words_of(column.name)):
+        return True
+    return column.subject == Subject.UNKNOWN and not mentions(column.name, vocabulary.ATTRIBUTE)
+
+
+def _sign_of_two_figures(
+    column: ColumnProfile, matrix: DemandMatrix, items: Positions, labels: Positions
+) -> str | None:
+    records, roles = matrix.records, matrix.records.roles
+    if not roles.axis.across and (records.values < 0).mean() < 0.05:
+        quantities = np.nan_to_num(records.values[:, 0])
+        for other in [c for c in roles.unused if c.is_numeric and c.count > FEW]:
+            balance = records.by_text[records.rows.codes[:, other.position]]
+            if _moves_both_ways(balance, quantities, items, labels):
+                return f"some raise {named([other])} and others lower it"
+        if _may_name_figures(column, roles) and _are_deliveries(quantities, items, labels):
+            return "some are fewer and larger than the others, as deliveries are"
+    if not _may_name_figures(column, roles) or not (roles.axis.down or roles.axis.across):
+        return None
+    return _unlike_series(matrix, items, labels, has_items=roles.items != [column])
+
+
+def _moves_both_ways(
+    balance: Floats, quantities: Floats, items: Positions, labels: Positions
+) -> bool:
+    """Whether a running balance goes up by the quantities of one label and down by another's."""
+    for direction in (1, -1):  # the newest row may come first
+        steps = pd.Series(balance[::direction]).groupby(items[::direction]).diff()[::direction]
+        is_step = steps.notna().to_numpy() & (quantities != 0)
+        ratios = (steps[is_step] / quantities[is_step]).round(2)
+        if len(ratios) >= FEW and ratios.abs().eq(1).mean() > 0.7:
+            usual = ratios.groupby(labels[is_step]).median()
+            follows = (ratios == usual[labels[is_step]].to_numpy()).mean() > 0.7
+            if follows and {1, -1} <= {*usual}:
+                return True
+    return False
+
+
+def _are_deliveries(quantities: Floats, items: Positions, labels: Positions) -> bool:
+    """Whether one label has fewer and larger rows than the commonest, and about the same total."""
+    means = np.bincount(items, quantities) / np.bincount(items)
+    sizes = pd.Series(quantities / np.where(means > 0, means, 1)[items]).groupby(labels)
+    each = sizes.agg(["count", "mean", "sem", "sum"])
+    usual = each.loc[each["count"].idxmax()]
+    is_larger = each["mean"] - usual["mean"] > 3 * np.hypot(each["sem"], usual["sem"])
+    is_larger &= (each["mean"] > 1.4 * usual["mean"]) & (each["count"] < 0.75 * usual["count"])
+    return bool((is_larger & (each["sum"] / usual["sum"]).between(0.4, 4)).any())
+
+
+def _unlike_series(
+    matrix: DemandMatrix, items: Positions, labels: Positions, has_items: bool
+) -> str | None:
+    """How the series of one item differ by their label, if they differ as two figures do."""
+    some = items < _COMPARED_ITEMS
+    arrays = items[:, None], labels[:, None], matrix.calendar.positions, matrix.records.values
+    names = "item", "label", "period", "value"
+    cells = {n: a[some].ravel() for n, a in zip(names, np.broadcast_arrays(*arrays), strict=True)}
+    frame = pd.DataFrame(cells).query("period >= 0").dropna()
+    series = frame.groupby(["item", "period", "label"])["value"].mean().unstack().dropna()
+    if series.shape[1] < 2 or len(series) < max(4, len(frame) / series.shape[1] / 2):
+        return None  # the labels do not come together, period by period
+    changes = series.groupby("item").diff().dropna()
+    levels = series.groupby("item").mean()
+    roughness = (changes.abs().groupby("item").mean() / levels).median()
+    low, high = levels.median().idxmin(), levels.median().idxmax()
+    scale = (levels[high] / levels[low]).median()
+    fractions = (series % 1 > 0).mean()
+    is_long = len(changes) >= FEW
+    is_steady = roughness.min() < min(0.1 if has_items else 0.03, roughness.max() / 4)
+    if is_long and is_steady:
+        return "some hardly change, as prices do"
+    if is_long and scale > 2 and _move_as_one(changes):
+        return "they move as one, as units and money do"
+    if has_items and fractions.min() == 0 and fractions.max() > 0.5:
+        return "only some have fractions"
+    if has_items and scale > 20 and series.shape[1] <= 3:
+        return "some are many times the others, as money is beside units"
+    return None
+
+
+def _move_as_one(changes: pd.DataFrame) -> bool:
+    """Whether the changes of two labels are proportional, at a ratio that each item may choose."""
+    sizes = (changes**2).groupby("item").transform("sum") ** 0.5
+    alike = (changes / sizes).corr().to_numpy()
+    return bool((np.triu(np.nan_to_num(alike), 1) > 0.97).any())
