@@ -43,3 +43,6 @@ class Smoothed:
     def rescale(self, factor: Floats) -> None:
         """As if every value so far had been multiplied by `factor`."""
         self.total = factor * self.total
+
+    def forget(self, items: Flags) -> None:
+        self.total, self.weight = self.total * ~items, self.weight * ~items

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from orderupto.advice.arithmetic import Flags
+from orderupto.advice.flags import item_flags
 from orderupto.advice.forecasting.patterns import describe_items
 from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.advice.inputs.items import ItemInputs
 from orderupto.advice.ordering import tables
 from orderupto.advice.ordering.backtest import (
     ADVISED,
+    PLANNER,
     SAME_FORECAST,
     TEXTBOOK,
     UPDATED,
@@ -19,6 +21,7 @@ from orderupto.advice.ordering.backtest import (
     Score,
     backtest,
 )
+from orderupto.advice.ordering.targets import protection_periods
 from orderupto.advice.output.result import AdviceResult
 from orderupto.demand_files import DemandHistory
 
@@ -31,7 +34,10 @@ COLUMNS = [
     *("zero_share", "rule", "note"),
     *("order_now", "position", "projected_stock", "lower_level", "upper_level", "next_capacity"),
     *("lead_time", "pack_size", "service_target", "service_level"),
+    *("review_period", "min_order", "cover_periods", "cover_demand", "unrounded_order"),
+    *("planner_holdout_cost", "flag"),
 ]
+_COUNTS = ["lead_time", "periods", "holdout_periods", "review_period", "cover_periods"]
 
 
 def compute_advice(
@@ -48,6 +54,7 @@ def compute_advice(
     test = backtest(
         matrix,
         inputs.costs,
+        inputs.events,
         also_without_capacity=capacity_is_assumed and bool(inputs.costs.overtime_cost.any()),
         progress=report,
     )
@@ -62,34 +69,47 @@ def _result(
     settings = tables.settings_table(matrix, inputs, test)
     outcomes = tables.outcome_table(matrix, lead_times, test)
     items = settings.join(outcomes).join(describe_items(matrix, history.season_length))
+    items["flag"] = item_flags(matrix, inputs, test.today, settings, history.period_name)
     left_out = pd.DataFrame(
         {"item": list(history.problems), "note": list(history.problems.values())}, dtype=str
     )
-    items = pd.concat([items, left_out], ignore_index=True)[COLUMNS]
+    items = pd.concat([items, left_out], ignore_index=True)[COLUMNS].fillna({"flag": ""})
     steps = [_saving(test.scores, rule, tested)["saving"] for rule in (UPDATED, SAME_FORECAST)]
     overall = _saving(test.scores, ADVISED, tested)
     parts = np.diff([0, *steps, overall["saving"]]).tolist()
+    planner = _saving(test.scores, ADVISED, tested, PLANNER)
     plain = test.scores_without_capacity
     return AdviceResult(
         history=history,
         terms=inputs.common,
-        items=items.astype(dict.fromkeys(["lead_time", "periods", "holdout_periods"], "Int64")),
+        items=items.astype(dict.fromkeys(_COUNTS, "Int64")),
         backtests=tables.backtest_table(settings, tested, test),
         saving=overall["saving"],
         saving_low=overall["saving_low"],
         saving_high=overall["saving_high"],
         saving_parts=dict(zip(("updating", "forecast", "rule"), parts, strict=True)),
         saving_without_capacity=_saving(plain, ADVISED, tested)["saving"] if plain else None,
-        forecasts=tables.forecast_table(matrix, history.period_name, lead_times, test.today),
-        trajectories=history.table[["item", "period", "demand"]].assign(
-            **{name: matrix.column(test.paths.pop(name)) for name in list(test.paths)}
+        forecasts=tables.forecast_table(
+            matrix, history.period_name, protection_periods(inputs.costs), test.today
+        ),
+        trajectories=history.table[["item", "period"]].assign(
+            demand=matrix.column(test.faced.demand),
+            **{name: matrix.column(test.paths.pop(name)) for name in list(test.paths)},
+        ),
+        planner_saving=planner["saving"],
+        planner_saving_low=planner["saving_low"],
+        planner_saving_high=planner["saving_high"],
+        planner_saving_without_capacity=(
+            _saving(plain, ADVISED, tested, PLANNER)["saving"] if plain else None
         ),
         item_inputs=inputs.own,
         warnings=(*history.warnings, *inputs.warnings),
     )
 
 
-def _saving(scores: dict[str, Score], rule: str, tested: Flags) -> dict[str, float]:
+def _saving(
+    scores: dict[str, Score], rule: str, tested: Flags, rival: str = TEXTBOOK
+) -> dict[str, float]:
     """Over all items that have a backtest."""
-    cost, baseline = (scores[name].blocks[:, tested].sum(axis=1) for name in (rule, TEXTBOOK))
+    cost, baseline = (scores[name].blocks[:, tested].sum(axis=1) for name in (rule, rival))
     return {name: float(value) for name, value in tables.saving(cost, baseline).items()}

@@ -1,109 +1,121 @@
 """Seasonal indices: how far each period's demand lay above or below that of the year around it.
 
-Arrays are periods × items. Row t of an index sums up that time of year in period t and in all
-earlier years. It looks half a year ahead of t, so `SeasonalIndices` hands it out only then, and
-none before the history has a whole year.
+That year ends half a year after the period, so each index is learnt half a year late. None is
+handed out before the history has a whole year.
 """
 
 import numpy as np
 
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.inputs.history import AlignedDemand
+from orderupto.advice.forecasting.record import DAYS_IN_A_WEEK, Record
 from orderupto.declaration import Floats
 
 _KEPT_A_YEAR, _KEPT_A_WEEK = 0.7, 0.95
-_DAYS_IN_A_WEEK = (5, 6, 7)
 _PRIOR_SALES = 4  # a slow mover's index moves half-way from its prior after about so many sales
 _SMALLEST_INDEX = 0.05
+_KINDS = 3  # of index for each length of season
 
 
 class SeasonalIndices:
     """No season; and for each length the catalogue's index, the item's own, and that smoothed."""
 
-    def __init__(self, matrix: AlignedDemand) -> None:
-        self._matrix = matrix
-        self._indices = [
-            (length, index) for length in matrix.season_lengths for index in _learn(matrix, length)
-        ]
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._seasons = [_Season(record, length) for length in record.season_lengths]
 
-    def ahead(self, period: int, horizons: range) -> Floats:
-        """Indices × horizons × items, as known in `period`. Horizon 0 is that period itself."""
-        steps = np.array(horizons)
-        found = np.ones((1 + len(self._indices), len(steps), len(self._matrix.names)))
-        for rows, (length, index) in zip(found[1:], self._indices, strict=True):
-            if period < length - 1:
-                continue
-            years_back = np.ceil((steps + length // 2) / length).astype(int)
-            source = period + steps - length * years_back
-            rows[source >= 0] = index[source[source >= 0]]
+    def learn(self) -> None:
+        """Take the record's latest period."""
+        for season in self._seasons:
+            season.learn()
+
+    def ahead(self, count: int) -> Floats:
+        """Indices × periods × items, for `count` periods from the latest on."""
+        period = self._record.period
+        found = np.ones((1 + _KINDS * len(self._seasons), count, len(self._record.start)))
+        for place, season in enumerate(self._seasons):
+            if period >= season.length - 1:
+                times = (period + np.arange(count)) % season.length
+                for kind, index in enumerate(season.indices, start=1 + _KINDS * place):
+                    found[kind] = index[times]
         return found
 
-    def counted_twice(self, period: int, levels: Floats) -> Floats:
+    def counted_twice(self, levels: Floats) -> Floats:
         """The factor of each level that its index is about to repeat: 1, except after one year.
 
         With no index, a level has followed the first year's peaks and troughs. Where it ends that
         year on the same side of the mean as the year began, what the two share is season. A trend
         leaves them on opposite sides.
         """
-        matrix, factor = self._matrix, np.ones(levels.shape)
-        for row, (length, index) in enumerate(self._indices, start=1):
-            if period == length - 1:
-                mean = ratio(matrix.demand[:length].sum(axis=0), matrix.live[:length].sum(axis=0))
-                end, start = ratio(levels[:, row], mean, 1), index[: max(length // 12, 1)]
-                factor[:, row] = np.clip(start.mean(axis=0), np.minimum(end, 1), np.maximum(end, 1))
+        record, factor = self._record, np.ones(levels.shape)
+        for place, season in enumerate(self._seasons):
+            if record.period == season.length - 1:
+                year = record.demand[: season.length]
+                counts = np.arange(season.length)[:, None] >= record.start
+                mean = ratio((year * counts).sum(axis=0), counts.sum(axis=0))
+                rows = slice(1 + _KINDS * place, 1 + _KINDS * (place + 1))
+                end = ratio(levels[:, rows], mean, 1)
+                start = season.indices[:, : max(season.length // 12, 1)].mean(axis=1)
+                factor[:, rows] = np.clip(start, np.minimum(end, 1), np.maximum(end, 1))
         return factor
 
 
-def _learn(matrix: AlignedDemand, length: int) -> tuple[Floats, Floats, Floats]:
-    demand = matrix.demand
-    on_sale = matrix.live & np.maximum.accumulate(demand > 0)
-    periods, total = _centred_sum(on_sale, length), _centred_sum(demand, length)
-    mean = ratio(total, periods, 0) * on_sale
-    # One sale of a slow mover says little about its season, so its index is held near a prior.
-    sale_size = ratio(_centred_sum(np.square(demand), length), total, 0)
-    zero_share = 1 - ratio(_centred_sum(demand > 0, length), periods, 1)
-    prior_weight = _PRIOR_SALES * sale_size * zero_share * on_sale
+class _Season:
+    """`indices` are kinds × times of year × items."""
 
-    def index(sold: Floats, usual: Floats, weight: Floats, prior: Floats | float) -> Floats:
-        """NaN where nothing is known of that time of year."""
-        sold, usual = _over_years(sold, length), _over_years(usual, length)
-        return np.maximum(ratio(sold + weight * prior, usual + weight), _SMALLEST_INDEX)
+    def __init__(self, record: Record, length: int) -> None:
+        self._record, self.length = record, length
+        self._kept = _KEPT_A_WEEK if length in DAYS_IN_A_WEEK else _KEPT_A_YEAR
+        self._year = _centred_weights(length)
+        width = min(max(2, length // 10), length // 2)
+        self._nearby = np.convolve(_centred_weights(width), _centred_weights(width)) / width
+        self.indices = np.ones((_KINDS, length, len(record.start)))
+        # For each index and time of year: demand, and what it would have been with no season.
+        self._totals = np.zeros((length, _KINDS, 2, len(record.start)))
 
-    # Large items tell more about the catalogue's season, but must not drown the rest.
-    say = ratio(1, np.sqrt(mean), 0)
+    def learn(self) -> None:
+        record = self._record
+        centre = record.period - self.length // 2
+        if centre < 0:
+            return
 
-    def pooled(values: Floats) -> Floats:
-        return (say * values).sum(axis=1, keepdims=True)
+        def around(values: np.ndarray, weights: Floats) -> tuple[Floats, Floats]:
+            reach = len(weights) // 2
+            rows = values[max(centre - reach, 0) : centre + reach + 1]
+            return weights[-len(rows) :], rows
 
-    pooled_weight = ratio(pooled(prior_weight * say * mean), pooled(mean), 0)
-    shared = np.nan_to_num(index(pooled(demand), pooled(mean), pooled_weight, 1), nan=1)
-    width = min(max(2, length // 10), length // 2)
-    nearby, nearby_periods = (
-        _centred_sum(_centred_sum(each, width), width) / width for each in (demand, on_sale)
-    )
-    own = index(demand, mean, prior_weight, shared)
-    smooth = index(nearby, nearby_periods * mean, prior_weight, 1)
-    is_new = np.isnan(own)
-    return shared, np.where(is_new, shared, own), np.where(is_new, shared, smooth)
+        weights, year = around(record.demand, self._year)
+        demand, on_sale = record.demand[centre], record.on_sale[centre]
+        periods, total = np.matmul(*around(record.on_sale, self._year)), weights @ year
+        mean = ratio(total, periods, 0) * on_sale
+        # One sale of a slow mover says little about its season, so its index is held near a prior.
+        sale_size = ratio(np.einsum("t,ti,ti->i", weights, year, year), total, 0)
+        zero_share = np.maximum(1 - ratio(weights @ (year > 0), periods, 1), 0)
+        prior_weight = _PRIOR_SALES * sale_size * zero_share * on_sale
+        # Large items tell more about the catalogue's season, but must not drown the rest.
+        say = ratio(1, np.sqrt(mean), 0)
+        pooled_weight = ratio(say @ (prior_weight * say * mean), say @ mean, 0)
+        nearby, nearby_periods = (
+            np.matmul(*around(each, self._nearby)) for each in (record.demand, record.on_sale)
+        )
+        totals = self._totals[centre % self.length]
+        totals *= self._kept
+        totals[0] += [[say @ demand], [say @ mean]]
+        totals[1:] += [[demand, mean], [nearby, nearby_periods * mean]]
+
+        def index(kind: int, weight: Floats, prior: Floats | float) -> Floats:
+            """NaN where nothing is known of that time of year."""
+            sold, usual = totals[kind]
+            return np.maximum(ratio(sold + weight * prior, usual + weight), _SMALLEST_INDEX)
+
+        shared = np.nan_to_num(index(0, pooled_weight, 1), nan=1)
+        own, smooth = index(1, prior_weight, shared), index(2, prior_weight, 1)
+        found = np.where(np.isnan(own), shared, [shared, own, smooth])
+        self.indices[:, centre % self.length] = found
 
 
-def _centred_sum(values: np.ndarray, length: int) -> Floats:
-    """Over `length` periods around each. With an even length, the two ends count half."""
-    margin, count = length // 2, len(values)
-    running = np.pad(values.astype(float, copy=False), ((margin + 1, margin), (0, 0)))
-    np.cumsum(running, axis=0, out=running)
-
-    def within(reach: int) -> Floats:
-        return running[margin + reach + 1 :][:count] - running[margin - reach :][:count]
-
-    return (within(margin) + within((length - 1) // 2)) / 2
-
-
-def _over_years(values: Floats, length: int) -> Floats:
-    """Each period's value plus the fading values of the same time in earlier years."""
-    kept = _KEPT_A_WEEK if length in _DAYS_IN_A_WEEK else _KEPT_A_YEAR
-    total = values.copy()
-    for start in range(length, len(total), length):
-        year = total[start : start + length]
-        year += kept * total[start - length : start - length + len(year)]
-    return total
+def _centred_weights(length: int) -> Floats:
+    """Of `length` periods around one. With an even length, the two ends count half."""
+    weights = np.ones(length // 2 * 2 + 1)
+    if length % 2 == 0:
+        weights[[0, -1]] = 0.5
+    return weights

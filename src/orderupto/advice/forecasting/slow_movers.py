@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags, Smoothed
+from orderupto.advice.forecasting.record import Record
 from orderupto.declaration import Floats
 
 INTERMITTENT_BELOW = 0.75  # share of periods with any demand
@@ -18,12 +18,14 @@ class RegressionToTheMean:
     so an item that is truly unlike the rest stays so.
     """
 
-    def __init__(self, alpha: float) -> None:
-        self._mean, self._mean_square = Smoothed(alpha), Smoothed(alpha)
-        self._squared_weights = Smoothed(1 - (1 - alpha) ** 2)
+    def __init__(self, record: Record, alpha: float) -> None:
+        self._record = record
+        self._mean, self._mean_square = record.smoothed(alpha), record.smoothed(alpha)
+        self._squared_weights = record.smoothed(1 - (1 - alpha) ** 2)
 
-    def factor(self, demand: Floats, live: Flags, share_sold: Floats) -> Floats:
-        """Take this period's demand. Returns what to multiply each item's level by."""
+    def factor(self, share_sold: Floats) -> Floats:
+        """Take the record's latest period. Returns what to multiply each item's level by."""
+        demand, live = self._record.latest, self._record.live
         mean, mean_square = self._mean.add(demand, live), self._mean_square.add(demand**2, live)
         self._squared_weights.add(live)
         factor = np.ones(len(demand))

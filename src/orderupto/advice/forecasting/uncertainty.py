@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Smoothed, ratio
+from orderupto.advice.arithmetic import ratio
+from orderupto.advice.forecasting.record import Record
 from orderupto.advice.forecasting.slow_movers import FEWEST_TO_POOL
-from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals
 COMMON_SPAN = 3  # items pool their errors over so many periods, whatever their lead times
 SD_PER_MEAN_ERROR = 1.25  # √(π/2), as for a normal distribution
+UNKNOWN_SD = 0.5  # of a period's demand: a guess, until there are errors to go by
 _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
@@ -20,29 +21,29 @@ _MOST_POOLED = 0.7
 class Uncertainty:
     """The standard deviation of each item's demand over its lead time, about the forecast."""
 
-    def __init__(self, matrix: AlignedDemand, lead_times: Integers) -> None:
-        self._matrix, self._lead_times = matrix, lead_times
+    def __init__(self, record: Record, lead_times: Integers) -> None:
+        self._record, self._lead_times = record, lead_times
         self._near, self._far, self._common = (
-            _RecentErrors(matrix, np.full_like(lead_times, ahead))
+            _RecentErrors(record, np.full_like(lead_times, ahead))
             for ahead in (1, FAR, COMMON_SPAN)
         )
-        self._lead = _RecentErrors(matrix, lead_times)
-        self._mean, self._sale_size, self._zero_share = (Smoothed(_ALPHA) for _ in range(3))
+        self._lead = _RecentErrors(record, lead_times)
+        self._mean, self._sale_size, self._zero_share = (record.smoothed(_ALPHA) for _ in range(3))
         self._total = np.zeros(len(lead_times))
 
-    def add(self, period: int, path: Floats, level: Floats) -> tuple[Floats, Floats, Floats]:
+    def add(self, path: Floats, level: Floats) -> tuple[Floats, Floats, Floats]:
         """Take this period's forecast. Returns that sd, and those 1 and FAR periods ahead."""
-        demand, live = self._matrix.demand[period], self._matrix.live[period]
+        demand, live, seen = self._record.latest, self._record.live, self._record.seen
         spans, total = self._lead_times, self._total + demand
         self._total = total
         lead_demand, common_demand = lead_sum(path, spans), path[:COMMON_SPAN].sum(axis=0)
         season = ratio(lead_demand, spans * level, 1)
-        near = self._near.add(period, demand, path[0], ratio(path[0], level, 1))
-        far = self._far.add(period, demand, path[FAR - 1], ratio(path[FAR - 1], level, 1))
-        lead = self._lead.add(period, total, total + lead_demand, season)
+        near = self._near.add(demand, path[0], ratio(path[0], level, 1))
+        far = self._far.add(demand, path[FAR - 1], ratio(path[FAR - 1], level, 1))
+        lead = self._lead.add(total, total + lead_demand, season)
         common_season = ratio(common_demand, COMMON_SPAN * level, 1)
-        common = self._common.add(period, total, total + common_demand, common_season)
-        near = np.where(self._near.count > 0, near, level / 2)  # a guess, in the first period
+        common = self._common.add(total, total + common_demand, common_season)
+        near = np.where(self._near.count > 0, near, UNKNOWN_SD * level)
 
         sd = np.sqrt(season) * _steadied(lead, self._lead.count, spans, near)
         # A few errors can be near 0 by chance, which would make the factor below explode.
@@ -51,9 +52,9 @@ class Uncertainty:
         sd *= _shrinkage(common, mean, self._common.count * live)
 
         # A slow mover's errors are mostly zeros. The size of its sales says more, and sooner.
-        sale_size = self._sale_size.add(demand * demand, demand)
+        sale_size = self._sale_size.add(seen * demand * demand, seen * demand)
         by_sales = _SD_PER_SALE * np.sqrt(lead_demand * np.maximum(sale_size - mean, 0))
-        zero_share = self._zero_share.add(live & (demand == 0), live)
+        zero_share = self._zero_share.add(seen & (demand == 0), seen)
         return (1 - zero_share) * sd + zero_share * by_sales, near, far
 
 
@@ -80,15 +81,15 @@ class Delayed:
         return np.ascontiguousarray(np.moveaxis(due, 0, -1))
 
 
-def error_weight(matrix: AlignedDemand, period: int, ahead: Integers) -> Floats:
+def error_weight(record: Record, ahead: Integers) -> Floats:
     """How much the error of a forecast from so many periods ago counts; 0 if none was made.
 
     Errors from before an item's season was known count less. After a long season they have faded.
     """
-    season = max((n for n in matrix.season_lengths if n <= _LONGEST_QUICK_SEASON), default=0)
-    age_then = period - ahead - matrix.first
+    season = max((n for n in record.season_lengths if n <= _LONGEST_QUICK_SEASON), default=0)
+    age_then = record.period - ahead - record.first_forecast
     weight = np.where(age_then < season, _FIRST_SEASON_WEIGHT, 1)
-    return weight * (matrix.live[period] & (age_then >= 0))
+    return weight * (record.seen & (age_then >= 0))
 
 
 def lead_sum(path: Floats, lead_times: Integers) -> Floats:
@@ -106,17 +107,17 @@ class _RecentErrors:
     As with counts, errors are taken to grow with the square root of the seasonal index.
     """
 
-    def __init__(self, matrix: AlignedDemand, ahead: Integers) -> None:
-        self._matrix, self._ahead = matrix, ahead
-        self._forecasts = Delayed(ahead, len(matrix.demand))
-        self._error = Smoothed(_ALPHA)
+    def __init__(self, record: Record, ahead: Integers) -> None:
+        self._record, self._ahead = record, ahead
+        self._forecasts = Delayed(ahead, len(record.demand))
+        self._error = record.smoothed(_ALPHA)
         self.count = np.zeros(len(ahead))  # of errors, with the old ones faded
 
-    def add(self, period: int, actual: Floats, forecast: Floats, season: Floats) -> Floats:
+    def add(self, actual: Floats, forecast: Floats, season: Floats) -> Floats:
         """Score the forecast that is due against `actual`, and keep the new one."""
         due, scale = self._forecasts.swap(np.array([forecast, np.sqrt(season)]))
-        known = error_weight(self._matrix, period, self._ahead)
-        self.count = (1 - _ALPHA) * self.count + (known > 0)
+        known = error_weight(self._record, self._ahead)
+        self.count = (1 - _ALPHA) * self.count * ~self._record.restarted + (known > 0)
         return SD_PER_MEAN_ERROR * self._error.add(known * np.abs(actual - due), known * scale)
 
 

@@ -1,26 +1,30 @@
 """Step every rule through the history in the simulator, and cost it on each item's last third.
 
-A rule is handed only what was known in that period, so no order can depend on later demand. The
-one exception is the textbook rule, which is set on the whole of the first two thirds.
+A rule is handed only what was known in that period, so no order can depend on later demand. Two
+rivals are the exceptions: the textbook rule is set on the whole of the first two thirds, and the
+planner's setting is chosen on the middle third.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields, replace
-from typing import Any, Protocol
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.advice.forecasting.forecast import (
+    Forecaster,
     ItemForecasts,
-    blended_forecasts,
     textbook_forecasts,
 )
 from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.inputs.costs import ItemCosts
+from orderupto.advice.inputs.events import Events
 from orderupto.advice.inputs.history import AlignedDemand
-from orderupto.advice.ordering.comparison import LinearRule, TextbookRule, best_gain
-from orderupto.advice.ordering.rules import LONGEST_PLAN, WARM_UP, AdvisedRule, Known, OrderLevels
+from orderupto.advice.ordering.comparison import LinearRule, PlannerRule, TextbookRule, best_gain
+from orderupto.advice.ordering.planner import planner_forecasts
+from orderupto.advice.ordering.rules import WARM_UP, AdvisedRule, OrderLevels, plan_length
+from orderupto.advice.ordering.targets import Known, Lots, least_order, protection_periods
 from orderupto.declaration import Floats, Integers
 from orderupto.simulation.batch import ItemStocks
 
@@ -28,6 +32,7 @@ ADVISED = "advised"
 TEXTBOOK = "textbook, smoothing 0.2, gain 1"
 UPDATED = "textbook, kept up to date"
 SAME_FORECAST = "order-up-to, same forecast"
+PLANNER = "seasonal planner"
 BLOCKS = 4  # stretches of the last third; intervals rest on how they differ
 _EARLIER, _UNSCORED = BLOCKS, BLOCKS + 1  # the middle third, and all other periods
 _ROUNDING = 1e-9  # of mean demand; less than this is floating-point noise
@@ -50,11 +55,12 @@ class Score:
 
 @dataclass(frozen=True)
 class Today:
-    """The advised rule in each item's last period."""
+    """The advised rule in the history's last period."""
 
-    forecast: ItemForecasts
+    known: Known
     levels: OrderLevels
     next_capacity: Floats
+    forecaster: Forecaster
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,7 @@ class Backtest:
     scores: dict[str, Score]
     scores_without_capacity: dict[str, Score]
     paths: dict[str, Floats]
+    faced: AlignedDemand  # the history, with estimates of demand where it sold out
     today: Today
 
 
@@ -79,66 +86,80 @@ def fewest_periods(lead_time: Integers) -> Integers:
 
 def horizon(costs: ItemCosts) -> int:
     """How many periods ahead the forecasts must reach."""
-    return 2 * int(costs.lead_time.max()) + max(min(costs.capacity_review, LONGEST_PLAN), FAR)
+    return 2 * int(costs.lead_time.max()) + max(plan_length(costs), FAR)
 
 
 def backtest(
     matrix: AlignedDemand,
     costs: ItemCosts,
+    events: Events,
     *,
     also_without_capacity: bool,
     progress: Callable[[int], None],
 ) -> Backtest:
     """`progress` is told how many periods are done."""
     split = matrix.first + first_part(matrix.lengths)
-    textbook, advised = TextbookRule(matrix, costs, split), AdvisedRule(costs)
-    nothing = np.zeros(len(split))
+    blocks, reviews = _blocks(matrix, split), _reviews(matrix, costs)
+    spans, free = protection_periods(costs), costs.without_capacity()
 
-    def start(rule: Rule, costs: ItemCosts) -> _Run:
-        if rule is textbook:
-            return _Run(rule, matrix, costs, textbook.safety_stock, textbook.mean)
-        return _Run(rule, matrix, costs, nothing, nothing)
+    def start(rules: dict[str, Rule], costs: ItemCosts) -> dict[str, _Run]:
+        return {name: _Run(rule, matrix, costs, blocks) for name, rule in rules.items()}
 
-    rules: dict[str, Rule] = {
-        TEXTBOOK: textbook,
-        UPDATED: LinearRule(costs),
+    advised = AdvisedRule(costs)
+    papers: dict[str, Rule] = {
         SAME_FORECAST: LinearRule(costs),
         "proportional, gain 0.5": LinearRule(costs, gain=0.5),
         "HD": LinearRule(costs, weight=-0.5),
         "best linear": LinearRule(costs, gain=best_gain(costs)),
-        ADVISED: advised,
     }
-    runs = {name: start(rule, costs) for name, rule in rules.items()}
-    free = costs.without_capacity()
-    plain = start(AdvisedRule(free), free) if also_without_capacity else None
+    runs = start(papers | {ADVISED: advised}, costs)
+    plain = start({ADVISED: AdvisedRule(free)}, free) if also_without_capacity else {}
+
+    # Where an item sold out, every rule faces the same estimate of its demand.
+    faced = matrix if events.sold_out is None else replace(matrix, demand=matrix.demand.copy())
+    forecaster = Forecaster(matrix, events, spans, horizon(costs))
+
+    def forecasts() -> Iterator[ItemForecasts]:
+        for period in range(len(matrix.demand)):
+            demand = forecaster.add(period)
+            if faced is not matrix:
+                faced.demand[period] = demand
+            yield forecaster.latest
 
     names = ("stock", "order", "forecast", "unmet", "capacity")
     paths = {name: np.empty(matrix.demand.shape) for name in names}
-    blocks, today, expected = _blocks(matrix, split), None, nothing
-    simple = textbook_forecasts(matrix, costs.lead_time, horizon(costs))
-    for period, known in enumerate(_knowledge(matrix, costs)):
-        for name, run in runs.items():
-            seen = replace(known, forecast=next(simple)) if name == UPDATED else known
-            run.step(seen, matrix.live[period], blocks[period])
-        if plain:
-            plain.step(known, matrix.live[period], blocks[period])
-        run = runs[ADVISED]
+    for period, known in enumerate(_knowledge(faced, forecasts(), reviews)):
+        for run in (*runs.values(), *plain.values()):
+            run.step(period, known)
+        run, expected = runs[ADVISED], known.demand - known.surprise
         row = (run.stocks.stock, run.order, expected, run.unmet, advised.levels.capacity)
         for name, values in zip(names, row, strict=True):
             paths[name][period] = values
-        expected = known.forecast.path[0]
-        if (ending := matrix.last == period).any():
-            now = Today(known.forecast, advised.levels, advised.best_capacity(known))
-            today = _merged(ending, now, today) if today else now
-        progress(period + 1)
-    assert today
+        progress(period)
     paths["forecast"][matrix.first, np.arange(len(split))] = np.nan
+    known = replace(known, forecast=forecaster.today())
+    today = Today(known, advised.levels_for(known), advised.best_capacity(known), forecaster)
+
+    textbook = TextbookRule(faced, costs, split, reviews)
+    simple = start({UPDATED: LinearRule(costs)}, costs)
+    simple[TEXTBOOK] = _Run(textbook, matrix, costs, blocks, textbook.safety_stock, textbook.mean)
+    planner = start({PLANNER: PlannerRule(costs)}, costs)
+    for rivals, theirs in (
+        (simple, textbook_forecasts(faced, spans, horizon(costs))),
+        (planner, planner_forecasts(faced, costs, blocks == _EARLIER, horizon(costs))),
+    ):
+        for period, known in enumerate(_knowledge(faced, theirs, reviews)):
+            for run in rivals.values():
+                run.step(period, known)
+        runs |= rivals
+    progress(len(matrix.demand))
     due = runs[TEXTBOOK].ordered
-    scores = {name: run.score(due, costs) for name, run in runs.items()}
-    without = {TEXTBOOK: runs[TEXTBOOK], ADVISED: plain} if plain else {}
-    return Backtest(
-        scores, {name: run.score(due, free) for name, run in without.items()}, paths, today
-    )
+    if plain:  # these two order the same whatever capacity costs
+        plain |= {name: runs[name] for name in (TEXTBOOK, PLANNER)}
+    order = (TEXTBOOK, UPDATED, *papers, PLANNER, ADVISED)
+    scores = {name: runs[name].score(due, costs) for name in order}
+    without = {name: run.score(due, free) for name, run in plain.items()}
+    return Backtest(scores, without, paths, faced, today)
 
 
 class _Run:
@@ -148,9 +169,19 @@ class _Run:
     """
 
     def __init__(
-        self, rule: Rule, matrix: AlignedDemand, costs: ItemCosts, stock: Floats, flow: Floats
+        self,
+        rule: Rule,
+        matrix: AlignedDemand,
+        costs: ItemCosts,
+        blocks: Integers,
+        stock: Floats | float = 0.0,
+        flow: Floats | float = 0.0,
     ) -> None:
+        nothing = np.zeros(len(matrix.first))
+        stock, flow = stock + nothing, flow + nothing
         self._rule, self._costs, self._flow = rule, costs, flow
+        self._live, self._blocks, self._to_replace = matrix.live, blocks, nothing
+        self._least = least_order(costs.min_order, costs.pack_size)
         self.stocks = ItemStocks(
             lead_times=costs.lead_time,
             stock=np.maximum(stock, 0) if costs.lost_sales else stock,
@@ -163,21 +194,27 @@ class _Run:
         self._held_out, self._earlier = np.zeros((2, len(flow)))
         self.ordered, self._demanded, self._unmet, self._short = np.zeros((4, len(flow)))
 
-    def step(self, known: Known, live: Flags, block: Integers) -> None:
+    def step(self, period: int, known: Known) -> None:
+        live, block = self._live[period], self._blocks[period]
         demand = np.where(live, known.demand, self._flow)
         self.unmet = self.stocks.serve(demand)
-        order, capacity = self._rule.order(replace(known, demand=demand), self.stocks)
-        if not isinstance(self._rule, TextbookRule):
+        stock = self._beyond_noise(self.stocks.stock - self._costs.lost_sales * self.unmet)
+        known = replace(known, demand=demand, is_short=stock < 0)
+        order, capacity = self._rule.order(known, self.stocks)
+        is_young = live & (known.age < WARM_UP)
+        if is_young.any() and not isinstance(self._rule, TextbookRule):
             # A forecast from one or two sales could leave a slow mover with stock for years.
-            order = np.where(known.age < WARM_UP, demand, order)
-        self.order = np.where(live, order, self._flow)
+            sold = self._to_replace + demand
+            lots = Lots(self._costs.pack_size, self._least, -self._least / 2)
+            order = np.where(is_young, lots.order(sold, -sold), order)
+            self._to_replace = is_young * (sold - order * known.is_review)
+        self.order = np.where(live, order * known.is_review, self._flow)
         self.stocks.order(self.order)
         if (block != _UNSCORED).any():
-            self._count(demand, capacity, block)
+            self._count(demand, stock, capacity * known.is_review, block)
 
-    def _count(self, demand: Floats, capacity: Floats, block: Integers) -> None:
+    def _count(self, demand: Floats, stock: Floats, capacity: Floats, block: Integers) -> None:
         costs = self._costs
-        stock = self._beyond_noise(self.stocks.stock - costs.lost_sales * self.unmet)
         cost = np.maximum(costs.holding_cost * stock, -costs.backlog_cost * stock)
         cost += costs.setup_cost * (self.order > _ROUNDING * self._mean)
         cells = block.astype(int) * len(block) + self._items  # faster than a row and a column
@@ -219,12 +256,22 @@ class _Run:
         return units * (np.abs(units) > _ROUNDING * self._mean)
 
 
-def _knowledge(matrix: AlignedDemand, costs: ItemCosts) -> Iterator[Known]:
-    forecasts = blended_forecasts(matrix, costs.lead_time, horizon(costs))
+def _knowledge(
+    matrix: AlignedDemand, forecasts: Iterator[ItemForecasts], reviews: Flags
+) -> Iterator[Known]:
     sold, whole = np.zeros_like(matrix.first), np.ones(len(matrix.first), bool)
-    for period, (demand, forecast) in enumerate(zip(matrix.demand, forecasts, strict=True)):
+    expected, is_short = np.zeros(len(sold)), ~whole
+    for period, forecast in enumerate(forecasts):
+        demand, age = matrix.demand[period], period - matrix.first
         sold, whole = sold + (demand > 0), whole & (demand == np.floor(demand))
-        yield Known(forecast, demand, period - matrix.first, sold, whole)
+        surprise = np.where(age > 0, demand - expected, 0)
+        yield Known(forecast, demand, surprise, age, sold, whole, reviews[period], is_short)
+        expected = forecast.path[0]
+
+
+def _reviews(matrix: AlignedDemand, costs: ItemCosts) -> Flags:
+    """For each period and item, whether it may be ordered. Today it may."""
+    return np.arange(len(matrix.demand))[::-1, None] % costs.review_period == 0
 
 
 def _blocks(matrix: AlignedDemand, split: Integers) -> np.ndarray:
@@ -237,14 +284,3 @@ def _blocks(matrix: AlignedDemand, split: Integers) -> np.ndarray:
         blocks[periods >= start] = block
     blocks[~matrix.live] = _UNSCORED
     return blocks
-
-
-def _merged(chosen: Flags, new: Today, old: Today) -> Today:
-    """`new` for the chosen items, and `old` for the others."""
-
-    def merge(new: Any, old: Any) -> Any:
-        if isinstance(new, np.ndarray):
-            return np.where(chosen, new, old)
-        return type(new)(*(merge(getattr(new, f.name), getattr(old, f.name)) for f in fields(new)))
-
-    return merge(new, old)

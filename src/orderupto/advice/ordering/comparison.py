@@ -1,16 +1,27 @@
-"""The rules that the advice is compared with: the textbook's, and those of the papers."""
+"""The rules that the advice is compared with: the textbook's, a planner's and the papers'."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Smoothed, rounded
+from orderupto.advice.arithmetic import Flags, Smoothed, rounded
 from orderupto.advice.forecasting.forecast import TEXTBOOK_ALPHA
 from orderupto.advice.forecasting.uncertainty import SD_PER_MEAN_ERROR
 from orderupto.advice.inputs.costs import ItemCosts
 from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.advice.ordering.levels import quantile
-from orderupto.advice.ordering.rules import CapacityPlan, Known, order_unit, target
+from orderupto.advice.ordering.planner import normal_quantile
+from orderupto.advice.ordering.rules import CapacityPlan
+from orderupto.advice.ordering.targets import (
+    Known,
+    Lots,
+    cycle_demand,
+    in_lots,
+    least_order,
+    protection_periods,
+    target,
+)
 from orderupto.declaration import Floats, Integers
 from orderupto.models.best_linear import best_linear
 from orderupto.simulation.batch import ItemStocks
@@ -25,18 +36,20 @@ class TextbookRule:
     run through them.
     """
 
-    def __init__(self, matrix: AlignedDemand, costs: ItemCosts, split: Integers) -> None:
-        self._costs = costs
+    def __init__(
+        self, matrix: AlignedDemand, costs: ItemCosts, split: Integers, reviews: Flags
+    ) -> None:
+        self._costs, self._least = costs, least_order(costs.min_order, costs.pack_size)
         periods = np.arange(len(matrix.demand))[:, None]
         self.mean = (matrix.demand * (periods < split)).sum(axis=0)
         self.mean /= np.maximum(split - matrix.first, 1)
         self._forecast = self.mean
         self.safety_stock = self._capacity = np.zeros(len(split))
-        stock, orders = np.stack(list(self._run(matrix, int(split.max()) + 1)), axis=1)
+        stock, orders = np.stack(list(self._run(matrix, reviews[: split.max() + 1])), axis=1)
         fitted = (periods >= matrix.first + costs.lead_time) & (periods < split)
         fitted = fitted[: len(stock)]
         self.safety_stock = -_quantiles(stock, fitted, 1 - costs.service_level)
-        self._capacity = _quantiles(orders, fitted, costs.regular_share)
+        self._capacity = _quantiles(orders, fitted & reviews[: len(stock)], costs.regular_share)
         self._forecast = self.mean
 
     def order(self, known: Known, stocks: ItemStocks) -> tuple[Floats, Floats]:
@@ -44,17 +57,18 @@ class TextbookRule:
 
     def _order(self, demand: Floats, position: Floats) -> Floats:
         self._forecast = self._forecast + TEXTBOOK_ALPHA * (demand - self._forecast)
-        level = self._costs.lead_time * self._forecast + self.safety_stock
-        return rounded(np.maximum(level - position, 0), self._costs.pack_size)
+        level = protection_periods(self._costs) * self._forecast + self.safety_stock
+        order = rounded(np.maximum(level - position, 0), self._costs.pack_size)
+        return np.maximum(order, self._least * (order > 0))
 
-    def _run(self, matrix: AlignedDemand, periods: int) -> Iterator[tuple[Floats, Floats]]:
+    def _run(self, matrix: AlignedDemand, reviews: Flags) -> Iterator[tuple[Floats, Floats]]:
         stocks = ItemStocks(
             lead_times=self._costs.lead_time, stock=self.safety_stock, flow=self.mean
         )
-        for demand, live in zip(matrix.demand[:periods], matrix.live, strict=False):
+        for demand, live, is_review in zip(matrix.demand, matrix.live, reviews, strict=False):
             demand = np.where(live, demand, self.mean)
             stocks.serve(demand)
-            order = np.where(live, self._order(demand, stocks.position), self.mean)
+            order = np.where(live, self._order(demand, stocks.position) * is_review, self.mean)
             stocks.order(order)
             yield stocks.stock, order
 
@@ -64,29 +78,48 @@ class LinearRule:
 
         order = flow + gain (target − flow − position) + weight × surprise
 
-    `flow` is the forecast for the period of delivery. Gain 1 is order-up-to, a lower gain the
+    `flow` is the forecast from this delivery to the next. Gain 1 is order-up-to, a lower gain the
     proportional rule, and a weight of −0.5 on the latest forecast error is HD.
     """
 
     def __init__(self, costs: ItemCosts, gain: Floats | float = 1.0, weight: float = 0.0) -> None:
-        self._costs, self._gain, self._weight = costs, gain, weight
+        self._costs = replace(costs, lost_sales=False)  # these rules go by the position
+        self._gain, self._weight = gain, weight
         self._plan, self._swing = CapacityPlan(costs), Smoothed(_ORDER_ALPHA)
         # What the rule adds to the variance of stock, in one-period forecast errors.
         added = (1 - gain) ** 2 / (gain * (2 - gain)) + weight**2
-        self._widening = np.sqrt(1 + added / costs.lead_time)
+        self._widening = np.sqrt(1 + added * costs.review_period / protection_periods(costs))
 
     def order(self, known: Known, stocks: ItemStocks) -> tuple[Floats, Floats]:
         costs, forecast, plan = self._costs, known.forecast, self._plan
-        flow, unit = forecast.ahead(costs.lead_time), order_unit(known, costs)
-        level = target(forecast.lead_demand, self._widening * forecast.sd, costs, costs.pack_size)
+        flow = cycle_demand(forecast, costs)
+        level, lots = self._level(known, flow)
         order = flow + self._gain * (level - flow - stocks.position)
-        order = rounded(np.maximum(order + self._weight * forecast.surprise, 0), unit)
-        started = known.age > 0
+        order = lots.order(order + self._weight * known.surprise, stocks.position)
+        if not costs.overtime_cost.any():
+            return order, np.zeros(len(order))
+        started = (known.age > 0) & known.is_review
         swing = SD_PER_MEAN_ERROR * self._swing.add(started * np.abs(order - flow), started)
-        if costs.overtime_cost.any() and plan.is_due(known.age).any():
+        if plan.is_due(known.age).any():
             capacity = quantile(plan.demand_to_serve(forecast), swing, plan.z)
-            plan.decide(known.age, rounded(capacity, unit))
+            plan.decide(known.age, rounded(capacity, lots.unit))
         return order, plan.in_force(known.age)
+
+    def _level(self, known: Known, flow: Floats) -> tuple[Floats, Lots]:
+        costs, z = self._costs, self._costs.safety_factor
+        wider = replace(known.forecast, sd=self._widening * known.forecast.sd)
+        known = replace(known, forecast=wider)
+        return in_lots(target(known, costs, z), known, costs, z, costs.min_order)
+
+
+class PlannerRule(LinearRule):
+    """Order up to the forecast plus z times its error, in at least the economic order quantity."""
+
+    def _level(self, known: Known, flow: Floats) -> tuple[Floats, Lots]:
+        costs, z = self._costs, self._costs.safety_factor
+        economic = np.sqrt(2 * costs.setup_cost * flow / costs.review_period / costs.holding_cost)
+        level = target(known, costs, z, normal_quantile)
+        return in_lots(level, known, costs, z, np.maximum(costs.min_order, economic))
 
 
 def best_gain(costs: ItemCosts) -> Floats:

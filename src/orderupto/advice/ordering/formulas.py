@@ -6,17 +6,17 @@ from typing import Any
 from orderupto.advice.ordering.rules import MIN_MAX, TWO_LEVEL
 
 
-def forecast_formula(first_row: int, lead_time: int, lost_sales: bool) -> str:
-    """`latest_forecast`, from the item's rows of forecasts.csv, which start at `first_row`."""
-    last_row = first_row + lead_time - 1
-    if lost_sales:
+def forecast_formula(last_row: int, periods: int, lost_sales: bool) -> str:
+    """`latest_forecast`, from so many `periods` of forecasts.csv that end at `last_row`."""
+    first_row = last_row - periods + 1
+    if lost_sales and periods == 1:
         return f"forecasts.csv!C{last_row}"
     return f"AVERAGE(forecasts.csv!C{first_row}:C{last_row})"
 
 
-def order_formula(row: Any, lost_sales: bool, unit: float) -> str:
+def order_formula(row: Any, lost_sales: bool, unit: float, least: float, raise_at: float) -> str:
     """In the names forecast and position, or projected_stock under lost sales."""
-    periods, stock = (1, "projected_stock") if lost_sales else (row.lead_time, "position")
+    periods, stock = row.cover_periods, "projected_stock" if lost_sales else "position"
 
     def gap(level: float) -> str:
         extra = round(level - periods * row.latest_forecast, 11)  # 0 for floating-point noise
@@ -33,12 +33,19 @@ def order_formula(row: Any, lost_sales: bool, unit: float) -> str:
     if row.policy == MIN_MAX:
         lot = f"{_units(row.order_up_to)} - {stock}"
         if in_units(lot) != lot:
-            lot = f"MAX({unit:.10g}, {in_units(f'({lot})')})"
+            lot = f"MAX({least:.10g}, {in_units(f'({lot})')})"
+        elif least > unit:
+            lot = f"MAX({least:.10g}, {lot})"
         return f"IF({stock} <= {_units(row.reorder_point)}, {lot}, 0)"
     if row.policy == TWO_LEVEL:
         regular = f"MIN({_units(row.capacity)}, {gap(row.upper_level)})"
-        return in_units(f"MAX(0, {gap(row.lower_level)}, {regular})")
-    return in_units(f"MAX(0, {gap(row.order_up_to)})")
+        order = in_units(f"MAX(0, {gap(row.lower_level)}, {regular})")
+    else:
+        order = in_units(f"MAX(0, {gap(row.order_up_to)})")
+    if not least:
+        return order
+    raised = f"IF({stock} <= {_units(raise_at)}, {least:.10g}, 0)" if raise_at > -math.inf else 0
+    return f"IF({order} < {least:.10g}, {raised}, {order})"
 
 
 def _units(value: float) -> str:

@@ -16,31 +16,30 @@ from orderupto.advice.forecasting.forecast import ItemForecasts
 from orderupto.advice.forecasting.slow_movers import INTERMITTENT_BELOW
 from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.inputs.costs import ItemCosts
-from orderupto.advice.ordering.levels import band, projected_stock, quantile
+from orderupto.advice.ordering.levels import band, quantile
+from orderupto.advice.ordering.service import ServiceControl
+from orderupto.advice.ordering.targets import (
+    Known,
+    Lots,
+    demand_to_cover,
+    expected_stock,
+    in_lots,
+    order_unit,
+    protection_periods,
+    target,
+)
 from orderupto.declaration import Floats, Integers
 from orderupto.simulation.batch import ItemStocks
 
 ORDER_UP_TO, TWO_LEVEL, MIN_MAX = "order-up-to", "two-level", "(s,S)"
 WARM_UP = 4  # an item's first periods; after them, the rules start and capacity is first set
-LONGEST_PLAN = 52  # periods of forecast that one decision on capacity looks at
+_LONGEST_PLAN = 52
 _OVERSHOOT = 0.583  # Siegmund's correction: steps cross the end of a band by so many sd
 # The rest were chosen in backtests, on the catalogues that docs/advice.md lists as in view.
-_CARRIED_ERROR = 0.3  # under lost sales, of the variance before the period of delivery
 _CAPACITY_SD = 0.85  # of one period's sd
 _FEWEST_TO_CLOSE_A_GAP = 4  # periods
 _SALES_FOR_CAPACITY = 24  # periods with demand, before an intermittent item gets any capacity
 _LIFE_LEFT = 1 / 16  # periods of demand that may be held spare, for each period of sales so far
-
-
-@dataclass(frozen=True)
-class Known:
-    """All that a rule may know at the end of a period, besides its own stock."""
-
-    forecast: ItemForecasts
-    demand: Floats
-    age: Integers  # periods since the item's first
-    periods_sold: Integers  # so far, with any demand
-    whole: Flags  # whether all demand so far was in whole units
 
 
 @dataclass(frozen=True)
@@ -51,14 +50,20 @@ class OrderLevels:
     upper: Floats
     reorder_point: Floats
     capacity: Floats
-    unit: Floats  # orders are multiples of it; 0 for any amount
+    lots: Lots
+    target: Floats  # the newsvendor level, before any allowance for packs, capacity or set-ups
+
+    def unrounded(self, position: Floats) -> Floats:
+        units = np.maximum(self.lower - position, np.minimum(self.capacity, self.upper - position))
+        return np.where(position <= self.reorder_point, np.maximum(units, 0), 0)
 
     def order(self, position: Floats) -> Floats:
-        units = np.maximum(self.lower - position, np.minimum(self.capacity, self.upper - position))
-        units = rounded(np.maximum(units, 0), self.unit)
-        # At its reorder point an item gets at least one pack, however large that is.
-        least = self.unit * (np.isfinite(self.reorder_point) & (self.upper - position >= 0.5))
-        return np.where(position <= self.reorder_point, np.maximum(units, least), 0)
+        return self.lots.order(self.unrounded(position), position)
+
+
+def plan_length(costs: ItemCosts) -> int:
+    """The periods of forecast that one decision on capacity looks at."""
+    return max(min(costs.capacity_review, _LONGEST_PLAN), int(costs.review_period.max()))
 
 
 class CapacityPlan:
@@ -70,15 +75,16 @@ class CapacityPlan:
         # The decisions that are in force or still to take effect, in rows that are used in turn.
         rows = costs.lead_time.max() // costs.capacity_review + 2
         self._decided = np.zeros((rows, len(self._items)))
-        self._window = np.arange(min(costs.capacity_review, LONGEST_PLAN))[:, None]
+        self._window = np.arange(plan_length(costs))[:, None]
         self.z = ndtri(np.clip(costs.regular_share, 0.001, 0.999))
 
     def is_due(self, age: Integers) -> Flags:
         return (age >= WARM_UP) & ((age - WARM_UP) % self._costs.capacity_review == 0)
 
     def demand_to_serve(self, forecast: ItemForecasts) -> Floats:
-        """A period, by the orders that a decision now would govern: those of L periods on."""
-        return forecast.ahead(2 * self._costs.lead_time + self._window).mean(axis=0)
+        """By each of the orders that a decision now would govern: those of L periods on."""
+        costs = self._costs
+        return costs.review_period * forecast.ahead(2 * costs.lead_time + self._window).mean(axis=0)
 
     def decide(self, age: Integers, capacity: Floats) -> None:
         due = self.is_due(age)
@@ -92,39 +98,6 @@ class CapacityPlan:
         return self._decided.take(cells) * (review >= 0)
 
 
-def order_unit(known: Known, costs: ItemCosts) -> Floats:
-    return np.where(costs.pack_size > 0, costs.pack_size, known.whole)
-
-
-def target(mean: Floats, sd: Floats, costs: ItemCosts, packs: Floats) -> Floats:
-    """The newsvendor level. Rounding to packs scatters the position, which adds to the error."""
-    level = quantile(mean, sd, costs.safety_factor)
-    if packs.any():
-        scatter = np.where((packs != 1) & (mean > 0), packs / np.sqrt(12), 0)
-        level += costs.safety_factor * (np.hypot(sd, scatter) - sd)
-    return level
-
-
-def expected_stock(
-    stock: Floats, under_way: Floats, forecast: ItemForecasts, costs: ItemCosts
-) -> Floats:
-    """With lost sales, the stock expected when the order arrives takes the position's place."""
-    shares = ratio(forecast.path[: len(under_way)], forecast.lead_demand, 0)
-    variance = shares * np.square(forecast.sd)
-    return projected_stock(stock, under_way, forecast.path, variance, costs.lead_time)
-
-
-def demand_to_cover(forecast: ItemForecasts, costs: ItemCosts) -> tuple[Floats, Floats]:
-    """The mean and sd of the demand that the position must last for."""
-    if not costs.lost_sales:
-        return forecast.lead_demand, forecast.sd
-    # Earlier shortages are gone for good, so of the earlier errors only a part carries over.
-    mean = forecast.ahead(costs.lead_time)
-    share = ratio(mean, forecast.lead_demand, 1)
-    carried = _CARRIED_ERROR * (1 - share) / np.sqrt(np.maximum(costs.lead_time - 1, 1))
-    return mean, forecast.sd * np.sqrt(np.maximum(share + carried, 0))
-
-
 class AdvisedRule:
     """Call `order` once in each period. `levels` are then those of that period."""
 
@@ -133,9 +106,11 @@ class AdvisedRule:
     def __init__(self, costs: ItemCosts) -> None:
         self._costs, self._plan = costs, CapacityPlan(costs)
         self._stock_cost = costs.holding_cost + costs.backlog_cost
-        self._step = 1 / np.sqrt(costs.lead_time)  # one period's sd, in sd of the lead time
+        self._service = ServiceControl(costs, WARM_UP)
+        # The sd of the demand between two orders, in sd of the demand that an order covers.
+        self._step = np.sqrt(costs.review_period / protection_periods(costs))
         # In a band of width B, a random walk of variance σ² meets each end at the rate σ² / 2B.
-        area = costs.overtime_cost * self._step**2 / 2 / self._stock_cost
+        area = costs.overtime_cost * self._step**2 / 2 / self._stock_cost / costs.review_period
         below, above = (
             np.maximum(side - _OVERSHOOT * self._step, 0) * (area > 0)
             for side in band(area, costs.service_level)
@@ -157,7 +132,8 @@ class AdvisedRule:
             self._position = expected_stock(stocks.stock, stocks.under_way, known.forecast, costs)
         if costs.overtime_cost.any() and self._plan.is_due(known.age).any():
             self._plan.decide(known.age, self.best_capacity(known))
-        self.levels = self._levels(known)
+        self._service.add(known)
+        self.levels = self.levels_for(known)
         return self.levels.order(self._position), self.levels.capacity
 
     def best_capacity(self, known: Known) -> Floats:
@@ -169,6 +145,7 @@ class AdvisedRule:
         middle = quantile(mean, sd, costs.safety_factor) + offset
         gap = middle - forecast.path[0] - self._position
         capacity = quantile(flow, _CAPACITY_SD * step, self._capacity_z)
+        gap *= costs.review_period == 1  # otherwise it depends on the time since the last order
         capacity += gap / 2 / max(costs.capacity_review, _FEWEST_TO_CLOSE_A_GAP)
 
         is_unproven = known.periods_sold < np.minimum(
@@ -176,34 +153,40 @@ class AdvisedRule:
         )
         is_dear = costs.regular_share < 0.75
         # Lots are made in overtime; a steady flow pays a set-up in every period.
-        lots = np.sqrt(2 * costs.setup_cost * flow * costs.holding_cost)
+        lots = np.sqrt(2 * costs.setup_cost * flow * costs.holding_cost * costs.review_period)
         smoothing = np.minimum(costs.overtime_premium, costs.regular_cost) * step / 2
-        in_lots = lots + costs.overtime_premium * flow < costs.setup_cost + smoothing
-        needless = (is_unproven & is_dear) | (in_lots & (costs.setup_cost > 0))
+        lots_pay = lots + costs.overtime_premium * flow < costs.setup_cost + smoothing
+        needless = (is_unproven & is_dear) | (lots_pay & (costs.setup_cost > 0))
         capacity = rounded(np.maximum(capacity, 0), order_unit(known, costs))
         return np.where(needless | (costs.overtime_cost == 0), 0, capacity)
 
-    def _levels(self, known: Known) -> OrderLevels:
-        costs, forecast = self._costs, known.forecast
+    def levels_for(self, known: Known) -> OrderLevels:
+        costs, forecast, z = self._costs, known.forecast, self._service.safety_factor
         mean, sd = demand_to_cover(forecast, costs)
         capacity = self._plan.in_force(known.age)
-        in_lots = (costs.setup_cost > 0) & (capacity == 0)
-        lower = upper = level = target(mean, sd, costs, costs.pack_size * ~in_lots)
+        is_min_max = (costs.setup_cost > 0) & (capacity == 0)
+        newsvendor = target(known, costs, z)
+        level, lots = in_lots(newsvendor, known, costs, z, costs.min_order)
+        lower = upper = level
         reorder_point = np.full(len(level), np.inf)
         if costs.overtime_cost.any():
             spare = self._spare(known, sd) + self._peak(known)
             lower = np.maximum(level - self._below * sd, 0)
             upper = np.where(capacity > 0, level + spare, lower)
-        if in_lots.any():
-            below, above = self._lot(forecast, sd)
-            reorder_point = np.where(in_lots, level - below, np.inf)
+        if is_min_max.any():
+            below, above = self._lot_band(forecast, sd)
+            reorder_point = np.where(is_min_max, newsvendor - below, np.inf)
             if costs.lost_sales:  # projected stock never falls below 0
-                reorder_point = np.maximum(reorder_point, np.minimum(mean, level) / 2)
-            lower, upper = np.where(in_lots, level + above, [lower, upper])
+                reorder_point = np.maximum(reorder_point, np.minimum(mean, newsvendor) / 2)
+            lower, upper = np.where(is_min_max, newsvendor + above, [lower, upper])
         if not costs.lost_sales:
             lower, upper = rounded(lower, known.whole), rounded(upper, known.whole)
             reorder_point = np.where(known.whole, np.floor(reorder_point), reorder_point)
-        return OrderLevels(lower, upper, reorder_point, capacity, order_unit(known, costs))
+        if is_min_max.any():  # at its reorder point an item gets at least one pack, however large
+            least = np.where(is_min_max, np.maximum(lots.least, lots.unit), lots.least)
+            raise_at = np.where(is_min_max, np.minimum(reorder_point, upper - 0.5), lots.raise_at)
+            lots = Lots(lots.unit, least, raise_at)
+        return OrderLevels(lower, upper, reorder_point, capacity, lots, newsvendor)
 
     def _spare(self, known: Known, sd: Floats) -> Floats:
         """Stock above the newsvendor level. It is lost if the item dies, as young ones often do."""
@@ -217,15 +200,16 @@ class AdvisedRule:
         worth_holding = costs.overtime_cost / costs.holding_cost
         reach = np.minimum(next_review + costs.lead_time, worth_holding)
         later = np.arange(1, min(int(np.ceil(reach.max())), FAR + 1))[:, None]
-        excess = known.forecast.ahead(costs.lead_time + later) - self._plan.in_force(age + later)
+        excess = known.forecast.ahead(costs.lead_time + later)
+        excess -= self._plan.in_force(age + later) / costs.review_period
         return (excess * (later < reach)).cumsum(axis=0).max(axis=0, initial=0)
 
-    def _lot(self, forecast: ItemForecasts, sd: Floats) -> tuple[Floats, Floats]:
+    def _lot_band(self, forecast: ItemForecasts, sd: Floats) -> tuple[Floats, Floats]:
         """How far s lies below the newsvendor level, and S above it."""
         costs = self._costs
         flow = forecast.ahead(costs.lead_time + np.arange(4)[:, None]).mean(axis=0)
         area = costs.setup_cost * flow / self._stock_cost
         sd = np.maximum(sd, 1e-3 * np.sqrt(area))
         below, above = band(ratio(area, np.square(sd), 0), costs.service_level)
-        # The position has passed s by about half a period's demand when it is next seen.
-        return below * sd, np.maximum(above * sd - flow / 2, 0)
+        # The position has passed s by about half a cycle's demand when it is next seen.
+        return below * sd, np.maximum(above * sd - costs.review_period * flow / 2, 0)

@@ -1,0 +1,101 @@
+"""The statistical forecast: several levels times several seasonal indices, weighted by errors."""
+
+import numpy as np
+
+from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.forecasting.record import Record
+from orderupto.advice.forecasting.seasons import SeasonalIndices
+from orderupto.advice.forecasting.slow_movers import RegressionToTheMean
+from orderupto.advice.forecasting.uncertainty import COMMON_SPAN, Delayed, error_weight, lead_sum
+from orderupto.declaration import Floats, Integers
+
+_ALPHAS = np.array([0.03, 0.15, 0.5])
+_SCORE_ALPHA = 0.03
+_SHARPNESS = 10  # a candidate with 7 % more squared error gets half the weight
+# Before there are errors to go by, the faster levels are taken to be the worse. This counts
+# for as much as the errors of three lead times.
+_PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4])[:, None, None], 3
+_LEAST_SHARE_SOLD = 0.1
+
+
+class Blend:
+    """The candidates are levels × indices × items. The fourth level follows a trend."""
+
+    def __init__(self, record: Record, spans: Integers) -> None:
+        self._record, self._seasons = record, SeasonalIndices(record)
+        self._smoothed = record.smoothed(_ALPHAS[:, None, None])
+        self._twice_smoothed = record.smoothed(_ALPHAS[1])
+        self._own = _Scores(record, spans)
+        self._common = _Scores(record, np.full_like(spans, COMMON_SPAN))
+        self._regression = RegressionToTheMean(record, _ALPHAS[0])
+
+    def add(self, share_sold: Floats, horizon: int) -> tuple[Floats, Floats, Floats]:
+        """Take the record's latest period. Returns the path, the level and alpha."""
+        live = self._record.live
+        self._seasons.learn()
+        indices = self._seasons.ahead(horizon + 1)
+        levels, later = self._levels(indices[:, 0]), indices[:, 1:]
+        for scores in (self._own, self._common):
+            scores.add(levels, later, share_sold)
+        weights = (self._own.by_item() + self._common.pooled(live, share_sold)) ** -_SHARPNESS
+        weights /= weights.sum(axis=(0, 1))
+        shares = (weights * levels).sum(axis=0) * self._regression.factor(share_sold)
+        alphas = np.append(_ALPHAS, 1 - (1 - _ALPHAS[1]) ** 2)
+        path = np.einsum("ki,khi->hi", shares, later)
+        return path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
+
+    def _levels(self, index: Floats) -> Floats:
+        record = self._record
+        demand, periods = record.latest.copy(), record.live.astype(float)
+        if record.restarted.any():  # the levels begin again, from the mean since the new start
+            demand[record.restarted] += record.since_start(record.restarted).sum(axis=0)
+            periods[record.restarted] += record.period - record.start[record.restarted]
+        levels = self._smoothed.add(demand, index * periods)
+        if record.period + 1 in record.season_lengths:
+            repeated = self._seasons.counted_twice(levels)
+            levels /= repeated
+            self._smoothed.rescale(1 / repeated)
+            self._twice_smoothed.rescale(1 / repeated[1])
+        # A smoothed level trails a trend by as much as its own smoothing trails it (Brown).
+        caught_up = 2 * levels[1] - self._twice_smoothed.add(levels[1], record.live)
+        return np.concatenate([levels, np.maximum(caught_up, 0)[None]])
+
+
+class _Scores:
+    """Each candidate's recent squared error in the demand of so many periods."""
+
+    def __init__(self, record: Record, spans: Integers) -> None:
+        self._record, self._spans = record, spans
+        self._expected = Delayed(spans, len(record.demand))
+        self._total = self._scores = self._errors_seen = np.zeros(())
+
+    def add(self, levels: Floats, indices: Floats, share_sold: Floats) -> None:
+        record = self._record
+        self._total = self._total + record.latest
+        due = self._expected.swap(self._total + levels * lead_sum(indices, self._spans))
+        errors = np.square(np.subtract(self._total, due, out=due), out=due)  # a large array
+        errors *= error_weight(record, self._spans)
+        kept = (1 - _SCORE_ALPHA) * ~record.restarted
+        self._scores = np.add(kept * self._scores, errors, out=errors)
+        # Periods with no demand do little to tell the candidates apart.
+        age = record.period - record.first_forecast
+        self._errors_seen = np.maximum(age / self._spans - 1, 0) * share_sold
+
+    def by_item(self) -> Floats:
+        """Relative to the mean of the item's candidates."""
+        relative = ratio(self._scores, self._scores.mean(axis=(0, 1)), 1)
+        return _with_prior(relative, self._errors_seen, _PRIOR_SCORES)
+
+    def pooled(self, live: Flags, share_sold: Floats) -> Floats:
+        """The catalogue's mean of those. A small catalogue may have few errors to go by, too."""
+        mean = self._scores.mean(axis=(0, 1))
+        telling = live & (mean > 0)
+        relative = ratio(self._scores @ ratio(telling, mean, 0), telling.sum(), 1)[..., None]
+        # A fast level leaps at each rare sale, and the stock bought then stays until the next.
+        share = max(float(ratio(share_sold @ telling, telling.sum(), 1)), _LEAST_SHARE_SOLD)
+        return _with_prior(relative, self._errors_seen @ telling, 1 + (_PRIOR_SCORES - 1) / share)
+
+
+def _with_prior(scores: Floats, errors_seen: Floats, prior: Floats) -> Floats:
+    doubt = _PRIOR_LEAD_TIMES / (_PRIOR_LEAD_TIMES + errors_seen)
+    return (1 - doubt) * scores + doubt * prior

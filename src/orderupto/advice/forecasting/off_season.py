@@ -1,0 +1,101 @@
+"""Items that sell only in their season, such as paddling pools.
+
+A level times a seasonal index fails for them, because the level dies away between seasons. Their
+forecast is the mean of the same periods in the last two years.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.declaration import Floats, Integers
+
+_QUIET_SHARE = 0.025  # of a year's demand, in its quietest quarter
+_LEAST_CORRELATION = 0.6  # between the two years
+_LEAST_UNITS = 10  # sold in the same periods of both years
+_SD_OF_NEXT_YEAR = 1.5**0.5  # its own noise, and that of a mean of two years
+
+
+@dataclass(frozen=True)
+class SeasonOnly:
+    """The forecasts of some `items`. A demand's variance is `dispersion` times its mean."""
+
+    items: Integers
+    path: Floats
+    dispersion: Floats
+    is_early: Flags  # selling now, where the year before was quiet
+
+
+class OffSeason:
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        years = year_lengths(record.season_lengths)
+        self._candidates = {year: np.zeros(0, int) for year in years if year >= 4}
+
+    def forecasts(self, horizon: int) -> Iterator[SeasonOnly]:
+        """For the items with a quiet quarter that came back in a second season."""
+        record = self._record
+        for year in self._candidates:
+            overlap = record.period + 1 - year
+            if overlap < 1:
+                continue
+            if (overlap - 1) % _month(year) == 0:  # a search of all items is slow
+                both = sum(self._two_years(record.demand, year, slice(None)))
+                self._candidates[year] = np.flatnonzero(_has_quiet_quarter(np.asarray(both)))
+            if len(self._candidates[year]):
+                yield self._forecast(year, min(overlap, year), horizon)
+
+    def _forecast(self, year: int, overlap: int, horizon: int) -> SeasonOnly:
+        record, items, month = self._record, self._candidates[year], _month(year)
+        last, before = self._two_years(record.demand, year, items)
+        repeats = _repeats(last[-overlap:], before[-overlap:], year) & (overlap >= year // 2)
+        items, last, before = items[repeats], last[:, repeats], before[:, repeats]
+        # So much is added to both sides of the ratio of this month to last year's.
+        prior = month / 2 * ratio(np.square(last).sum(axis=0), last.sum(axis=0), 0)
+        now, then = last[-month:].sum(axis=0), before[-month:].sum(axis=0)
+        years = 1 + self._two_years(record.on_sale, year, items)[1]
+        path = ((last + before) / years)[np.arange(horizon) % year] * (now + prior) / (then + prior)
+        last, before = last[-overlap:], before[-overlap:]
+        dispersion = np.square(last - before).sum(axis=0) / (last + before).sum(axis=0)
+        is_back = (now > 0) | (then < 1.5 * prior) | (month == 1)
+        return SeasonOnly(
+            items[is_back],
+            path[:, is_back],
+            _SD_OF_NEXT_YEAR**2 * dispersion[is_back],
+            (now > 2 * then + prior / 4)[is_back],
+        )
+
+    def _two_years(
+        self, values: np.ndarray, year: int, items: Integers | slice
+    ) -> tuple[Floats, Floats]:
+        """The last year's rows, and those of the year before with 0 before the history."""
+        end = self._record.period + 1
+        rows = values[max(end - 2 * year, 0) : end, items]
+        if len(rows) < 2 * year:
+            rows = np.pad(rows, ((2 * year - len(rows), 0), (0, 0)))
+        return rows[year:], rows[:year]
+
+
+def _month(year: int) -> int:
+    return max(year // 12, 1)
+
+
+def _has_quiet_quarter(demand: Floats) -> Flags:
+    quarter = len(demand) // 4
+    running = np.concatenate([demand, demand[:quarter]]).cumsum(axis=0)
+    return (running[quarter:] - running[:-quarter]).min(axis=0) < _QUIET_SHARE * demand.sum(axis=0)
+
+
+def _repeats(last: Floats, before: Floats, year: int) -> Flags:
+    """Whether two years are more alike than a slow mover's would be by chance."""
+    shared = np.minimum(last, before)
+    last, before = last - last.mean(axis=0), before - before.mean(axis=0)
+    spread = np.sqrt(np.square(last).sum(axis=0) * np.square(before).sum(axis=0))
+    return (
+        ((last * before).sum(axis=0) > _LEAST_CORRELATION * spread)
+        & (shared.sum(axis=0) >= _LEAST_UNITS)
+        & ((shared > 0).sum(axis=0) > year // 26)
+    )

@@ -1,0 +1,94 @@
+"""One very large sale, which must not set the next order or next year's season."""
+
+import numpy as np
+
+from orderupto.advice.arithmetic import Flags
+from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.declaration import Floats, Integers
+
+_TIMES_THE_LARGEST = 3
+_ENOUGH_SALES = 8  # with fewer, an outlier must be larger in proportion
+_FEWEST_SALES = 2
+_SMALL_COUNT = 2  # units; a sale of 4 after sales of 1 is no outlier
+_LARGEST_KEPT, _TOLERANCE_KEPT = 0.99, 0.9  # at each sale
+_FEWEST_TO_SHARE, _SHARED_BY = 3, 0.3  # items, and their share of those that sold
+
+
+class Outliers:
+    """Counts a lone sale above three times the item's largest as that largest.
+
+    A second in a row is a rise in demand, and counts in full. Each outlier also triples the limit
+    for a while, so that large sales count once they are regular. A peak that many items share, or
+    that came a year earlier too, is kept out of the level but left in the record for the season.
+    """
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        count = len(record.start)
+        self._largest, self._second, self._tolerated = np.zeros((3, count))
+        self._sales, self._largest_at = np.zeros((2, count), int)
+        self._was_high = np.zeros(count, bool)
+        # Each item's latest outlier: when it came (-1 for never), and what it was counted as.
+        self.period = np.full(count, -1)
+        self.counted_as, self._size = np.zeros((2, count))
+
+    def check(self, expected: Floats) -> None:
+        """Correct the record's latest period, for which `expected` was the forecast."""
+        record, demand = self._record, self._record.latest
+        sold = record.seen & (demand > 0)
+        usual = np.maximum(self._largest, expected)
+        limit = np.maximum(np.maximum(usual, self._tolerated), _SMALL_COUNT * (demand % 1 == 0))
+        is_high = (self._sales >= _FEWEST_SALES) & (demand > _factor(self._sales) * usual)
+        lone = is_high & ~self._was_high & (demand > _factor(self._sales) * limit)
+        self._restore(is_high & (self.period == record.period - 1))
+        self._was_high = is_high
+        if lone.any():
+            record.latest = np.where(lone, usual, demand)
+            self._replace(lone & ~self._is_seasonal(lone, sold), record.period, usual)
+        self._tolerated *= np.where(sold, _TOLERANCE_KEPT, 1)
+        self._tolerated[lone] = _TIMES_THE_LARGEST * limit[lone]
+        self._note_sales(sold)
+        self._check_first_sales(sold)
+
+    def _is_seasonal(self, lone: Flags, sold: Flags) -> Flags:
+        record = self._record
+        if lone.sum() >= max(_FEWEST_TO_SHARE, _SHARED_BY * sold.sum()):
+            return lone
+        again = np.zeros_like(lone)
+        for year in year_lengths(record.season_lengths):
+            again |= np.abs(record.period - year - self.period) <= year // 52
+        again &= lone & (self.period >= 0)
+        self._restore(again)
+        return again
+
+    def _note_sales(self, sold: Flags) -> None:
+        latest = self._record.latest * sold
+        self._sales += sold
+        self._largest_at[latest > self._largest] = self._record.period
+        self._second = np.maximum(self._second, np.minimum(latest, self._largest))
+        self._largest = np.maximum(self._largest * np.where(sold, _LARGEST_KEPT, 1), latest)
+
+    def _check_first_sales(self, sold: Flags) -> None:
+        """A first sale that fills the shelves shows as an outlier only after the next few."""
+        record, others = self._record, self._sales - 1
+        found = sold & (others >= _FEWEST_SALES) & (others <= _ENOUGH_SALES)
+        found &= self._largest > _factor(others) * self._second
+        found &= (self._largest_at < record.period) & (self._largest > _ENOUGH_SALES * _SMALL_COUNT)
+        if found.any():
+            self._replace(found, self._largest_at[found], self._second)
+            self._largest[found] = self._second[found]
+            record.restart(found, record.start)
+
+    def _replace(self, items: Flags, periods: Integers | int, values: Floats) -> None:
+        demand = self._record.demand
+        self.period[items], self._size[items] = periods, demand[periods, items]
+        demand[periods, items] = self.counted_as[items] = values[items]
+
+    def _restore(self, items: Flags) -> None:
+        items = items & (self.period >= 0)
+        self._record.demand[self.period[items], items] = self._size[items]
+        self.period[items] = -1
+
+
+def _factor(sales: Integers) -> Floats:
+    return _TIMES_THE_LARGEST * np.maximum(_ENOUGH_SALES / np.maximum(sales, 1), 1)
