@@ -325,7 +325,7 @@ def test_a_new_item_borrows_the_catalogues_season():
 def test_constant_empty_and_short_items_get_advice_without_noise():
     steps = []
     rows = [[0.1] * 40, [0] * 40, [5], [2] * 9]
-    advice = advise(history(rows), **STOCK, progress=lambda *step: steps.append(step))
+    advice = advise(history(rows, [0, 0, 39, 31]), **STOCK, progress=lambda *step: steps.append(step))
     table = pickle.loads(pickle.dumps(advice)).items
     assert table["holdout_cost"][:2].tolist() == [0, 0]
     assert table["order_up_to"][:2].tolist() == pytest.approx([0.3, 0])
