@@ -17,7 +17,7 @@ _load, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)
 
 def __getattr__(name: str) -> _Any:
     if name == "__version__":
-        from importlib.metadata import version
+        from orderupto.provenance import version
 
-        return version("orderupto")
+        return version()
     return _load(name)

@@ -16,6 +16,7 @@ from .models.min_max import MinMaxResult as MinMaxResult
 from .models.quick_response import QuickResponseResult as QuickResponseResult
 from .models.smoothed_forecast import SmoothedForecastResult as SmoothedForecastResult
 from .models.two_echelon import TwoEchelonResult as TwoEchelonResult
+from .provenance import sweep_rules as sweep_rules
 from .replication.checks import Cell as Cell
 from .replication.checks import Claim as Claim
 from .replication.checks import CounterExample as CounterExample

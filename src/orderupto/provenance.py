@@ -3,12 +3,13 @@
 import json
 import platform
 import subprocess
+import tomllib
 from functools import cache
-from importlib.metadata import distribution, version
+from importlib import metadata
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
-_PACKAGES = ("orderupto", "numpy", "scipy", "numba", "pandas", "pyarrow", "matplotlib", "snakemake")
+_PACKAGES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "matplotlib", "snakemake")
 
 
 def workflow_home() -> Path:
@@ -17,9 +18,28 @@ def workflow_home() -> Path:
     return bundled if bundled.is_dir() else PACKAGE.parents[1]
 
 
+def sweep_rules() -> str:
+    """Return the path of the sweep rules, for the `snakefile:` of a Snakemake `module`.
+
+    Examples
+    --------
+    >>> sweep_rules().endswith("sweeps.smk")
+    True
+    """
+    return str(workflow_home() / "workflow" / "rules" / "sweeps.smk")
+
+
+def version() -> str:
+    """A clone's version is in its own file, since the clone need not be installed."""
+    if (project := workflow_home() / "pyproject.toml").is_file():
+        return str(tomllib.loads(project.read_text(encoding="utf-8"))["project"]["version"])
+    return metadata.version("orderupto")
+
+
 @cache
 def package_versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+    ours = {"python": platform.python_version(), "orderupto": version()}
+    return ours | {name: metadata.version(name) for name in _PACKAGES}
 
 
 def commit() -> str:
@@ -31,5 +51,5 @@ def commit() -> str:
             ).strip()
         except (OSError, subprocess.CalledProcessError):
             return "unknown"
-    origin = json.loads(distribution("orderupto").read_text("direct_url.json") or "{}")
+    origin = json.loads(metadata.distribution("orderupto").read_text("direct_url.json") or "{}")
     return str(origin.get("vcs_info", {}).get("commit_id", "unknown"))[:12]

@@ -1,7 +1,6 @@
 """A user's paper, run through the workflow's own steps but in this process."""
 
 from contextlib import closing
-from urllib.parse import quote
 
 import pandas as pd
 
@@ -26,15 +25,14 @@ class Folder:
 
     def plan(self):
         config = Config(
-            seed=1, out=str(self.out), own_paper=quote(str(self.path)), figure_formats=["png"]
+            seed=1, out=str(self.out), own_paper=str(self.path), figure_formats=["png"]
         )
-        plan, planned_sweeps = make_plan(PROJECT, config)
-        return with_keys(plan, "pending"), planned_sweeps
+        return with_keys(make_plan(PROJECT, config))
 
     def run(self):
-        plan, planned_sweeps = self.plan()
-        record_plan(plan, planned_sweeps)
-        for name, sweep in planned_sweeps.items():
+        plan = self.plan()
+        record_plan(plan)
+        for name, sweep in plan.sweeps.items():
             plan.keys["sweep", name].store()
             with closing(sweep.code):
                 sweeps.table(plan, name)

@@ -205,9 +205,9 @@ def test_evidence_that_cannot_be_judged_stops_the_run(paper, body, error, messag
 
 def test_each_file_reruns_what_may_depend_on_it(example):
     def changed_by(text, file):
-        before = example.plan()[0].keys
+        before = example.plan().keys
         example.append(text, file)
-        after = example.plan()[0].keys
+        after = example.plan().keys
         steps = {key[0] for key in after if after[key].value != before[key].value}
         return steps - {"quick_look", "compare"}
 

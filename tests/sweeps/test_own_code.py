@@ -40,7 +40,7 @@ def files(tmp_path, monkeypatch):
 
 def in_chunks(content, size, folder):
     """The table that the workflow would merge, and its summary."""
-    planned = replace(make_sweep("s", content, OwnCode(folder), 1), given_chunk_size=size)
+    planned = replace(make_sweep("s", content, OwnCode(folder), 1), chunk_size=size)
     chunks = [folder / f"{index}.parquet" for index in range(planned.chunks)]
     for index, chunk in enumerate(chunks):
         write_points(planned, planned.chunk(index), chunk)

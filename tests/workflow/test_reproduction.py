@@ -137,7 +137,6 @@ def test_snakemakes_own_report_has_the_captions(reproduced, tmp_path):
     assert "calms the orders" in (tmp_path / "workflow.html").read_text(encoding="utf-8")
 
 
-def test_snakemakes_linter_has_only_the_advice_that_we_decline(checkout):
-    # Jobs run in the caller's interpreter (JOB), and so have no conda environment each.
-    advice = [line for line in checkout.snakemake("--lint").stdout.splitlines() if " * " in line]
-    assert advice and all("conda environment" in line or "JOB" in line for line in advice)
+def test_snakemakes_linter_finds_nothing(checkout):
+    linted = checkout.snakemake("--lint")
+    assert linted.returncode == 0 and "good condition" in linted.stdout, linted.stdout

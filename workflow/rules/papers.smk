@@ -5,8 +5,8 @@ rule infer:
         PATHS.inferred("{paper}"),
     log:
         PATHS.log("infer/{paper}"),
-    shell:
-        "{JOB} {log:q} papers.infer {wildcards.paper:q}"
+    run:
+        RUN.step("papers.infer", wildcards.paper, log=log, threads=threads)
 
 
 rule checks:
@@ -17,8 +17,8 @@ rule checks:
         PATHS.checks("{paper}"),
     log:
         PATHS.log("checks/{paper}"),
-    shell:
-        "{JOB} {log:q} papers.checks {wildcards.paper:q}"
+    run:
+        RUN.step("papers.checks", wildcards.paper, log=log, threads=threads)
 
 
 # Outputs cannot depend on a wildcard, so each paper that has figures gets a rule of its own.
@@ -50,5 +50,5 @@ for name, paper in PLAN.papers.items():
                 PATHS.log(f"figures/{name}"),
             params:
                 paper=name,
-            shell:
-                "{JOB} {log:q} papers.figures {params.paper:q}"
+            run:
+                RUN.step("papers.figures", params.paper, log=log, threads=threads)

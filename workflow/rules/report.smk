@@ -10,8 +10,8 @@ rule compare:
         report(PATHS.comparison("csv"), caption="../comparison.rst", category="Comparison"),
     log:
         PATHS.log("compare"),
-    shell:
-        "{JOB} {log:q} report.compare"
+    run:
+        RUN.step("report.compare", log=log, threads=threads)
 
 
 rule report:
@@ -25,8 +25,8 @@ rule report:
         PLAN.figure_files("summary", "optima") if COMPARES_POLICIES else [],
     log:
         PATHS.log("report"),
-    shell:
-        "{JOB} {log:q} report.report"
+    run:
+        RUN.step("report.report", log=log, threads=threads)
 
 
 # A rule of its own, because Snakemake deletes the outputs of a job that fails.
@@ -38,5 +38,5 @@ rule verify:
         PATHS.verified,
     log:
         PATHS.log("verify"),
-    shell:
-        "{JOB} {log:q} verdict.verify"
+    run:
+        RUN.step("verdict.verify", log=log, threads=threads)

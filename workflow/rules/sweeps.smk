@@ -1,18 +1,25 @@
+# The rules of a sweep. Another Snakefile can use them as a `module`: see docs/sweeps.md.
+import re
+
+
+include: "common.smk"
+
+
 wildcard_constraints:
-    sweep="[^/]+",
+    sweep="|".join(map(re.escape, PLAN.sweeps)) or "[^/]+",
 
 
-# A chunk needs no cache key, because its path holds the sweep's fingerprint.
+# A chunk needs no cache key, because its path holds the sweep's hash and chunk size.
 rule sweep_chunk:
     output:
-        temp(PATHS.chunk("{sweep}", "{fingerprint}", "{index}")),
+        temp(PATHS.chunk("{sweep}", "{version}", "{index}")),
     log:
-        PATHS.log("chunks/{sweep}/{fingerprint}-{index}"),
+        PATHS.log("chunks/{sweep}/{version}-{index}"),
     resources:
         mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
         runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
-    shell:
-        "{JOB} {log:q} sweeps.chunk {wildcards.sweep:q} {wildcards.fingerprint} {wildcards.index}"
+    run:
+        RUN.step("sweeps.chunk", *wildcards, log=log, threads=threads)
 
 
 rule sweep:
@@ -26,8 +33,8 @@ rule sweep:
     resources:
         mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
         runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
-    shell:
-        "{JOB} {log:q} sweeps.table {wildcards.sweep:q}"
+    run:
+        RUN.step("sweeps.table", wildcards.sweep, log=log, threads=threads)
 
 
 rule quick_look:
@@ -38,5 +45,5 @@ rule quick_look:
         report(PATHS.quick_look("{sweep}"), caption="../quick_look.rst", category="Sweeps"),
     log:
         PATHS.log("quick_look/{sweep}"),
-    shell:
-        "{JOB} {log:q} sweeps.quick_look {wildcards.sweep:q}"
+    run:
+        RUN.step("sweeps.quick_look", wildcards.sweep, log=log, threads=threads)

@@ -3,6 +3,7 @@
 import io
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
@@ -10,7 +11,7 @@ from orderupto.cli import models, workflows
 from orderupto.cli.advise import advise
 from orderupto.cli.app import serve
 from orderupto.cli.what_if import what_if
-from orderupto.errors import ConvergenceError, InputError
+from orderupto.errors import ConvergenceError, InputError, RunError
 
 _EXAMPLES = """\b
 Examples:
@@ -31,6 +32,25 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from orderupto.provenance import version
+
+        print(f"orderupto {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
 app.command()(workflows.reproduce)
 app.command("new-paper")(workflows.new_paper)
 app.command()(models.models)
@@ -48,7 +68,7 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app()
-    except (InputError, ConvergenceError, OSError) as error:
+    except (InputError, ConvergenceError, RunError, OSError) as error:
         from orderupto.cli.terminal import say
 
         say(f"Error: {error}", stderr=True)

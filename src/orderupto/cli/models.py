@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from contextlib import closing, nullcontext, redirect_stdout
+from contextlib import nullcontext, redirect_stdout
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -77,8 +77,9 @@ def solve(
     from orderupto.sweeps.own_model import function_name, named_model, solved
 
     file, from_file, typed = _given(settings or [])
+    code = OwnCode(Path())  # never closed, so that the user's modules end as a script's would
     # What the user's code prints must not spoil the JSON.
-    with closing(OwnCode(Path())) as code, redirect_stdout(sys.stderr if as_json else sys.stdout):
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):
         model = named_model(name, code, [*from_file, *typed])
         with located(file) if file else nullcontext():
             inputs = model.assigned(model.with_defaults({}), from_file)

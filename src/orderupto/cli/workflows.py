@@ -3,13 +3,17 @@
 import atexit
 import gc
 import shlex
-from contextlib import closing, nullcontext
+import signal
+from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from orderupto.errors import InputError
+
+if TYPE_CHECKING:
+    from orderupto.pipeline.hooks import Run
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
 Slurm = Annotated[bool, typer.Option("--slurm", help="Submit the jobs with the Slurm profile.")]
@@ -35,7 +39,7 @@ def reproduce(
       orderupto reproduce --out one -- --config papers=hosoda-disney-2006
       orderupto reproduce --paper my-paper
     """
-    _run(out, {"own_paper": paper} if paper else {}, extra or [], slurm)
+    _run(out, None, paper, extra or [], slurm)
 
 
 def new_paper(
@@ -53,8 +57,9 @@ def new_paper(
 
     write_example(folder)
     say(f"Wrote in {folder}:")
+    width = max(map(len, FILES)) + 2
     for name, purpose in FILES.items():
-        say(f"  {name:<12}{purpose}")
+        say(f"  {name:<{width}}{purpose}")
     say(f"Check it with: orderupto reproduce --paper {shlex.quote(str(folder))}")
 
 
@@ -73,84 +78,61 @@ def sweep(
       orderupto sweep examples/lead-times.yaml
       orderupto sweep examples/lead-times.yaml -- --dry-run
     """
-    _run(out, {"sweep": file}, extra or [], slurm)
+    _run(out, file, None, extra or [], slurm)
 
 
-def _run(out: Path, paths: dict[str, Path], extra: list[str], slurm: bool) -> None:
+def _run(out: Path, file: Path | None, paper: Path | None, extra: list[str], slurm: bool) -> None:
     from orderupto.cli.terminal import progress_bar, say
-    from orderupto.files.atomic import make_folder
-    from orderupto.pipeline import job_server, launch
-    from orderupto.pipeline.layout import Layout
-    from orderupto.pipeline.locks import hold_until_exit, wait_for
+    from orderupto.files.atomic import require_room
+    from orderupto.pipeline import launch
+    from orderupto.pipeline.hooks import Run
+    from orderupto.pipeline.summary import closing_lines
 
-    profile = launch.slurm_profile() if slurm else []
-    layout = Layout(out)
-    command = launch.snakemake_command(out, paths, [*profile, *extra])
-    environment = launch.environment_for(layout)
-    with nullcontext() if extra else launch.started_early(command, environment) as waiting:
-        # A bad file is refused before anything is written.
-        modules = _checked(paths["sweep"]) if "sweep" in paths else None
-        if "own_paper" in paths:
-            modules = _checked_paper(paths["own_paper"], out)
-        if launch.only_looks(extra):
-            make_folder(out)
-            raise typer.Exit(launch.run_showing_everything(command, environment))
-        hold_until_exit(layout.work / "command.lock")
-        # That of a plain `snakemake`, or of one that outlived a kill.
-        wait_for(layout.work / "workflow.lock")
-        earlier_plan, server = _identity(layout.plan), {}
-        if modules is not None and not slurm:
-            server = job_server.start(modules, environment, papers=False)
-        if waiting is None:
-            status = launch.run_showing_everything(command, environment | server)
-        else:
-            with progress_bar("Jobs") as progress:
-                status, cause = launch.run_with_progress(waiting, server, layout, progress)
-            if status:
-                say(cause, stderr=True)
-    is_planned = _identity(layout.plan) != earlier_plan
-    if status and is_planned and layout.refused.exists():
-        status = 2
-    if status != 2 and is_planned:
-        from orderupto.pipeline.plan import thaw
-        from orderupto.pipeline.summary import closing_lines
-
-        for line in closing_lines(thaw(layout.plan), layout):
+    arguments = [*(launch.slurm_profile() if slurm else []), *extra]
+    # Snakemake works inside `out`, so it needs absolute paths.
+    run = Run.current = Run(_settings(Path(), file and file.absolute(), paper and paper.absolute()))
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, run.jobs.interrupt)
+    status, errors = 1, []
+    with suppress(KeyboardInterrupt):
+        if file or paper:
+            _check_first(run, out, file, paper)
+        require_room(out)
+        with nullcontext() if extra else progress_bar("Jobs") as run.progress:
+            status = launch.run_snakemake(out, arguments)
+    if run.is_executed and status != 2:
+        lines, errors = closing_lines(run.plan, out)
+        for line in [*run.notices, *lines]:
             say(line)
+    if run.jobs.are_stopped:
+        say("Interrupted. The same command goes on from here.", stderr=True)
+    elif errors:
+        say("\n".join(f"Error: {error}" for error in errors), stderr=True)
+    elif status and not extra and run.errors:  # no job has failed, so Snakemake knows the cause
+        say("\n".join(run.errors), stderr=True)
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it ends
-    raise typer.Exit(status if status in (0, 2) else 1)
+    raise typer.Exit(2 if any(isinstance(error, InputError) for error in errors) else status)
 
 
-def _checked(sweep_file: Path) -> list[str]:
-    """The modules of the sweep's model, once its file has been found sound."""
+def _settings(out: Path, file: Path | None, paper: Path | None) -> dict[str, Any]:
+    return {"out": str(out), "sweeps": file and [str(file)], "own_paper": paper and str(paper)}
+
+
+def _check_first(run: "Run", out: Path, file: Path | None, paper: Path | None) -> None:
+    """Refuse a bad file before Snakemake writes anything into the output folder."""
     from orderupto.pipeline.config import read_config
-    from orderupto.provenance import workflow_home
-    from orderupto.sweeps.own_code import OwnCode
-    from orderupto.sweeps.reading import read_sweep
-
-    with closing(OwnCode(sweep_file.parent)) as code:
-        return read_sweep(sweep_file, read_config(workflow_home(), {}).seed, code).modules
-
-
-def _checked_paper(folder: Path, out: Path) -> list[str]:
-    """Likewise for a user's paper and all its sweeps."""
     from orderupto.pipeline.layout import Layout
-    from orderupto.replication.own_paper import read_own_paper
+    from orderupto.provenance import workflow_home
 
-    if folder.resolve() == out.resolve():
+    if paper and paper.resolve() == out.resolve():
         raise InputError(
             f"--out {out} is the paper's own folder; give another, such as {out / 'results'}"
         )
     try:
-        return [each for file in read_own_paper(folder).sweep_files for each in _checked(file)]
+        run.read(read_config(workflow_home(), {}, _settings(out, file, paper)))
     except InputError as error:
-        if (report := Layout(out).report("html")).exists():
+        if paper and (report := Layout(out).report("html")).exists():
             raise InputError(
                 f"{error}\nNothing was run: {report} is from an earlier run."
             ) from None
         raise
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    """What changes when a file is written anew."""
-    return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None

@@ -1,11 +1,17 @@
 """Writes that leave either the whole new file or the old one."""
 
+import errno
+import os
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from orderupto.errors import InputError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_LEAST_ROOM = 100_000  # bytes
 
 
 def make_folder(folder: Path) -> None:
@@ -18,6 +24,18 @@ def make_folder(folder: Path) -> None:
         ) from None
 
 
+def require_room(folder: Path) -> None:
+    """Refuse an output folder on a full disk, before another program fails in it less clearly."""
+    make_folder(folder)
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(bytes(_LEAST_ROOM))
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror}); free space or give another folder"
+        ) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` if the block succeeds."""
@@ -26,6 +44,10 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(path)
+    except OSError as error:
+        if error.errno in _NO_ROOM:  # the system's message names no file
+            raise OSError(f"{path}: cannot be written ({os.strerror(error.errno)})") from None
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 

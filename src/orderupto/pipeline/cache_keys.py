@@ -1,15 +1,11 @@
-"""Cache keys: files that change exactly when something that a job depends on changes.
+"""Cache keys, which make a job run again when its settings or any code that it imports change."""
 
-Snakemake does not notice a change in imported code. So each job takes a cache key as input: a hash
-of its settings and of every module that it can import. A key is stored only once the old outputs
-are gone. Until then the job's input is a fresh copy in another folder, so that neither a dry run
-nor a copy that loses the files' times can make an old result look new.
-"""
-
+import shutil
+import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-from orderupto.files.atomic import write_text
+from orderupto.files.atomic import replacing, write_text
 
 
 @dataclass(frozen=True)
@@ -20,16 +16,18 @@ class CacheKey:
     path: Path
     trigger: Path
 
-    @classmethod
-    def proposed(cls, value: str, path: Path, pending: Path) -> "CacheKey":
-        if (key := cls(value, path, path)).is_stored():
-            return key
-        write_text(pending, value)
-        return cls(value, path, pending)
+    def set_trigger(self) -> None:
+        """Make the trigger as old as the stored key if that still holds, and otherwise new."""
+        if self.is_stored():
+            with replacing(self.trigger) as scratch:
+                shutil.copy2(self.path, scratch)
+        else:  # Snakemake ignores a newer input if it has seen the same content before
+            write_text(self.trigger, uuid.uuid4().hex)
 
     def is_stored(self) -> bool:
         return self.path.is_file() and self.path.read_text() == self.value
 
     def store(self) -> None:
+        """Only once the old outputs are gone, or a dry run or a copy could make them look fresh."""
         if not self.is_stored():
             write_text(self.path, self.value)

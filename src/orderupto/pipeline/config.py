@@ -1,4 +1,4 @@
-"""The workflow's settings: `config/config.yaml`, overridden by Snakemake's `--config`."""
+"""The workflow's settings: `config/config.yaml`, overridden by Snakemake's `config`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from orderupto.declaration.records import Record, validate
-from orderupto.errors import located
+from orderupto.errors import InputError, located
 from orderupto.files.yaml_reader import read_yaml
 from orderupto.sweeps.file import Seed
 
@@ -23,14 +23,17 @@ class Config(Record):
         Field(default=["png", "pdf"])
     )
     out: Annotated[str, BeforeValidator(str)] = "results"
-    sweep: str | None = None  # private: how `orderupto sweep` names its file, percent-encoded
-    own_paper: str | None = None  # private: likewise for the folder of `reproduce --paper`
+    sweeps: Annotated[list[str] | None, BeforeValidator(_as_list)] = None  # run in place of papers
+    own_paper: str | None = None  # private: the folder of `reproduce --paper`
 
 
-def read_config(home: Path, overrides: Mapping[str, Any]) -> Config:
+def read_config(home: Path, overrides: Mapping[str, Any], command: Mapping[str, Any]) -> Config:
+    """`command` holds what the `orderupto` command has set from its own arguments."""
     path = home / "config" / "config.yaml"
     content = read_yaml(path)
     with located(path):
         validate(Config, content)
-    with located("--config"):
-        return validate(Config, content | dict(overrides))
+    with located("--config" if command else "config"):
+        if taken := command.keys() & overrides.keys():
+            raise InputError(f"{min(taken)}: is not allowed; use --out, --paper or orderupto sweep")
+        return validate(Config, content | dict(overrides)).model_copy(update=command)

@@ -1,118 +1,133 @@
-"""What the Snakefile calls: plan the run, clear the way for it, and sum it up."""
+"""What the rules call: plan the run, clear the way for it, and run each step."""
 
 import atexit
+import logging
 import os
-import shlex
-import shutil
-import subprocess
+import signal
 import sys
 import threading
-from collections.abc import Mapping
-from operator import attrgetter
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
-from orderupto.errors import InputError
-from orderupto.files.atomic import write_text
-from orderupto.pipeline import job_server
-from orderupto.pipeline.config import read_config
-from orderupto.pipeline.earlier_tables import keep_other_table
-from orderupto.pipeline.job_client import SERVER_VARIABLE
-from orderupto.pipeline.launch import CALLED_BY_COMMAND
+from orderupto.errors import InputError, RunError
+from orderupto.pipeline import planning
+from orderupto.pipeline.config import Config, read_config
+from orderupto.pipeline.jobs import Jobs
 from orderupto.pipeline.locks import hold_until_exit
 from orderupto.pipeline.plan import Plan, thaw
-from orderupto.pipeline.planning import make_plan, record_plan, with_keys
-from orderupto.pipeline.summary import closing_lines
+from orderupto.pipeline.summary import closing_lines, recording_outcome
+from orderupto.provenance import workflow_home
+from orderupto.sweeps.own_code import OwnCodeNeeded, without_own_code
 
-# How the jobs on a cluster, which read the Snakefile again, find the plan.
+# A job on a cluster reads the Snakefile again. This tells it where the plan is.
 PLAN_VARIABLE = "ORDERUPTO_PLAN"
-_JOBS_WORTH_A_SERVER = 4
 
 
-def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
-    if not _internal(workflow, "is_main_process"):
-        os.environ.pop(SERVER_VARIABLE, None)  # a cluster's job must run where it was sent
-        return thaw(Path(os.environ[PLAN_VARIABLE]))
-    try:
-        home = Path(workflow.basedir)
-        plan, sweeps = make_plan(home, read_config(home, overrides))
+class Run:
+    """One run of Snakemake. `settings` are those of the `orderupto` command, if that started it."""
+
+    current: "Run | None" = None
+    progress: Callable[[int, int], None] | None = None  # if set, it replaces Snakemake's own log
+    workflow: Any = None
+    is_executed = False
+
+    def __init__(self, settings: Mapping[str, Any]) -> None:
+        self.settings, self.jobs = settings, Jobs()
+        self.notices: list[str] = []
+        self.errors: list[str] = []
+        self._known_jobs: set[Any] = set()
+
+    def read(self, config: Config) -> Plan:
+        """Planning may load a user's code, which never happens in Snakemake's own process."""
+        with suppress(OwnCodeNeeded), without_own_code():
+            return planning.make_plan(workflow_home(), config)
+        return self.jobs.call("planning:make_plan", workflow_home(), config)
+
+    def step(self, step: str, *names: str, log: Any, threads: int) -> None:
+        """Call a function of `pipeline/steps/` with the plan and these names."""
+        fresh, function = self.plan.runs_own_code(step, *names), f"steps.{step.replace('.', ':')}"
+        with recording_outcome(self.plan.layout, Path(str(log)), is_own_code=fresh):
+            self.jobs.call(function, self.plan, *names, log=str(log), fresh=fresh, threads=threads)
+
+    def begin(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
+        self.workflow, self.overrides = workflow, dict(overrides)
+        with suppress(ValueError):  # only the main thread may handle signals
+            signal.signal(signal.SIGINT, self.jobs.interrupt)
+        if not workflow.is_main_process:
+            self.plan: Plan = thaw(Path(os.environ[PLAN_VARIABLE]))
+            return
+        logger = logging.getLogger("snakemake.logging")
+        for handler in logger.handlers if self.progress else ():
+            handler.setLevel(0 if isinstance(handler, logging.FileHandler) else logging.CRITICAL)
+        plan = self.read(read_config(workflow_home(), overrides, self.settings))
         os.environ[PLAN_VARIABLE] = str(plan.layout.plan)
-        if _internal(workflow, "output_settings.dryrun"):
-            atexit.register(print, plan, file=sys.stderr)  # after Snakemake's list of jobs
-            return with_keys(plan, "dry-run")
-        hold_until_exit(plan.layout.work / "workflow.lock")
-        plan = with_keys(plan, "pending")
-        record_plan(plan, sweeps)
-    except InputError as error:
-        _refuse(error)
-    return plan
+        cores = workflow.resource_settings.nodes or workflow.resource_settings.cores or 1
+        if workflow.output_settings.dryrun:
+            self.plan = planning.with_keys(plan, cores)
+            atexit.register(print, self.plan, file=sys.stderr)  # after Snakemake's list of jobs
+        else:
+            hold_until_exit(plan.layout.work / "workflow.lock")
+            self.plan = planning.with_keys(plan, cores)
+            planning.record_plan(self.plan)
+            logger.filters = [self._hear]
+
+    def _hear(self, record: Any) -> bool:
+        """Follow Snakemake's structured log events. A module's `onstart` would never be called."""
+        event = getattr(record, "event", None)
+        self.is_executed |= event == "workflow_started"
+        if record.levelno >= logging.ERROR:
+            self.errors.append(record.getMessage())
+        elif event in ("run_info", "job_started"):  # a checkpoint may add jobs at any time
+            self._prepare(set(self.workflow.dag.needrun_jobs()) - self._known_jobs)
+        elif event == "progress" and record.done == record.total:
+            for thread in threading.enumerate():  # the scheduler's timers would delay the exit
+                if isinstance(thread, threading.Timer):
+                    thread.cancel()
+        elif event == "progress" and self.progress:
+            self.progress(record.done, record.total)
+        return True
+
+    def _prepare(self, jobs: set[Any]) -> None:
+        self._known_jobs |= jobs
+        keys = {key.trigger: key for key in self.plan.keys.values()}
+        ours = {job: keys[path] for job in jobs for path in map(Path, job.input) if path in keys}
+        if not ours:
+            return
+        if self.workflow.touch:
+            _refuse("--touch is not allowed, since it would make stale results look fresh")
+        outputs = {Path(output) for job in ours for output in job.output}
+        self.notices += planning.clear_stale(self.plan, outputs)
+        for key in ours.values():
+            key.store()
+        if self.workflow.local_exec and self.workflow.execution_settings.use_threads:
+            self.jobs.preload(self.plan.modules())
+        if Path(self.workflow.basedir).samefile(workflow_home()):  # and not a user's Snakefile
+            signal.signal(signal.SIGTERM, self.jobs.interrupt)  # Snakemake would wait for its jobs
+        if not self.settings:
+            atexit.unregister(self._print_closing_lines)
+            atexit.register(self._print_closing_lines, self.plan.layout.out.absolute())
+
+    def _print_closing_lines(self, out: Path) -> None:
+        lines, errors = closing_lines(self.plan, Path(os.path.relpath(out)))
+        print(*self.notices, *lines, *(f"Error: {error}" for error in errors), sep="\n")
 
 
-def _internal(workflow: Any, name: str) -> Any:
-    """What Snakemake offers a Snakefile by no public name."""
+def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Run:
+    """Snakemake reads a module once for each `use rule`, and all of those share one run."""
+    if (run := Run.current) is None or run.workflow not in (None, workflow):
+        run = Run.current = Run({})
     try:
-        return attrgetter(name)(workflow)
-    except AttributeError:
-        _refuse(f"this Snakemake lacks workflow.{name}; install one that has it, such as 9.27.1")
+        if run.workflow is None:
+            run.begin(workflow, overrides)
+        elif run.overrides != overrides:
+            raise InputError("only one module may use these rules; list all sweep files in it")
+    except (InputError, RunError, OSError) as error:
+        _refuse(error)
+    return run
 
 
 def _refuse(reason: object) -> NoReturn:
     print(f"Error: {reason}", file=sys.stderr)
     sys.exit(2)
-
-
-def job_command(plan: Plan) -> str:
-    """The start of every rule's shell command, with this interpreter and not the PATH's."""
-    words = [sys.executable, "-P", "-m", "orderupto.pipeline.job_client", str(plan.layout.plan)]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-
-
-def clear_stale(workflow: Any, plan: Plan) -> None:
-    """Remove now what this run will replace, so that a failure leaves nothing looking fresh."""
-    if _internal(workflow, "touch"):
-        _refuse("--touch is not allowed, since it would make stale results look fresh")
-    jobs = list(_internal(workflow, "dag.needrun_jobs")())
-    write_text(plan.layout.job_count, str(sum(bool(job.output) for job in jobs)))
-    outputs = {Path(output) for job in jobs for output in job.output}
-    _keep_other_tables(plan, outputs)
-    for output in outputs:
-        output.unlink(missing_ok=True)
-    inputs = {Path(each) for job in jobs for each in job.input}
-    for key in plan.keys.values():
-        if key.trigger in inputs:
-            key.store()
-    for name, sweep in plan.sweeps.items():
-        current = plan.layout.frozen_sweep(name, sweep.fingerprint).parent
-        for version in current.parent.iterdir():
-            if version != current:
-                shutil.rmtree(version, ignore_errors=True)
-        table = plan.layout.sweep(name)
-        for scratch in [*current.glob(".*.partial"), *table.parent.glob(".*.partial")]:
-            scratch.unlink(missing_ok=True)
-
-
-def _keep_other_tables(plan: Plan, outputs: set[Path]) -> None:
-    layout, notices = plan.layout, []
-    for name, planned in plan.sweeps.items():
-        if layout.sweep(name) in outputs:
-            sweep = thaw(layout.frozen_sweep(name, planned.fingerprint))
-            notices.append(keep_other_table(sweep, layout))
-    if any(notices):
-        write_text(layout.notices, "\n".join(filter(None, notices)))
-
-
-def start_job_server(workflow: Any, plan: Plan) -> None:
-    """`orderupto sweep` has started one already, before Snakemake itself."""
-    jobs = sum(bool(job.output) for job in _internal(workflow, "dag.needrun_jobs")())
-    if jobs >= _JOBS_WORTH_A_SERVER and _internal(workflow, "local_exec"):
-        modules = sorted({module for sweep in plan.sweeps.values() for module in sweep.modules})
-        os.environ.update(job_server.start(modules, os.environ, papers=bool(plan.papers)))
-
-
-def finish(plan: Plan) -> None:
-    # Snakemake's scheduler leaves timers behind, which would hold up its exit for a second.
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
-    if CALLED_BY_COMMAND not in os.environ:
-        print(*closing_lines(plan, plan.layout), sep="\n")

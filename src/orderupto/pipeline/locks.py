@@ -19,16 +19,8 @@ _NO_SYSTEM_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 def hold_until_exit(path: Path) -> None:
-    atexit.register(_acquire(path).release)
-
-
-def wait_for(path: Path) -> None:
-    _acquire(path).release()
-
-
-def _acquire(path: Path) -> Any:
     make_folder(path.parent)
-    lock = FileLock(path, is_singleton=True, fallback_to_soft=False)
+    lock: Any = FileLock(path, is_singleton=True, fallback_to_soft=False)
     try:
         lock.acquire(blocking=False)
     except Timeout:
@@ -38,7 +30,7 @@ def _acquire(path: Path) -> Any:
         if error.errno not in _NO_SYSTEM_LOCKS:
             raise InputError(f"{path}: cannot be written ({error.strerror})") from None
         lock = _marker_file(path.with_suffix(".running").resolve())
-    return lock
+    atexit.register(lock.release)
 
 
 def _marker_file(path: Path) -> Any:

@@ -1,33 +1,28 @@
 """What a run consists of: the plain facts that the rules and the jobs read."""
 
 import pickle
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from orderupto.files.atomic import replacing
+from orderupto.fingerprints import imported_modules
 from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
 from orderupto.pipeline.layout import Layout
 from orderupto.replication.own_paper import OwnPaper
 from orderupto.replication.published import Published
-from orderupto.sweeps.file import Resources
+from orderupto.sweeps.sweep import Sweep
 
-
-@dataclass(frozen=True)
-class PlannedSweep:
-    fingerprint: str
-    points: int
-    chunks: int
-    resources: Resources
-    modules: list[str]  # of its model, if that is one of ours
+_FOR_PAPERS = ["scipy.signal", "matplotlib.backends.backend_pdf", "orderupto.pipeline.preload"]
 
 
 @dataclass(frozen=True)
 class Plan:
     config: Config
     papers: dict[str, Published]
-    sweeps: dict[str, PlannedSweep]
+    sweeps: dict[str, Sweep]
     own_paper: OwnPaper | None = None
     data_version: str = ""  # of the files beside an own paper, if it runs code
     keys: dict[tuple[str, str], CacheKey] = field(default_factory=dict)
@@ -50,7 +45,7 @@ class Plan:
         """None for a sweep that one job can do whole."""
         sweep = self.sweeps[name]
         indices = range(sweep.chunks if sweep.chunks > 1 else 0)
-        return [self.layout.chunk(name, sweep.fingerprint, index) for index in indices]
+        return [self.layout.chunk(name, sweep.version, index) for index in indices]
 
     def tables(self, paper: str) -> list[Path]:
         """The results that a paper's figures and checks read."""
@@ -71,9 +66,21 @@ class Plan:
             for path in self.figure_files(name, figure.name)
         ]
 
+    def runs_own_code(self, step: str, name: str = "", *_: str) -> bool:
+        if step == "sweeps.chunk" or (step == "sweeps.table" and not self.chunks(name)):
+            return self.sweeps[name].code.is_used
+        return step.startswith("papers.") and self.own_paper is not None
+
+    def modules(self) -> list[str]:
+        """What most jobs import. A forked job also runs the imports of the `snakemake` script."""
+        models = [module for sweep in self.sweeps.values() for module in sweep.modules]
+        names = ["pandas", *imported_modules("orderupto.pipeline.steps.sweeps", *models)]
+        names += ["snakemake.cli"] if Path(sys.argv[0]).name == "snakemake" else []
+        return names + (_FOR_PAPERS if self.papers and not self.own_paper else [])
+
     def __str__(self) -> str:
         return "\n".join(
-            f"Sweep {name}: {sweep.points:,} points in {sweep.chunks:,} "
+            f"Sweep {name}: {sweep.size:,} points in {sweep.chunks:,} "
             + ("job" if sweep.chunks == 1 else "jobs and a merge")
             for name, sweep in self.sweeps.items()
         )
@@ -84,7 +91,6 @@ def paper_module(paper: str) -> str:
 
 
 def freeze(value: object, path: Path) -> None:
-    """Jobs read what was planned, not files that may have been edited while they queued."""
     with replacing(path) as scratch:
         scratch.write_bytes(pickle.dumps(value))
 

@@ -1,11 +1,10 @@
 """Read the configuration, refuse what is wrong with it, and write the plan and its cache keys."""
 
 import re
-from collections.abc import Iterator
-from contextlib import closing
+import shutil
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from urllib.parse import unquote
 
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.atomic import write_text
@@ -13,45 +12,34 @@ from orderupto.files.table_source import table_source
 from orderupto.fingerprints import code_hashes, file_hash, fingerprint, package_hashes, source_of
 from orderupto.pipeline.cache_keys import CacheKey
 from orderupto.pipeline.config import Config
-from orderupto.pipeline.earlier_tables import source_name
-from orderupto.pipeline.plan import Plan, PlannedSweep, freeze, paper_module
+from orderupto.pipeline.earlier_tables import keep_other_table, source_name
+from orderupto.pipeline.plan import Plan, freeze, paper_module
 from orderupto.provenance import PACKAGE
 from orderupto.replication.own_paper import OWN_NAME, OwnPaper, read_own_paper
 from orderupto.replication.published import Published, read_published
-from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.sweep import Sweep
 
 
-def make_plan(home: Path, config: Config) -> tuple[Plan, dict[str, Sweep]]:
+def make_plan(home: Path, config: Config) -> Plan:
     """This only reads, so bad input leaves the output folder as it was."""
     own = None
     if config.own_paper is not None:
-        own = _own_paper(_decoded(config.own_paper), config)
+        own = _own_paper(Path(config.own_paper), config)
         papers, files = {OWN_NAME: own.published}, own.sweep_files
-    elif config.sweep is not None:
-        papers, files = {}, [_decoded(config.sweep)]
+    elif config.sweeps is not None:
+        papers, files = {}, list(_by_name(map(Path, config.sweeps)).values())
     else:
         papers, files = _configured(home / "config", config)
-    sweeps, planned = {}, {}
-    for path in files:
-        with closing(OwnCode(path.parent)) as code:
-            source = source_name(path, home, Path(config.out))
-            sweeps[path.stem] = replace(read_sweep(path, config.seed, code), source=source)
-            planned[path.stem] = _planned(sweeps[path.stem], path)
-    with_code = [name for name, sweep in sweeps.items() if sweep.code.is_used]
+    sweeps = {path.stem: _planned(path, home, config) for path in files}
+    with_code = [sweep for sweep in sweeps.values() if sweep.code.is_used]
     if own is None or not (with_code or own.code.is_used):
-        return Plan(config, papers, planned, own), sweeps
-    code_files = [file for sweep in sweeps.values() for file in sweep.code.hashes]
+        return Plan(config, papers, sweeps, own)
+    code_files = [file for sweep in with_code for file in sweep.code.hashes]
     data = fingerprint(own.data_versions(Path(config.out), code_files))
-    for name in with_code:
-        version = fingerprint(planned[name].fingerprint, data)
-        planned[name] = replace(planned[name], fingerprint=version)
-    return Plan(config, papers, planned, own, data), sweeps
-
-
-def _decoded(path: str) -> Path:
-    return Path(unquote(path, errors="surrogateescape"))
+    for sweep in with_code:
+        sweeps[sweep.name] = replace(sweep, fingerprint=fingerprint(sweep.fingerprint, data))
+    return Plan(config, papers, sweeps, own, data)
 
 
 def _own_paper(folder: Path, config: Config) -> OwnPaper:
@@ -60,27 +48,45 @@ def _own_paper(folder: Path, config: Config) -> OwnPaper:
     return read_own_paper(folder)
 
 
-def with_keys(plan: Plan, pending: str) -> Plan:
-    """The plan with its cache keys. `pending` names the folder for those that have changed."""
-    at = plan.layout.cache_key
-    keys = {
-        (step, name): CacheKey.proposed(value, at("stored", step, name), at(pending, step, name))
-        for step, name, value in _key_values(plan)
-    }
-    return replace(plan, keys=keys)
+def with_keys(plan: Plan, cores: int = 1) -> Plan:
+    """The plan with its cache keys, and with a user's sweeps split among the cores."""
+    at, keys, sweeps = plan.layout.cache_key, {}, dict(plan.sweeps)
+    for step, name, value in _key_values(plan):
+        keys[step, name] = CacheKey(value, at("stored", step, name), at("inputs", step, name))
+        keys[step, name].set_trigger()
+    for name in plan.sweeps if plan.own_paper else plan.own_sweeps:
+        sweeps[name] = sweep = sweeps[name].split_for(cores)
+        is_done = keys["sweep", name].is_stored() and plan.layout.sweep(name).exists()
+        # Finished work keeps its chunk size, however many cores there are now.
+        for folder in plan.layout.chunks(name).glob(f"{sweep.fingerprint}-*"):
+            if is_done or any(folder.glob("*.parquet")):
+                sweeps[name] = replace(sweep, chunk_size=int(folder.name.partition("-")[2]))
+    return replace(plan, keys=keys, sweeps=sweeps)
 
 
-def record_plan(plan: Plan, sweeps: dict[str, Sweep]) -> None:
-    layout = plan.layout
-    for name, sweep in sweeps.items():
-        freeze(sweep, layout.frozen_sweep(name, plan.sweeps[name].fingerprint))
+def record_plan(plan: Plan) -> None:
+    """Jobs on a cluster read this plan, and not files that may be edited while they queue."""
     for name, paper in plan.papers.items():
         for figure in paper.figures:
             caption = (_literal_caption if plan.own_paper else _caption)(figure.caption)
-            write_text(layout.caption(name, figure.name), caption)
-    layout.refused.unlink(missing_ok=True)
-    layout.notices.unlink(missing_ok=True)
-    freeze(plan, layout.plan)
+            write_text(plan.layout.caption(name, figure.name), caption)
+    shutil.rmtree(plan.layout.outcomes, ignore_errors=True)
+    freeze(plan, plan.layout.plan)
+
+
+def clear_stale(plan: Plan, outputs: set[Path]) -> list[str]:
+    """Remove what this run will replace, and return a notice for each table that was kept."""
+    layout, notices = plan.layout, []
+    for name, sweep in plan.sweeps.items():
+        if (table := layout.sweep(name)) in outputs:
+            notices.append(keep_other_table(sweep, layout))
+            write_text((current := layout.chunks(name) / sweep.version) / "current", "")
+            for version in set(current.parent.iterdir()) - {current}:
+                shutil.rmtree(version, ignore_errors=True)
+            outputs |= {*current.glob(".*.partial"), *table.parent.glob(".*.partial")}
+    for output in outputs:
+        output.unlink(missing_ok=True)
+    return list(filter(None, notices))
 
 
 def _configured(folder: Path, config: Config) -> tuple[dict[str, Published], list[Path]]:
@@ -105,26 +111,30 @@ def _configured(folder: Path, config: Config) -> tuple[dict[str, Published], lis
 
 
 def _yaml_files(folder: Path) -> dict[str, Path]:
+    files = sorted(folder.glob("[!.]*"))
+    return _by_name(path for path in files if path.suffix.lower() in (".yaml", ".yml"))
+
+
+def _by_name(paths: Iterable[Path]) -> dict[str, Path]:
     files: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
-        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith("."):
-            if path.stem in files:
-                raise InputError(f"{path}: has the same name as {files[path.stem].name}; keep one")
-            files[path.stem] = path
+    for path in paths:
+        if files.setdefault(path.stem, path) != path:
+            raise InputError(f"{path}: has the same name as {files[path.stem]}; rename one")
     return files
 
 
-def _planned(sweep: Sweep, path: Path) -> PlannedSweep:
+def _planned(path: Path, home: Path, config: Config) -> Sweep:
+    sweep, source = read_sweep(path, config.seed), source_name(path, home, Path(config.out))
+    sweep.code.close()
     # Asking the cluster for more memory or time must not cost the finished chunks.
     content = {key: value for key, value in sweep.content.items() if key != "resources"}
     cases = table_source(content.get("cases"))
     table = file_hash(path.parent / cases.file) if cases else None
     if sweep.code.is_used:  # in another folder the same code may read other data
-        code = [sweep.source, *sorted(sweep.code.hashes.values()), *package_hashes()]
+        code = [source, *sorted(sweep.code.hashes.values()), *package_hashes()]
     else:
         code = [*code_hashes(*sweep.modules, "orderupto.sweeps.reading", "orderupto.sweeps.store")]
-    version = fingerprint(content, table, sweep.seed, code)
-    return PlannedSweep(version, sweep.size, sweep.chunks, sweep.resources, sweep.modules)
+    return replace(sweep, source=source, fingerprint=fingerprint(content, table, sweep.seed, code))
 
 
 def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:

@@ -5,14 +5,14 @@ echelons, show only in the results, so the tables of two batches may need a `com
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from orderupto.declaration import Choice, Number, Output, Parameter
+from orderupto.declaration import Choice, Model, Number, Parameter
 from orderupto.declaration.parameters import plain
 from orderupto.errors import InputError
 from orderupto.sweeps.evaluate import Batch
@@ -36,10 +36,10 @@ _NARROW_TO_WIDE = [pa.bool_(), pa.int64(), pa.float64()]
 
 def input_types(sweep: Sweep) -> dict[str, pa.DataType]:
     """Label, inputs, and varied parts of structures."""
-    varied = sweep.sample_values()
+    varied, fixed = sweep.sample_values(), sweep.inputs
     types = {LABEL: pa.string()} if LABEL in varied else {}
     for name, declaration in sweep.model.parameters.items():
-        types[name] = _input_type(declaration, varied.get(name, [sweep.inputs[name]]))
+        types[name] = _input_type(declaration, varied.get(name, [fixed[name]]))
     for path in (path for path in varied if "." in path):
         types[path] = pa.float64() if _are_numbers(plain(varied[path])) else pa.string()
         name = path.partition(".")[0]
@@ -49,10 +49,12 @@ def input_types(sweep: Sweep) -> dict[str, pa.DataType]:
     return types
 
 
-def to_table(
-    batch: Batch, types: dict[str, pa.DataType], outputs: Mapping[str, Output]
-) -> pa.Table:
-    """Inputs, outputs and status. An output takes the place of an input of the same name."""
+def to_table(batch: Batch, types: dict[str, pa.DataType], model: Model) -> pa.Table:
+    """Inputs, outputs, status, and then the inputs that the model gained in a later release.
+
+    An output takes the place of an input of the same name.
+    """
+    outputs = model.outputs
     declared = {name: _nested(each.dtype, each.ndim) for name, each in outputs.items()}
     columns = {name: _input_column(batch.inputs[name], kind) for name, kind in types.items()}
     for name, kind in (declared or _returned_types(batch)).items():
@@ -68,24 +70,36 @@ def to_table(
         if batch.failures
         else pa.repeat(OK, batch.size)
     )
+    for name in types:
+        if name.partition(".")[0] in model.later_inputs:
+            columns[name] = columns.pop(name)
     return pa.table(columns)
 
 
 def common_schema(schemas: Iterable[pa.Schema]) -> pa.Schema:
     """Every column of these tables, in an order that does not depend on how they were split."""
     types: dict[str, pa.DataType] = {}
+    order: list[str] = []
     for schema in schemas:
-        for each in schema:
+        for index, each in enumerate(schema):
+            if each.name not in types:
+                order.insert(_place_of(each.name, schema.names[:index], order), each.name)
             types[each.name] = _common_type(each.name, types.get(each.name, each.type), each.type)
-    places = {name: index for index, name in enumerate(types)}
+    return pa.schema([(name, types[name]) for name in order])
 
-    def place(name: str) -> tuple[float, int]:
-        head, _, entry = name.rpartition(".")
-        if entry.isdecimal() and head in types and f"{head}.0" in places:
-            return places[f"{head}.0"], int(entry)
-        return np.inf if name == STATUS else places[name], 0
 
-    return pa.schema([(name, types[name]) for name in sorted(types, key=place)])
+def _place_of(name: str, before: list[str], order: list[str]) -> int:
+    """Where a column goes that earlier tables lack. `before` precede it in its own table."""
+    if STATUS not in order or STATUS in before:
+        return len(order)
+    if name.rpartition(".")[0] not in before:  # an output that a user's function returns only now
+        return order.index(STATUS)
+    # An entry of a list follows the column before it, and all known entries of that column.
+    family = before[-1].partition(".")[0]
+    place = order.index(before[-1]) + 1
+    while order[place].startswith(f"{family}."):
+        place += 1
+    return place
 
 
 def with_schema(table: pa.Table, schema: pa.Schema) -> pa.Table:

@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from orderupto import whereabouts
 from orderupto.declaration import Integers, Model, Structure
+from orderupto.declaration.cautions import UnsettledWarning
 from orderupto.declaration.parameters import plain
 from orderupto.errors import ConvergenceError, InputError, ModelWarning
 from orderupto.sweeps import grid
 from orderupto.sweeps.own_code import own_traceback
 from orderupto.sweeps.own_model import OwnModel
 from orderupto.sweeps.policies import with_own_parameters
-from orderupto.sweeps.summary import FAILED, INVALID, NOT_CONVERGED, OK, Summary
+from orderupto.sweeps.summary import FAILED, INVALID, NOT_CONVERGED, OK, UNSETTLED, Summary
 from orderupto.sweeps.sweep import Sweep
 from orderupto.sweeps.values import objects
 
@@ -27,9 +29,10 @@ _NUMERICAL_ERRORS = (InputError, ConvergenceError, ArithmeticError, np.linalg.Li
 
 @dataclass
 class Batch:
-    """`outputs` holds, for some rows, the model's outputs there. `failures` holds the rest.
+    """`outputs` holds, for some rows, the model's outputs there.
 
-    `error` is the first exception in the user's own code.
+    `failures` holds the status of each row that is not ok, and `error` is the first exception in
+    the user's own code.
     """
 
     size: int
@@ -47,6 +50,7 @@ def evaluate(sweep: Sweep, points: range) -> Iterator[Batch]:
     for start in points[::step]:
         with sweep.code.in_folder():
             batch = _evaluate_batch(sweep, model, range(start, min(start + step, points.stop)))
+        whereabouts.note("")
         yield batch
 
 
@@ -59,11 +63,20 @@ def _evaluate_batch(sweep: Sweep, model: Model, points: range) -> Batch:
         outputs_at = partial(_own_outputs, model, batch.inputs, changing)
     else:
         outputs_at = partial(_declared_outputs, model, batch.inputs)
+
+    def hear(message: Warning | str) -> None:
+        if isinstance(message, UnsettledWarning):
+            for row in rows.tolist():
+                batch.failures.setdefault(row, f"{UNSETTLED}: {message}")
+        else:
+            batch.summary.warn(str(message), place)
+
     # A warning about an array speaks of this batch only.
     place = "" if batch.size == sweep.size else f"rows {points[0]} to {points[-1]}"
-    with _hearing_warnings(lambda message: batch.summary.warn(message, place)):
+    with _hearing_warnings(hear):
         for rows in _calls(model, batch.inputs, changing, valid):
             place = place if model.vectorised else f"row {points[rows[0]]}"
+            whereabouts.note(_described(sweep.name, points, rows, varied))
             _compute(outputs_at, batch, rows, sweep.code.is_used)
     batch.summary.counts[OK] = batch.size - len(batch.failures)
     for _, status in sorted(batch.failures.items()):
@@ -71,12 +84,19 @@ def _evaluate_batch(sweep: Sweep, model: Model, points: range) -> Batch:
     return batch
 
 
+def _described(name: str, points: range, rows: Integers, varied: grid.Values) -> str:
+    if len(rows) > 1:
+        return f"in rows {points[rows[0]]} to {points[rows[-1]]} of the sweep {name}"
+    inputs = ", ".join(f"{key} = {values[rows[0]]}" for key, values in varied.items())
+    return f"at row {points[rows[0]]} of the sweep {name}" + (f", where {inputs}" if inputs else "")
+
+
 def _with_inputs(sweep: Sweep, model: Model, varied: grid.Values, size: int) -> Batch:
     """A batch with every input at every point, and the points that are refused at once."""
-    batch, numbers = Batch(size, dict(varied)), {}
+    batch, numbers, fixed = Batch(size, dict(varied)), {}, sweep.inputs
     for name, each in model.parameters.items():
         if name not in varied:
-            value = sweep.inputs[name]
+            value = fixed[name]
             one = objects([value]) if isinstance(each, Structure) else each.convert(name, value)
             batch.inputs[name] = np.broadcast_to(one, size)
         if not isinstance(each, Structure):
@@ -95,9 +115,9 @@ def _put_in_varied_parts(sweep: Sweep, model: Model, varied: grid.Values, batch:
     if not names:
         return
     cells = {p: values.tolist() for p, values in varied.items() if p.partition(".")[0] in names}
-    points = []
+    points, unchanged = [], sweep.inputs
     for row in range(batch.size):
-        inputs = sweep.inputs
+        inputs = unchanged
         given = {p: cells[p][row] for p in cells if cells[p][row] is not None or p in names}
         try:
             inputs = model.assigned(inputs, fixed | given)
@@ -171,9 +191,9 @@ def _status(error: BaseException, is_own: bool = False) -> str:
 
 
 @contextmanager
-def _hearing_warnings(hear: Callable[[str], None]) -> Iterator[None]:
-    """A job's own output is not shown, so its warnings travel with the table."""
+def _hearing_warnings(hear: Callable[[Warning | str], None]) -> Iterator[None]:
+    """Warnings are stored with the table, so that a resumed sweep still reports them."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
-        warnings.showwarning = lambda message, *_, **__: hear(str(message))
+        warnings.showwarning = lambda message, *_, **__: hear(message)
         yield

@@ -2,15 +2,16 @@
 
 import ast
 import importlib
+import importlib.util
 import inspect
 import site
 import sys
 import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, chdir, nullcontext, suppress
+from contextlib import AbstractContextManager, chdir, contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from functools import cache
-from importlib.util import cache_from_source
 from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
@@ -22,6 +23,20 @@ from orderupto.fingerprints import file_hash
 from orderupto.provenance import PACKAGE
 
 _INIT = "__init__.py"
+_may_load = ContextVar("may_load", default=True)
+
+
+class OwnCodeNeeded(Exception):
+    """Raised inside `without_own_code`, in place of loading a user's file."""
+
+
+@contextmanager
+def without_own_code() -> Iterator[None]:
+    token = _may_load.set(False)
+    try:
+        yield
+    finally:
+        _may_load.reset(token)
 
 
 class OwnCode:
@@ -87,6 +102,8 @@ class OwnCode:
     def _load(self, path: Path) -> ModuleType:
         if not path.is_file():
             raise MistypedError(f"{path}: there is no such file; give its path from {self.folder}")
+        if _is_local(path) and not _may_load.get():
+            raise OwnCodeNeeded
         packages = list(takewhile(lambda folder: (folder / _INIT).is_file(), path.parents))
         # The file imports its neighbours as a script does, and its package as a module does.
         for folder in (path.parent, path.parents[len(packages)]):
@@ -99,7 +116,7 @@ class OwnCode:
         before = set(sys.modules)
         self.hashes.setdefault(path, file_hash(path))
         with self.in_folder():
-            module = _execute(path, ".".join(folder.name for folder in reversed(packages)))
+            module = _import(path, ".".join(folder.name for folder in reversed(packages)))
             loaded = [_local_file(sys.modules[name]) for name in set(sys.modules) - before]
             loaded += [folder / _INIT for folder in packages]
             for file in _with_local_imports([path, *filter(None, loaded)]):
@@ -111,28 +128,41 @@ def own_traceback(error: BaseException) -> str:
     """The traceback from the user's first frame on."""
     report = traceback.TracebackException.from_exception(error)
     files = [frame.filename for frame in report.stack]
-    first = next((index for index, file in enumerate(files) if _is_local(Path(file))), len(files))
+    are_own = [not file.startswith("<frozen") and _is_local(Path(file)) for file in files]
+    first = are_own.index(True) if any(are_own) else len(files)
     del report.stack[:first]
     return "".join(report.format()).rstrip()
 
 
-def _execute(path: Path, package: str) -> ModuleType:
-    # Under its own name, a file called `random.py` would take the place of Python's.
-    module = ModuleType(f"orderupto_own_{path.stem}")
-    module.__file__, module.__package__ = str(path), package
-    sys.modules[module.__name__] = module  # dataclasses and numba look it up
+def _import(path: Path, package: str) -> ModuleType:
+    """Under its real name, by which pickle, numba's cache and worker processes find it again."""
     for file in _with_local_imports([path]):
         _remove_stale_bytecode(file)
+    name = ".".join(filter(None, [package, path.stem if path.name != _INIT else ""]))
     try:
+        if _is_found_as(name, path):
+            return importlib.import_module(name)
+        # No `import` could reach a file such as `random.py` or `v1.2.py`, so it gets a new name.
+        module = ModuleType(f"orderupto_own_{path.stem}")
+        module.__file__, module.__package__ = str(path), package
+        sys.modules[module.__name__] = module  # dataclasses and numba look it up
         exec(compile(path.read_bytes(), path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise MistypedError(f"{path.name} cannot be loaded:\n{own_traceback(error)}") from None
     return module
 
 
+def _is_found_as(name: str, path: Path) -> bool:
+    try:
+        spec = importlib.util.find_spec(name)
+    except (ImportError, ValueError):
+        return False
+    return spec is not None and Path(spec.origin or "").resolve() == path
+
+
 def _remove_stale_bytecode(file: Path) -> None:
     """Python misses an edit that keeps a file's size and falls in the same second."""
-    cached = Path(cache_from_source(str(file)))
+    cached = Path(importlib.util.cache_from_source(str(file)))
     with suppress(OSError):
         if cached.stat().st_mtime_ns <= file.stat().st_mtime_ns:
             cached.unlink()

@@ -4,6 +4,7 @@ Whatever is mistyped stops the sweep here, and so does a fixed value out of rang
 out of range does not: its points keep their rows.
 """
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -21,7 +22,7 @@ from orderupto.sweeps.grid import Counted, Factor, Listed, Sampled, Spaced, are_
 from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.own_model import Argument, OwnModel, named_model
 from orderupto.sweeps.policies import check_policies
-from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep
+from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep, usual_chunk_size
 from orderupto.sweeps.values import keeps_integers, listed_values, parameter_at, takes_whole_numbers
 
 
@@ -53,13 +54,16 @@ def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Swe
     if isinstance(model, OwnModel):
         model.require(given)
     check_policies(model, inputs, factors)
+    points = math.prod(factor.size for factor in factors)
+    may_be_slow = code.is_used or model.name in ("simulate", "best-policy")
     sweep = Sweep(
         name=name,
         content=content,
-        inputs=inputs,
+        given={k: ... if v is model.parameters[k].default else v for k, v in inputs.items()},
         factors=factors,
         seed=seed if takes_seed or file.sobol is not None else None,
-        given_chunk_size=file.chunk_size,
+        chunk_size=file.chunk_size or usual_chunk_size(model, points),
+        may_be_split=may_be_slow and file.chunk_size is None,
         resources=file.resources,
         code=code,
         has_point_seeds=isinstance(model, OwnModel) and takes_seed and "seed" not in given,

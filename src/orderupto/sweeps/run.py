@@ -90,7 +90,7 @@ def _run(planned: Sweep) -> tuple[pa.Table, Summary]:
         parts.append(table)
         summary.add(batch.summary)
         error = error or batch.error
-    if not summary.counts[OK]:
+    if not summary.computed:
         raise error or InputError(f"the sweep has no valid point. {summary}")
     return pa.concat_tables(with_schema(part, parts[-1].schema) for part in parts), summary
 

@@ -25,11 +25,13 @@ METADATA_KEY = b"orderupto"
 def write_points(sweep: Sweep, points: range, path: Path) -> None:
     """A Parquet file has one schema, so a batch that brings a new column starts a new part."""
     parts: list[Path] = []
+    inputs = [name for name in input_types(sweep) if name not in sweep.model.outputs]
     with ExitStack() as scratch_files:
         for schema, results in groupby(tables(sweep, points), key=lambda pair: pair[0].schema):
             parts.append(path.with_name(f".{path.name}.{len(parts)}.partial"))
             scratch_files.callback(parts[-1].unlink, missing_ok=True)
-            _write(sweep, schema, ((table, batch.summary) for table, batch in results), parts[-1])
+            summarised = ((table, batch.summary) for table, batch in results)
+            _write(sweep, inputs, schema, summarised, parts[-1])
         if len(parts) == 1:
             parts[0].replace(path)
         else:
@@ -38,21 +40,24 @@ def write_points(sweep: Sweep, points: range, path: Path) -> None:
 
 def tables(sweep: Sweep, points: range) -> Iterator[tuple[pa.Table, Batch]]:
     """Each batch as a table, which has every column of the tables before it."""
-    types, outputs, schema = input_types(sweep), sweep.model.outputs, pa.schema([])
+    types, model, schema = input_types(sweep), sweep.model, pa.schema([])
     for batch in evaluate(sweep, points):
-        table = to_table(batch, types, outputs)
+        table = to_table(batch, types, model)
         if table.schema != schema:
             schema = common_schema([schema, table.schema])
         yield with_schema(table, schema), batch
 
 
 def merge_chunks(sweep: Sweep, chunks: Sequence[Path], path: Path) -> None:
+    """This does not load the model, so a user's code runs only in the jobs that compute."""
+
     def results() -> Iterator[tuple[pa.Table, Summary]]:
         for chunk in chunks:
             for index, table in enumerate(row_groups(chunk)):
                 yield table, Summary() if index else summarise(chunk)
 
-    _write(sweep, common_schema(map(pq.read_schema, chunks)), results(), path)
+    schema = common_schema(map(pq.read_schema, chunks))
+    _write(sweep, read_metadata(chunks[0])["inputs"], schema, results(), path)
 
 
 def row_groups(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
@@ -67,9 +72,12 @@ def read_metadata(path: Path) -> dict[str, Any]:
 
 
 def _write(
-    sweep: Sweep, schema: pa.Schema, results: Iterable[tuple[pa.Table, Summary]], path: Path
+    sweep: Sweep,
+    inputs: list[str],
+    schema: pa.Schema,
+    results: Iterable[tuple[pa.Table, Summary]],
+    path: Path,
 ) -> None:
-    inputs = [name for name in input_types(sweep) if name not in sweep.model.outputs]
     metadata = {
         "format_version": FORMAT_VERSION,
         "name": sweep.name,

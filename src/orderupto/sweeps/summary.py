@@ -9,6 +9,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 
 OK, INVALID, NOT_CONVERGED, FAILED = "ok", "invalid", "not converged", "failed"
+UNSETTLED = "unsettled"  # such a row keeps its outputs
 SUMMARY_KEY = b"orderupto.summary"
 MAX_WARNINGS = 10
 
@@ -24,6 +25,11 @@ class Summary:
     examples: dict[str, str] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)
     traceback: str = ""
+
+    @property
+    def computed(self) -> int:
+        """How many rows have outputs."""
+        return self.counts[OK] + self.counts[UNSETTLED]
 
     def count(self, status: str) -> None:
         kind = status.partition(":")[0]
@@ -49,7 +55,7 @@ class Summary:
         return json.dumps(vars(self))
 
     def __str__(self) -> str:
-        kinds = [OK, INVALID, NOT_CONVERGED, *([FAILED] if self.counts[FAILED] else [])]
+        kinds = [OK, INVALID, NOT_CONVERGED, *filter(self.counts.get, (FAILED, UNSETTLED))]
         counts = ", ".join(f"{self.counts[kind]:,} {kind}" for kind in kinds)
         examples = [f"  first {self.examples[kind]}" for kind in kinds if kind in self.examples]
         return "\n".join([f"{self.counts.total():,} points: {counts}", *examples])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,27 +21,39 @@ _SLOW_MODELS_CHUNK = {"best-policy": 20}
 _USUAL_MAX_CHUNKS = 2_000
 
 
+def usual_chunk_size(model: Model, points: int) -> int:
+    usual = _VECTORISED_CHUNK if model.vectorised else _POINTWISE_CHUNK
+    return max(_SLOW_MODELS_CHUNK.get(model.name, usual), math.ceil(points / _USUAL_MAX_CHUNKS))
+
+
 @dataclass(frozen=True)
 class Sweep:
     """`content` is the file as read. `seed` is None when nothing is drawn at random.
 
-    `source` says which file that was, as seen from the output folder.
+    `source` says which file that was, as seen from the output folder. `given` has `...` for an
+    input that keeps its default, since a user's default may be an object that cannot be pickled.
     """
 
     name: str
     content: Mapping[str, Any]
-    inputs: dict[str, Any]
+    given: dict[str, Any]
     factors: Sequence[grid.Factor]
     seed: int | None
-    given_chunk_size: int | None
+    chunk_size: int
+    may_be_split: bool  # further, to use all cores
     resources: Resources
     code: OwnCode
     has_point_seeds: bool = False
     source: str | None = None
+    fingerprint: str = ""  # of its file and its code, once a run has planned it
 
     @property
     def model(self) -> Model:
-        return named_model(self.content["model"], self.code, self.inputs)
+        return named_model(self.content["model"], self.code, self.given)
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return self.model.with_defaults({k: v for k, v in self.given.items() if v is not ...})
 
     @property
     def modules(self) -> list[str]:
@@ -57,14 +69,20 @@ class Sweep:
         return math.prod(factor.size for factor in self.factors)
 
     @property
-    def chunk_size(self) -> int:
-        usual = _VECTORISED_CHUNK if self.model.vectorised else _POINTWISE_CHUNK
-        usual = _SLOW_MODELS_CHUNK.get(self.model.name, usual)
-        return self.given_chunk_size or max(usual, math.ceil(self.size / _USUAL_MAX_CHUNKS))
-
-    @property
     def chunks(self) -> int:
         return math.ceil(self.size / self.chunk_size)
+
+    @property
+    def version(self) -> str:
+        """Chunks are stored under this name, so that those of two versions never mix."""
+        return f"{self.fingerprint}-{self.chunk_size}"
+
+    def split_for(self, cores: int) -> "Sweep":
+        """Two chunks for each core, since some points may take longer than others."""
+        if not self.may_be_split or cores == 1:
+            return self
+        size = math.ceil(self.size / min(2 * cores, _USUAL_MAX_CHUNKS))
+        return replace(self, chunk_size=min(size, self.chunk_size))
 
     def varied_at(self, points: range) -> grid.Values:
         values = grid.points(self.factors, points.start, points.stop)

@@ -4,22 +4,22 @@ from pathlib import Path
 
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing
-from orderupto.pipeline.plan import Plan, thaw
+from orderupto.pipeline.plan import Plan
 from orderupto.sweeps.store import merge_chunks, write_points
-from orderupto.sweeps.summary import OK, summarise
+from orderupto.sweeps.summary import summarise
 from orderupto.sweeps.sweep import Sweep
 
 
-def chunk(plan: Plan, name: str, fingerprint: str, index: str) -> None:
-    sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
-    with replacing(plan.layout.chunk(name, fingerprint, index)) as scratch:
+def chunk(plan: Plan, name: str, version: str, index: str) -> None:
+    if (sweep := plan.sweeps[name]).version != version:  # a killed run left this job in a queue
+        raise RunError(f"the sweep {name} changed while it ran")
+    with replacing(plan.layout.chunk(name, version, index)) as scratch:
         _compute(sweep, sweep.chunk(int(index)), scratch)
 
 
 def table(plan: Plan, name: str) -> None:
     """Merge the chunks, or compute the whole of a small sweep."""
-    fingerprint = plan.sweeps[name].fingerprint
-    sweep: Sweep = thaw(plan.layout.frozen_sweep(name, fingerprint))
+    sweep = plan.sweeps[name]
     with replacing(plan.layout.sweep(name)) as scratch:
         if chunks := plan.chunks(name):
             sweep.code.check_unchanged()
@@ -27,7 +27,7 @@ def table(plan: Plan, name: str) -> None:
         else:
             _compute(sweep, range(sweep.size), scratch)
         summary = summarise(scratch)
-        if not summary.counts[OK]:
+        if not summary.computed:
             raise RunError(
                 f"the sweep {name} has no valid point. {summary}\n{summary.traceback}".rstrip()
             )
