@@ -54,14 +54,17 @@ def chain(
     sigma: _Numbers = 1.0,
     lead_times: Any = (2, 2),
     gains: Any = None,
+    pipeline_gains: Any = None,
     forecast: Any = 'mmse',
+    forecasts: Any = None,
+    forecast_from: str | _Many = 'own_demand',
     safety_lead_time: _Numbers = 0.0,
     lag: _Numbers = 0,
     impulse_periods: _Numbers = 0,
     frequencies: Any = (),
     shared_demand: bool | _Many = True,
 ) -> ChainResult:
-    """Exact variances of a serial chain of proportional order-up-to policies under ARMA demand."""
+    """Exact variances of a serial chain of proportional order-up-to policies under ARIMA demand."""
 
 def lagged_demand(
     *,
@@ -116,12 +119,16 @@ def simulate(
     demand: Any = None,
     history: Any = None,
     lead_times: Any = (2, 2),
+    delays: Any = None,
     lag: _Numbers = 0,
     lost_sales: bool | _Many = False,
     upstream_shortages: bool | _Many = False,
     opening_stocks: Any = None,
     gains: Any = None,
+    pipeline_gains: Any = None,
     forecast: Any = 'mmse',
+    forecasts: Any = None,
+    forecast_from: str | _Many = 'own_demand',
     safety_lead_time: _Numbers = 0.0,
     assumed_ar: Any = None,
     safety_stocks: Any = None,

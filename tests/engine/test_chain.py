@@ -147,13 +147,17 @@ def test_near_a_double_unit_root_the_answer_is_right_or_refused(distance):
 @pytest.mark.parametrize(
     ("inputs", "cause"),
     [
-        ({"ar": [1]}, "autoregressive root of modulus 1,"),
-        ({"ar": [0.3, 0.7]}, "autoregressive root of modulus 1,"),
+        ({"ar": [1 - 1e-11]}, "autoregressive root of modulus 0.99999999999,"),
+        ({"ar": [2.1, -1.1]}, "autoregressive root of modulus 1.1,"),
         ({"ar": [0, -1.21]}, "autoregressive root of modulus 1.1,"),
         ({"gains": [1, 2]}, "gains.1: 2"),
         ({"gains": [0, 1]}, "gains.0: 0"),
         ({"forecast": {"exponential": 2}}, "alpha"),
         ({"forecast": {"exponential": -0.1}}, "alpha"),
+        ({"forecasts": ["mmse", {"exponential": 2}]}, "forecasts.1.exponential: 2"),
+        ({"forecast": {"damped_trend": [1.5, 1, 1]}}, r"damped_trend: \[1.5, 1.0, 1.0\]"),
+        ({"lead_times": [1, 6], "pipeline_gains": [0, 0.1]}, "gains.1 = 1 and pipeline_gains.1"),
+        ({"lead_times": [2], "gains": [1], "pipeline_gains": [0]}, "root of modulus 1\\."),
     ],
 )
 def test_an_unstable_system_names_its_cause(inputs, cause):
@@ -176,6 +180,14 @@ def test_an_unstable_system_names_its_cause(inputs, cause):
         ({"forecast": {"exponentail": 0.2}}, "Did you mean 'exponential'"),
         ({"forecast": {"exponential": 0.2, "moving_average": 3}}, "must be mmse"),
         ({"forecast": {"moving_average": 300}}, "601 states"),
+        ({"forecast": {"damped_trend": [0.3, 0.2]}}, r"three numbers, \[alpha, beta, phi\]"),
+        ({"forecasts": ["mmse"]}, "as many entries as lead_times"),
+        ({"forecasts": "mmse"}, r"must be a list, such as \[mmse,"),
+        ({"forecasts": ["mmse"] * 2, "forecast": {"exponential": 1}}, "with forecasts"),
+        ({"pipeline_gains": [1]}, "as many entries as lead_times"),
+        ({"lead_times": [9999], "pipeline_gains": [0.9]}, "only up to a lead time of 400"),
+        ({"forecast_from": "end_demand", "shared_demand": False}, "leave one of them out"),
+        ({"ar": [1], "frequencies": [1, 0]}, "frequencies.1: 0 .* infinite power"),
     ],
 )
 def test_bad_input_is_refused(inputs, message):

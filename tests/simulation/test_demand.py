@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from orderupto import ModelWarning, min_max, simulate
-from orderupto.simulation.demand import BLOCK
 from orderupto.simulation.replications import Experiment
+from orderupto.simulation.streams import BLOCK
 from tests.simulation.agreement import assert_agrees
 
 FORECASTS = [

@@ -1,7 +1,9 @@
 """A user's function as the rule: the built-in rules written that way, and what it sees."""
 
 import doctest
+import math
 
+import numba
 import numpy as np
 import pytest
 
@@ -30,6 +32,7 @@ def assert_same(own, built_in):
         {"demand": {"gamma": [10, 9]}, "upstream_shortages": True, "opening_stocks": [3, -8]},
         {"demand": {"poisson": 9}, "upstream_shortages": True, "lost_sales": True, "lag": 1},
         {"mean": 8, "sigma": 3, "negative_orders": False},
+        {"mean": 6, "upstream_shortages": True, "lag": 1, "delays": [[0.5, 0, 0.5], [0.8, 0.2]]},
     ],
 )
 def test_an_order_up_to_rule_gives_the_built_in_numbers(inputs):
@@ -83,6 +86,28 @@ def test_a_state_holds_what_is_known_and_may_be_kept():
     assert (second.demand, second.end_demand, second.under_way.size) == (5, 40, 0)
 
 
+def test_echelon_base_stock_is_local_base_stock_at_the_differences_of_its_levels():
+    """Axsäter and Rosling (1993)."""
+    same = {"demand": {"poisson": 5}, "lead_times": [1, 2, 2], "upstream_shortages": True, "lag": 1}
+    same |= {"opening_stocks": [12, 9, 11], "warm_up": 0, "periods": 50, "trajectories": 2}
+    local = simulate(policy=lambda state: [12, 9, 11][state.echelon] - state.position, **same)
+    echelon = simulate(
+        policy=lambda state: [12, 21, 32][state.echelon] - state.echelon_position, **same
+    )
+    assert_same(echelon, local)
+
+
+def test_a_policys_random_numbers_follow_the_seed_and_leave_demand_alone():
+    def run(seed, policy=lambda state: state.rng.random(state.stock.shape)):
+        size = {"warm_up": 0, "periods": 3, "replications": 1100, "trajectories": 1100}
+        return simulate(policy=policy, seed=seed, **size)
+
+    orders = run(1).order_path
+    assert np.array_equal(orders, run(1).order_path)
+    assert len(np.unique([orders, run(2).order_path])) == 2 * orders.size
+    assert np.array_equal(run(1).demand_path[:, 0], run(1, lambda state: 0).demand_path[:, 0])
+
+
 def test_a_policy_that_edits_its_state_does_not_move_the_stock():
     def careless(state):
         for array in state.stock, state.position, state.demand, state.end_demand:
@@ -102,6 +127,11 @@ def test_a_policy_that_edits_its_state_does_not_move_the_stock():
         ({"policy": lambda state: [1, [2]]}, r"returned \[1, \[2\]\]"),
         ({"policy": lambda state: np.nan if state.period > 3 else 0}, "nan in period 4"),
         ({"policy": lambda state: state.position}, "unstable"),
+        ({"policy": lambda state: max(9 - state.position, 0)}, r"`.*max\(9 - .*Write np.maximum"),
+        ({"policy": lambda state: 9 if state.stock < 0 else 0}, r"np.where\(condition"),
+        ({"policy": lambda state: math.ceil(state.demand)}, "treats an array as one number"),
+        ({"policy": lambda state: round(state.demand)}, "treats an array as one number"),
+        ({"policy": numba.njit(lambda state: 9.0)}, "@njit cannot take the state"),
         ({"policy": order_up_to}, "missing a required argument: 'level'"),
         ({"policy": order_up_to, "policy_parameters": {"levl": 1}}, "Did you mean 'level'"),
         ({"policy": np.mean, "gains": [0.5, 1]}, "gains is not allowed with policy"),

@@ -45,8 +45,8 @@ def caution(topic: str, message: str) -> None:
 def caution_unsettled(reason: str) -> None:
     """Warn at every such point and name it, because the other points of the call may be sound."""
     point = _call.get(Call()).point
-    run = f"the run at {point}" if point else "this run"
-    _warn(UnsettledWarning, f"warm_up: {run} has not settled: {reason}")
+    run = f"the run at {point}" if point else "the run"
+    _warn(UnsettledWarning, f"{run} has not settled: {reason}")
 
 
 def _warn(category: type[Warning], message: str) -> None:

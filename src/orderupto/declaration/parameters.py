@@ -1,12 +1,13 @@
 """The three kinds of input: a number, a choice among words, and a nested structure."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import AfterValidator
 
-from orderupto.declaration.records import TightList, adapter, show, to_number, validate
+from orderupto.declaration.records import Real, TightList, adapter, show, to_number, validate
 from orderupto.errors import InputError, MistypedError, UnstableError, located, unknown_name
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -16,6 +17,15 @@ Texts: TypeAlias = NDArray[np.object_]
 # Squares and products of inputs this size still fit a float.
 LARGEST = 1e100
 MAX_POINTS = 100_000_000
+
+
+def _moderate(value: float) -> float:
+    if abs(value) > LARGEST:
+        raise InputError(f"{show(value)} is not allowed; its size must be at most {LARGEST:g}")
+    return value
+
+
+Amount = Annotated[Real, AfterValidator(_moderate)]
 
 
 def check_points(name: str, points: int) -> None:

@@ -38,10 +38,10 @@ def one_or_each(
     return one_each(names[1], each, echelons, default=one)
 
 
-def check_settings(policy: ChainPolicy) -> None:
-    built_in = {
-        "gains": any(gain != 1 for gain in policy.gains),
-        "forecast": not policy.forecast.mmse,
+def check_settings(policy: ChainPolicy, given: dict[str, bool]) -> None:
+    """`given` tells which of the linear rule's gains and forecasts are not at their defaults."""
+    built_in = given | {
+        "forecast_from": policy.from_end_demand,
         "safety_lead_time": policy.safety_lead_time > 0,
         "safety_stocks": any(policy.safety_stocks),
     }

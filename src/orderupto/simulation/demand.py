@@ -1,7 +1,8 @@
 """Where the customer's demand comes from: an ARMA process, a distribution or histories."""
 
+import hashlib
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,46 +10,34 @@ import numpy as np
 from numpy.random import Generator
 
 from orderupto.declaration import Floats
-from orderupto.declaration.chain import largest_root
 from orderupto.declaration.demand import (
     Demand,
     gamma_parameters,
     lognormal_parameters,
     trials_parameters,
 )
+from orderupto.declaration.linear_rule import largest_root
 from orderupto.declaration.scipy_demand import ScipyDemand
 from orderupto.simulation.arrays import aligned_zeros
 from orderupto.simulation.rule import ByLane, Filter
-from orderupto.simulation.state import GROUP
-
-# Periods between returns to Python. Changing this changes every seeded result with a warm-up.
-BLOCK = 2000
-
-# Fills an array of periods × lanes with the next draws of one random stream.
-Sampler = Callable[[Floats], None]
-
-
-@dataclass(frozen=True)
-class DemandRequest:
-    """The demand that one group of replications needs."""
-
-    lanes: range
-    warm_up: int
-    periods: int
-    seed: int
+from orderupto.simulation.streams import BLOCK, Request, Sampler, draws
 
 
 @dataclass(frozen=True)
 class Source:
-    """`blocks` yields periods × lanes, each block wholly before or after the end of the warm-up.
+    """`blocks` yields periods × lanes, for each of a request's spans.
 
-    `long_run_sd`² is Var(demand over n periods) / n. `usual` is the demand before the first period.
+    `long_run_sd`² is Var(demand over n periods) / n for a large n, and `shock_sd` is the standard
+    deviation of what is new in a period. `usual` is the demand before the first period. Two
+    sources with the same `identity` are taken for the same demand.
     """
 
     mean: float
     long_run_sd: float
+    shock_sd: float
     usual: ByLane
-    blocks: Callable[[DemandRequest], Iterator[Floats]]
+    blocks: Callable[[Request], Iterator[Floats]]
+    identity: Hashable
 
 
 def arma(ar: Sequence[float], ma: Sequence[float], mean: float, sigma: float) -> Source:
@@ -58,20 +47,22 @@ def arma(ar: Sequence[float], ma: Sequence[float], mean: float, sigma: float) ->
     root = 0 if ma else largest_root(ar)
     memory_length = min(math.ceil(45 / -math.log(root)) + len(ar), 5 * BLOCK) if root else 0
 
-    def blocks(request: DemandRequest) -> Iterator[Floats]:
+    def blocks(request: Request) -> Iterator[Floats]:
         from orderupto.simulation.kernels import shocks_to_demand
         from orderupto.simulation.shocks import Shocks
 
         memory = aligned_zeros(len(taps), len(request.lanes))
         unseen = max(memory_length - request.warm_up, 0) if request.warm_up else 0
         earlier = replace(request, warm_up=request.warm_up + unseen)
-        for block in _draws(lambda random: Shocks(random).fill, earlier):
+        for block in draws(lambda random: Shocks(random).fill, earlier):
             shocks_to_demand(block, float(mean), taps, memory)
             if unseen < len(block):
                 yield block[unseen:]
             unseen = max(unseen - len(block), 0)
 
-    return Source(mean, sigma * abs(1 + sum(ma)) / (1 - sum(ar)), mean, blocks)
+    long_run_sd = sigma * abs(1 + sum(ma)) / (1 - sum(ar))
+    identity = mean, sigma, *(tuple(np.trim_zeros(list(each), "b")) for each in (ar, ma))
+    return Source(mean, long_run_sd, sigma, mean, blocks, identity)
 
 
 def independent(demand: Demand | ScipyDemand) -> Source:
@@ -102,18 +93,19 @@ def independent(demand: Demand | ScipyDemand) -> Source:
     return _drawn(mean, ((units - mean) ** 2 @ chances) ** 0.5, _from_table, chances)
 
 
-def replayed(histories: Floats, mean: float | None) -> Source:
-    """A row is one replication. Without `mean`, it starts as if its first demand were usual."""
+def replayed(histories: Floats, mean: float | None, replications: int) -> Source:
+    """The replications take the rows in turn. Without `mean`, the first demand is the usual one."""
 
-    def blocks(request: DemandRequest) -> Iterator[Floats]:
-        values = histories[request.lanes].T
-        for part in values[: request.warm_up], values[request.warm_up :][: request.periods]:
-            for start in range(0, len(part), BLOCK):
-                yield part[start : start + BLOCK].copy()
+    def blocks(request: Request) -> Iterator[Floats]:
+        rows = np.array(request.lanes) % len(histories)
+        for span in request.spans():
+            yield histories[rows, span.start : span.stop].T.copy()
 
+    sd, identity = histories.std(), hashlib.sha256(histories.tobytes()).digest()
     if mean is None:
-        return Source(histories.mean(), histories.std(), np.maximum(histories[:, 0], 0), blocks)
-    return Source(mean, histories.std(), mean, blocks)
+        first = np.resize(np.maximum(histories[:, 0], 0), replications)
+        return Source(histories.mean(), sd, sd, first, blocks, identity)
+    return Source(mean, sd, sd, mean, blocks, identity)
 
 
 def _failures(random: Generator, chance: float, size: tuple[int, ...]) -> Floats:
@@ -129,27 +121,5 @@ def _drawn(mean: float, sd: float, draw: Callable[..., Any], *shape: object) -> 
     def sampler(random: Generator) -> Sampler:
         return lambda block: np.copyto(block, draw(random, *shape, size=block.shape))
 
-    return Source(mean, sd, mean, lambda request: _draws(sampler, request))
-
-
-def _draws(sampler: Callable[[Generator], Sampler], request: DemandRequest) -> Iterator[Floats]:
-    """Independent draws that do not depend on the length of the warm-up.
-
-    The counted periods have one stream. Each block of the warm-up, numbered back from its end, has
-    another and is drawn backwards, so a longer warm-up only puts more periods in front.
-    """
-
-    def stream(*key: int) -> Sampler:
-        seeds = np.random.SeedSequence(request.seed, spawn_key=(request.lanes.start // GROUP, *key))
-        return sampler(Generator(np.random.SFC64(seeds)))
-
-    buffer = aligned_zeros(min(BLOCK, max(request.warm_up, request.periods)), len(request.lanes))
-    for later in reversed(range(0, request.warm_up, BLOCK)):
-        block = buffer[: request.warm_up - later]
-        stream(1, later)(block)
-        yield block[::-1].copy()
-    fill = stream()
-    for start in range(0, request.periods, BLOCK):
-        block = buffer[: request.periods - start]
-        fill(block)
-        yield block
+    identity = draw.__name__, mean, sd
+    return Source(mean, sd, sd, mean, lambda request: draws(sampler, request), identity)

@@ -1,11 +1,13 @@
 """From each replication's running totals to estimates and their standard errors."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from orderupto.declaration import Floats
+from orderupto.errors import InputError
 from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.state import Baseline, Totals
 
@@ -35,23 +37,50 @@ def baselines(policy: ChainPolicy, overtime_threshold: float | None) -> list[Bas
     ]
 
 
-def estimate(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Any]:
-    """Each statistic, and its standard error under the name with `_se`.
+@dataclass(frozen=True)
+class Jackknife:
+    """Each statistic of a run, and its values with one replication left out at a time.
 
-    `averages` is totals × replications × echelons, a period. They are pooled before any variance
-    or ratio is taken: a short run's variance about its own mean is too low when demand is
-    autocorrelated. Standard errors are the jackknife's, leaving out one replication at a time.
+    Row 0 of each array is from all replications, and row k leaves out the k-th. `sample` says
+    what the replications were drawn from, for telling whether two runs can be paired.
+    """
+
+    values: dict[str, Floats]
+    sample: dict[str, Hashable]
+
+    def estimates(self) -> dict[str, Any]:
+        """Each statistic, and its standard error under the name with `_se`."""
+        named = {}
+        for name, values in self.values.items():
+            count = len(values) - 1
+            named[name] = values[0]
+            named[f"{name}_se"] = np.sqrt(count - 1) * values[1:].std(axis=0) if count else np.nan
+        return {name: None if np.isnan(value).any() else value for name, value in named.items()}
+
+    def minus(self, other: "Jackknife") -> "Jackknife":
+        for name, value in self.sample.items():
+            if value != other.sample[name]:
+                both = f", {value} and {other.sample[name]}" if isinstance(value, int) else ""
+                raise InputError(
+                    f"minus: the runs differ in their {name}{both}; a paired difference needs the "
+                    "same demand, seed, periods, replications and number of echelons"
+                )
+        differences = {name: each - other.values[name] for name, each in self.values.items()}
+        return Jackknife(differences, self.sample)
+
+
+def jackknife_values(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Floats]:
+    """`averages` is totals × replications × echelons, a period.
+
+    They are pooled before any variance or ratio is taken: a short run's variance about its own
+    mean is too low when demand is autocorrelated.
     """
     count = averages.shape[1]
     pooled = averages.mean(axis=1, keepdims=True)
-    estimates = {name: each[0] for name, each in _statistics(pooled, policy, prices).items()}
-    errors = dict.fromkeys(estimates, np.nan)
     if count > 1:
-        others = pooled + (pooled - averages) / (count - 1)
-        for name, values in _statistics(others, policy, prices).items():
-            errors[name] = np.sqrt(count - 1) * values.std(axis=0)
-    named = estimates | {f"{name}_se": error for name, error in errors.items()}
-    return {name: None if np.isnan(value).any() else value for name, value in named.items()}
+        pooled = np.concatenate([pooled, pooled + (pooled - averages) / (count - 1)], axis=1)
+    # Copies, so that a result does not keep all the totals alive.
+    return {name: each.copy() for name, each in _statistics(pooled, policy, prices).items()}
 
 
 def _statistics(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Floats]:

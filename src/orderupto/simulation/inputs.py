@@ -8,13 +8,16 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, WrapValidator
 
 from orderupto.declaration import number, structure
-from orderupto.declaration.chain import Amount, list_by_echelon
-from orderupto.declaration.records import adapter, show
+from orderupto.declaration.chain import list_by_echelon
+from orderupto.declaration.demand import check_chances
+from orderupto.declaration.parameters import Amount
+from orderupto.declaration.records import Real, adapter, show
 from orderupto.errors import InputError, MistypedError
 from orderupto.simulation.checks import MAX_PERIODS
 
 MAX_HISTORY = 1_000_000
 MAX_PRICE = 1e50
+MAX_DELAY = 400
 
 _History = Annotated[tuple[Amount, ...], Field(min_length=1, max_length=MAX_HISTORY)]
 
@@ -56,6 +59,31 @@ def _none_if_infinite(value: Any) -> Any:
     return None if isinstance(value, float) and value == math.inf else value
 
 
+def _list_of_chances(value: Any) -> Any:
+    if value is None:
+        return [1]
+    if not isinstance(value, list | tuple):
+        raise MistypedError(
+            f"{show(value)} is not allowed; each echelon needs a list of chances, as in "
+            "[[0.8, 0.2], [1]] for two echelons, of which the second is never late"
+        )
+    if len(value) > MAX_DELAY + 1:
+        raise InputError(
+            f"{len(value)} chances are not allowed; a delay is at most {MAX_DELAY} periods"
+        )
+    return value
+
+
+def _without_last_zeros(chances: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(np.trim_zeros(list(chances), "b"))
+
+
+_Delays = Annotated[
+    tuple[Real, ...],
+    BeforeValidator(_list_of_chances),
+    AfterValidator(check_chances),
+    AfterValidator(_without_last_zeros),
+]
 Histories = Annotated[
     _History,
     WrapValidator(_one_or_several),
@@ -79,6 +107,12 @@ def prices(in_place_of: str) -> Any:
     meaning = f"in place of {in_place_of}, one for each echelon"
     shape = list_by_echelon(_Price) | None
     return structure(None, "", meaning, shape=shape, allowed="a list of numbers, each at least 0")
+
+
+def delays() -> Any:
+    meaning = "for each echelon, the chances that an order arrives 0, 1, 2, … periods late"
+    allowed = "a list of lists, each of which sums to 1"
+    return structure(None, "", meaning, shape=list_by_echelon(_Delays) | None, allowed=allowed)
 
 
 def capacities() -> Any:

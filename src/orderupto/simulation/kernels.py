@@ -10,14 +10,23 @@ import numpy as np
 
 from orderupto.compiling import compiled
 from orderupto.declaration import Floats
-from orderupto.simulation.rule import END_DEMAND, MEAN_SO_FAR, ORDERS, POSITIONS
+from orderupto.simulation.rule import (
+    END_DEMAND,
+    MEAN_SO_FAR,
+    ORDERS,
+    POSITIONS,
+    SERIES_AN_ECHELON,
+    STOCKS,
+)
 from orderupto.simulation.state import GROUP, ChainState, Records
+from orderupto.simulation.streams import Lateness
 
 
 @compiled
 def run_chain(
     start: int,
     demand: Floats,
+    lateness: Lateness,
     chain: ChainState,
     ledgers: Records,
     baselines: Records,
@@ -27,8 +36,8 @@ def run_chain(
 
     `paths` is periods × echelons × FLOWS × the first few lanes, which may be none.
     """
-    rules, shipments, unreported_demand, unreported_sales, series = chain[:5]
-    filters, centres, taps, memory = chain[5:]
+    rules, shipments, overdue, unreported_demand, unreported_sales, series = chain[:6]
+    filters, centres, taps, memory = chain[6:]
     averaging = MEAN_SO_FAR in filters["series"]
     lanes, lag = demand.shape[1], len(unreported_demand)
     for t in range(len(demand)):
@@ -49,12 +58,15 @@ def run_chain(
             rule, ledger = rules[echelon], ledgers[echelon]
             if echelon:
                 below = echelon - 1
-                _take_order(ledger, ledgers[below], series, 2 * below, lanes)
+                _take_order(ledger, ledgers[below], series, SERIES_AN_ECHELON * below, lanes)
                 if rules[below].waits_for_supplier:
                     _ship(ledger, shipments, _row(rules[below], period), lanes)
             _serve(ledger, rule.lost_sales, lanes)
             if lag and echelon == 0:
                 _exchange(ledger.sold, unreported_sales[period % lag], lanes)
+            if rule.reads_stock:
+                for lane in range(lanes):
+                    series[STOCKS + SERIES_AN_ECHELON * echelon, lane] = ledger.stock[lane]
 
             for lane in range(lanes):
                 ledger.order[lane] = ledger.level[lane]
@@ -70,6 +82,9 @@ def run_chain(
             due = _row(rule, period + 1)
             for lane in range(lanes):
                 ledger.arriving[lane] = shipments[due, lane]
+            if rule.end_overdue > rule.first_overdue:
+                ring = overdue[rule.first_overdue : rule.end_overdue]
+                _hold_up(ledger, ring, period % len(ring), lateness[t, echelon])
             _count(period, ledger, baselines[echelon], lanes)
             for lane in range(paths.shape[3]):
                 paths[t, echelon, 0, lane] = ledger.demand[lane]
@@ -117,6 +132,15 @@ def _ship(ledger: Any, shipments: Floats, row: int, lanes: int) -> None:
         owed = max(-ledger.stock[lane], 0.0) + ledger.demand[lane]
         at_hand = max(ledger.stock[lane], 0.0) + ledger.arriving[lane]
         shipments[row, lane] = min(owed, at_hand)
+
+
+@compiled
+def _hold_up(ledger: Any, ring: Floats, now: int, lateness: Lateness) -> None:
+    """Put off the shipment that is due, and let arrive whatever has been put off until now."""
+    for lane in range(len(lateness)):
+        row = now + lateness[lane]
+        ring[row if row < len(ring) else row - len(ring), lane] += ledger.arriving[lane]
+        ledger.arriving[lane], ring[now, lane] = ring[now, lane], 0.0
 
 
 @compiled

@@ -1,24 +1,29 @@
 """The `simulate` model: its inputs, and how they become an experiment."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from orderupto.declaration import Floats, choice, model, number, structure
 from orderupto.declaration import chain as shared
+from orderupto.declaration.cautions import caution_unsettled
 from orderupto.declaration.demand import DEMAND_FORMS, AnyDemand, caution_if_often_negative
+from orderupto.declaration.forecast import Forecast
+from orderupto.declaration.linear_rule import check_stationary, linear_rules
 from orderupto.declaration.policy_parameters import refuse_missing, refuse_unknown
 from orderupto.declaration.records import Function
 from orderupto.errors import InputError
 from orderupto.simulation import cautions, checks, inputs
 from orderupto.simulation.demand import Source, arma, independent, replayed
-from orderupto.simulation.estimates import Prices, baselines, estimate
+from orderupto.simulation.estimates import Jackknife, Prices, baselines, jackknife_values
 from orderupto.simulation.own_policy import OwnPolicy
 from orderupto.simulation.policy import ChainPolicy
 from orderupto.simulation.projection import Beliefs, error_weights
 from orderupto.simulation.replications import PATHS, Experiment
 from orderupto.simulation.result import SimulationResult
+from orderupto.simulation.settling import SettlingCheck, settling_check
 from orderupto.simulation.state import Totals
 from orderupto.simulation.warm_up import periods_to_settle
 
@@ -42,6 +47,7 @@ HEADINGS = {
     vectorised=False,
     headings=HEADINGS,
     review=cautions.caution_if_mistaken_for_echelons,
+    later_inputs=(*shared.LATER_INPUTS, "delays"),
 )
 def simulate(
     *,
@@ -69,6 +75,7 @@ def simulate(
         allowed="a list of numbers, or a list of such lists of one length",
     ),
     lead_times: Sequence[int] = shared.lead_times(),
+    delays: Sequence[Sequence[float]] | None = inputs.delays(),
     lag: int = shared.lag(),
     lost_sales: bool = choice(False, "whether the customer's unmet demand is lost"),
     upstream_shortages: bool = choice(False, "whether a supplier ships only what it has"),
@@ -76,7 +83,10 @@ def simulate(
         "", "each net stock at the start, with nothing on order; in balance when left out"
     ),
     gains: Sequence[float] | None = shared.gains(),
-    forecast: shared.Forecast = shared.forecast(),
+    pipeline_gains: Sequence[float] | None = shared.pipeline_gains(),
+    forecast: Forecast = shared.forecast(),
+    forecasts: Sequence[Forecast] | None = shared.forecasts(),
+    forecast_from: str = shared.forecast_from(),
     safety_lead_time: float = shared.safety_lead_time(),
     assumed_ar: Sequence[float] | None = structure(
         None,
@@ -141,12 +151,12 @@ def simulate(
     In each period every echelon receives, meets demand, reviews and orders:
 
         NS_t = NS_{t−1} + O_{t−L} − X_t
-        O_t  = X̂_L + g (X̂_1 + … + X̂_{L−1} + a X̂_L + TNS − inventory position)
+        O_t  = X̂_L + g (a X̂_L + TNS − NS_t) + g_p (X̂_1 + … + X̂_{L−1} − goods on order)
 
     X is the demand that it faces and X̂_k its forecast k periods ahead, as in `chain`. With
     `order_up_to` it orders S − position instead: at every review (Hsu and Lee 2011), or only
     at a position of s or less (Mileff and Nehéz 2005). With `policy`, your own function orders.
-    A supplier delivers on time, or with `upstream_shortages` only what it has.
+    A supplier delivers in full and on time, unless `upstream_shortages` or `delays` is given.
 
     >>> run = simulate(ar=[0.7], lead_times=[2, 2])
     >>> run.stock_sd.round(1), bool(run.total_stock_sd_se < 0.01)
@@ -161,22 +171,32 @@ def simulate(
     2       3     9.0   -3.0   13.0
     """
     echelons = len(lead_times)
-    gains = shared.one_each("gains", gains, echelons, default=1.0)
-    shared.check_policy(lead_times, gains, forecast)
-    shared.check_stationary("ar", ar)
-    projecting = forecast.mmse and order_up_to is None and policy is None
+    linear = linear_rules(
+        lead_times=lead_times,
+        lag=lag,
+        gains=gains,
+        pipeline_gains=pipeline_gains,
+        forecast=forecast,
+        forecasts=forecasts,
+    )
+    check_stationary("ar", ar)
+    has_mmse = any(rule.forecast.mmse for rule in linear)
+    projecting = has_mmse and order_up_to is None and policy is None
     believed_ar = ar if assumed_ar is None else assumed_ar
-    shared.check_stationary("assumed_ar", believed_ar)
+    check_stationary("assumed_ar", believed_ar)
     if not projecting:
         checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
     histories = None if history is None else np.atleast_2d(history)
-    source = _source(ar, ma, mean, sigma, demand, histories)
+    if histories is not None:
+        replications = _replays(len(histories), replications, is_random=bool(delays or policy))
+    source = _source(ar, ma, mean, sigma, demand, histories, replications or REPLICATIONS)
     limits = None if capacities is None else [each or np.inf for each in capacities]
     settings = ChainPolicy(
         own=None if policy is None else OwnPolicy(policy, policy_parameters or {}),
         lead_times=lead_times,
-        gains=gains,
-        forecast=forecast,
+        delays=shared.one_each("delays", delays, echelons, default=[1.0]),
+        linear=linear,
+        from_end_demand=forecast_from == "end_demand",
         beliefs=Beliefs(believed_ar, error_weights(ma) if projecting else ma),
         mean=float(source.mean),
         mean_is_known=history is None or mean is not None,
@@ -196,7 +216,13 @@ def simulate(
         if opening_stocks is None
         else shared.one_each("opening_stocks", opening_stocks, echelons, default=0.0),
     )
-    checks.check_settings(settings)
+    given = {
+        "gains": any(gain != 1 for gain in gains or ()),
+        "pipeline_gains": any(gain != 1 for gain in pipeline_gains or ()),
+        "forecast": not forecast.mmse,
+        "forecasts": not all(each.mmse for each in forecasts or ()),
+    }
+    checks.check_settings(settings, given)
     refuse_unknown([policy], policy_parameters or {})
     refuse_missing(policy, policy_parameters or {})
     holding = checks.one_or_each(
@@ -209,9 +235,7 @@ def simulate(
 
     slow_because = None
     if histories is not None:
-        miscounted = replications not in (None, len(histories))
-        checks.refuse_unused("with history", {"replications": miscounted})
-        warm_up, replications = warm_up or 0, len(histories)
+        warm_up = warm_up or 0
         periods = _periods_to_replay(histories.shape[1], warm_up, periods)
     elif warm_up is None:
         warm_up, slow_because = periods_to_settle(settings, source, ar, ma)
@@ -227,9 +251,26 @@ def simulate(
         seed=seed,
     )
     checks.check_size(experiment)
-    if slow_because:
+    check = None
+    if slow_because:  # the warm-up is ours, so whether it was enough is ours to check
         cautions.caution_if_slow_to_settle(experiment, slow_because)
-    return _result(experiment, settings, prices, is_generated=history is None)
+        check = settling_check(
+            warm_up=warm_up,
+            periods=experiment.periods,
+            replications=experiment.replications,
+            review_period=review_period,
+            may_cycle=policy is not None or source.shock_sd == 0,
+        )
+    return _result(experiment, settings, prices, check, is_generated=history is None)
+
+
+def _replays(histories: int, replications: int | None, *, is_random: bool) -> int:
+    """One history may be replayed many times, if something else in the run is random."""
+    if histories > 1 or not is_random:
+        checks.refuse_unused(
+            "with history", {"replications": replications not in (None, histories)}
+        )
+    return replications or histories
 
 
 def _source(
@@ -239,11 +280,12 @@ def _source(
     sigma: float,
     demand: AnyDemand | None,
     histories: Floats | None,
+    replications: int,
 ) -> Source:
     if histories is not None:
         checks.refuse_unused("with history", {"demand": demand is not None, "sigma": sigma != 1})
         cautions.caution_if_a_column(histories)
-        return replayed(histories, mean)
+        return replayed(histories, mean, replications)
     if demand is not None:
         given = {"ar": bool(ar), "ma": bool(ma), "mean": mean is not None, "sigma": sigma != 1}
         checks.refuse_unused("with demand, which gives the whole distribution", given)
@@ -260,20 +302,45 @@ def _periods_to_replay(length: int, warm_up: int, periods: int | None) -> int:
 
 
 def _result(
-    experiment: Experiment, policy: ChainPolicy, prices: Prices, *, is_generated: bool
+    experiment: Experiment,
+    policy: ChainPolicy,
+    prices: Prices,
+    check: SettlingCheck | None,
+    *,
+    is_generated: bool,
 ) -> SimulationResult:
-    outcome = experiment.run()
+    outcome = replace(experiment, checkpoints=check.checkpoints if check else ()).run()
     if not np.all(np.abs(outcome.totals) < 1e150):
         raise InputError("stock or orders grow too large to compute with; use larger units")
     if is_generated and policy.mean > 0:  # at a mean of 0, demand stands for its deviations
         caution_if_often_negative(
             Totals(*outcome.totals).returning[:, 0].mean() / experiment.periods
         )
+    if check and (
+        change := check.failure(outcome.records, np.array(policy.usual_stocks), policy.mean)
+    ):
+        caution_unsettled(
+            f"{change}. The estimates and their standard errors do not describe a long run. The "
+            "system may be unstable; if it is only slow, give a longer warm_up"
+        )
+    sample = {
+        "demand": experiment.source.identity,
+        "seed": experiment.seed,
+        "periods": experiment.periods,
+        "replications": experiment.replications,
+        "number of echelons": len(experiment.rules),
+    }
+    if not is_generated:  # a history is counted from the end of the warm-up
+        sample["warm_up"] = experiment.warm_up
+    jackknife = Jackknife(
+        jackknife_values(outcome.totals / experiment.periods, policy, prices), sample
+    )
     paths = outcome.paths if experiment.trajectories else [None] * len(PATHS)
     return SimulationResult(
-        **estimate(outcome.totals / experiment.periods, policy, prices),
+        **jackknife.estimates(),
         **dict(zip(PATHS, paths, strict=True)),
         warm_up=experiment.warm_up,
         periods=experiment.periods,
         replications=experiment.replications,
+        _jackknife=jackknife,
     )

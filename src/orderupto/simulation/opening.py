@@ -6,7 +6,14 @@ import numpy as np
 
 from orderupto.declaration import Floats
 from orderupto.simulation.arrays import aligned_zeros
-from orderupto.simulation.rule import MEAN_SO_FAR, ByLane, OrderingRule, in_lanes
+from orderupto.simulation.rule import (
+    MEAN_SO_FAR,
+    ByLane,
+    OrderingRule,
+    in_lanes,
+    order_of,
+    stock_of,
+)
 from orderupto.simulation.state import FILTER, LEDGER, RULE, ChainState, Records
 
 
@@ -40,18 +47,23 @@ def opening_state(rules: Sequence[OrderingRule], usual_demand: ByLane, lanes: ra
     packed_rules["first_filter"], packed_rules["end_filter"] = _spans(
         [len(rule.filters) for rule in rules]
     )
+    late_periods = [len(rule.delays) if len(rule.delays) > 1 else 0 for rule in rules]
+    packed_rules["first_overdue"], packed_rules["end_overdue"] = _spans(late_periods)
 
-    filters = [each for rule in rules for each in rule.filters.values()]
+    filters = [each for rule in rules for each in rule.filters]
+    read = [each.series for each in filters]
+    packed_rules["reads_stock"] = [stock_of(echelon) in read for echelon in range(len(rules))]
     taps = [each.taps for each in filters]
     packed_filters = np.zeros(len(filters), FILTER)
-    packed_filters["series"] = [series for rule in rules for series in rule.filters]
+    packed_filters["series"] = read
     packed_filters["first_tap"], packed_filters["end_tap"] = _spans([len(each) for each in taps])
 
-    series = aligned_zeros(2 + 2 * len(rules), len(lanes))
+    series = aligned_zeros(order_of(len(rules)), len(lanes))
     series[MEAN_SO_FAR] = in_lanes(usual_demand, lanes)
     return ChainState(
         rules=packed_rules,
         shipments=rows([rule.opening_flow for rule in rules], lead_times),
+        overdue=aligned_zeros(sum(late_periods), len(lanes)),
         unreported_demand=rows([usual_demand], [rules[0].lag]),
         unreported_sales=rows([rules[0].opening_flow], [rules[0].lag]),
         series=series,

@@ -1,19 +1,25 @@
 """A user's function as the ordering rule: what it sees, and the chain that it steers."""
 
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
-from orderupto.declaration import Floats
-from orderupto.declaration.chain import MAX_WINDOW
+from orderupto.declaration import Floats, MaybeNone
+from orderupto.declaration.forecast import MAX_WINDOW
 from orderupto.declaration.parameters import LARGEST
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, UnstableError
 from orderupto.simulation.rule import ByLane, OrderingRule, in_lanes
 from orderupto.simulation.state import FLOWS
-from orderupto.simulation.stock_point import StockPoint, Window
+from orderupto.simulation.stock_point import StockPoint, UnreliableStockPoint, Window
+from orderupto.simulation.streams import Lateness, Request
+
+# What NumPy says when an array stands where Python needs one number.
+_AS_ONE_NUMBER = ("truth value of an array", "converted to Python scalars", "__round__")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,9 +49,15 @@ class PolicyState:
     past_demand : array
         400 rows. Row 0 is `demand`, and row k the demand k periods before it.
     under_way : array
-        `lead_time` − 1 rows. Row k arrives in k + 1 periods.
+        `lead_time` − 1 rows. Row k is due in k + 1 periods. With `delays` it may come later,
+        and a shipment that is overdue counts only in `position`.
     memory : dict
         The policy's own, one for each echelon. It is empty at first and kept between periods.
+    echelon_position : array
+        The sum of `position` over this echelon and all below it, which have already ordered.
+    rng : numpy.random.Generator
+        Random numbers that follow `seed`. Draw one for each replication, as in
+        `state.rng.random(state.stock.shape)`.
 
     Examples
     --------
@@ -68,6 +80,9 @@ class PolicyState:
     past_demand: Floats
     under_way: Floats
     memory: dict[str, Any]
+    # With defaults, so that a state can still be built from the fields above.
+    echelon_position: Floats | MaybeNone = None
+    rng: Generator | MaybeNone = None
 
 
 @dataclass(frozen=True)
@@ -76,7 +91,12 @@ class OwnPolicy:
     parameters: Mapping[str, Any]
 
     def orders(self, state: PolicyState) -> Floats:
-        returned = self.function(state, **self.parameters)
+        try:
+            returned = self.function(state, **self.parameters)
+        except Exception as error:
+            if remedy := _remedy(error):
+                raise InputError(f"policy: {remedy}") from error
+            raise
         try:
             orders = np.asarray(returned)
         except ValueError:  # a ragged list
@@ -100,24 +120,54 @@ class OwnPolicy:
         )
 
 
+def _remedy(error: Exception) -> str | None:
+    """What to write instead, if the error is one of the two usual mistakes in a policy."""
+    if type(error).__module__.startswith("numba") and "PolicyState" in str(error):
+        return (
+            "a function compiled with @njit cannot take the state. Leave the policy itself "
+            "uncompiled and let it pass arrays to the compiled function, as in "
+            "`def policy(state): return compiled(state.position, state.demand)`"
+        )
+    if isinstance(error, TypeError | ValueError) and any(
+        words in str(error) for words in _AS_ONE_NUMBER
+    ):
+        line = traceback.extract_tb(error.__traceback__)[-1].line
+        return (
+            f"{f'`{line}`' if line else 'it'} treats an array as one number, but the state holds "
+            "a value for each replication. Write np.maximum(S - state.position, 0) for "
+            "max(S - state.position, 0), np.where(condition, a, b) for if and else, and "
+            "np.ceil or np.round for math.ceil or round"
+        )
+    return None
+
+
 class SteeredChain:
     """Stock points in series, whose orders come from a user's policy."""
 
     def __init__(
-        self, policy: OwnPolicy, rules: Sequence[OrderingRule], usual_demand: ByLane, lanes: range
+        self,
+        policy: OwnPolicy,
+        rules: Sequence[OrderingRule],
+        usual_demand: ByLane,
+        request: Request,
     ) -> None:
         def spread(value: ByLane, *rows: int) -> Floats:
+            lanes = request.lanes
             return np.full((*rows, len(lanes)), in_lanes(value, lanes), dtype=float)
 
+        def stock_point(rule: OrderingRule) -> StockPoint:
+            opening: dict[str, Any] = {
+                "stock": spread(rule.opening_stock),
+                "under_way": spread(rule.opening_flow, rule.lead_time),
+                "lost_sales": rule.lost_sales,
+            }
+            if len(rule.delays) > 1:
+                return UnreliableStockPoint(**opening, longest_delay=len(rule.delays) - 1)
+            return StockPoint(**opening)
+
         self._policy, self._rules = policy, rules
-        self._points = [
-            StockPoint(
-                stock=spread(rule.opening_stock),
-                under_way=spread(rule.opening_flow, rule.lead_time),
-                lost_sales=rule.lost_sales,
-            )
-            for rule in rules
-        ]
+        self._points = [stock_point(rule) for rule in rules]
+        self._generators = [request.policy_generator(index) for index in range(len(rules))]
         for point, rule in zip(self._points, rules, strict=True):
             point.position += spread(rule.opening_owed)
         self._memories: list[dict[str, Any]] = [{} for _ in rules]
@@ -128,23 +178,27 @@ class SteeredChain:
         self._unreported = spread(lag * rules[0].opening_flow)
         self._flows = spread(0.0, len(rules), len(FLOWS))
 
-    def step(self, period: int, demand: Floats) -> Floats:
+    def step(self, period: int, demand: Floats, lateness: Lateness) -> Floats:
         """Run one period. Returns echelons × FLOWS × lanes, which the next step overwrites."""
         self._end_demands.add(demand)
+        downstream = self._unreported  # the positions below, as the chain knows them
         for index, (rule, point) in enumerate(zip(self._rules, self._points, strict=True)):
             unmet = point.serve(demand)
             if rule.lag:
                 self._sales.add(demand - unmet if rule.lost_sales else demand)
                 self._unreported += self._sales.rows[0] - self._sales.rows[-1]
             self._demands[index].add(demand if index else self._end_demands.rows[-1])
-            order = self._order(period, index)
+            order = self._order(period, index, downstream)
             shipped = self._points[index + 1].can_ship(order) if rule.waits_for_supplier else None
             point.order(order, shipped=shipped)
+            if isinstance(point, UnreliableStockPoint):
+                point.hold_up(lateness[index])
+            downstream = downstream + point.position
             self._flows[index] = demand, point.received, unmet, point.stock, order
             demand = order
         return self._flows
 
-    def _order(self, period: int, index: int) -> Floats:
+    def _order(self, period: int, index: int, downstream: Floats) -> Floats:
         rule, point = self._rules[index], self._points[index]
         if period % rule.review_period:
             return np.zeros_like(point.stock)
@@ -161,6 +215,8 @@ class SteeredChain:
             past_demand=past_demand,
             under_way=point.under_way,
             memory=self._memories[index],
+            echelon_position=downstream + point.position,
+            rng=self._generators[index],
         )
         return np.minimum(
             np.maximum(self._policy.orders(state), rule.smallest_order), rule.capacity

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.polynomial import polysub
 
-from orderupto.declaration.chain import Forecast
+from orderupto.declaration.linear_rule import LinearRule
 from orderupto.simulation.own_policy import OwnPolicy
-from orderupto.simulation.projection import Beliefs, project
+from orderupto.simulation.projection import Beliefs, forecast_filters, times_ordered
 from orderupto.simulation.rule import (
     END_DEMAND,
     MEAN_SO_FAR,
@@ -17,9 +17,8 @@ from orderupto.simulation.rule import (
     OrderingRule,
     order_of,
     position_of,
+    stock_of,
 )
-
-Filters = dict[int, Filter]
 
 
 @dataclass(frozen=True)
@@ -28,8 +27,9 @@ class ChainPolicy:
 
     own: OwnPolicy | None
     lead_times: Sequence[int]
-    gains: Sequence[float]
-    forecast: Forecast
+    delays: Sequence[Sequence[float]]
+    linear: Sequence[LinearRule]
+    from_end_demand: bool
     beliefs: Beliefs
     mean: float
     mean_is_known: bool
@@ -48,7 +48,7 @@ class ChainPolicy:
     @property
     def horizons(self) -> list[int]:
         """Periods from the last demand that an echelon has seen to the arrival of its order."""
-        return [self.lead_times[0] + self.lag, *self.lead_times[1:]]
+        return [rule.horizon for rule in self.linear]
 
     @property
     def usual_stocks(self) -> list[float]:
@@ -76,6 +76,7 @@ class ChainPolicy:
                 rule,
                 review_period=self.review_period,
                 capacity=self.capacities[echelon],
+                delays=self.delays[echelon],
                 smallest_order=-np.inf if self.sends_back(echelon) else 0.0,
             )
             for echelon, rule in enumerate(rules)
@@ -87,7 +88,8 @@ class ChainPolicy:
         if self.lost_sales:
             on_hand = np.maximum(rules[0].opening_stock, 0.0)
             rules[0] = replace(rules[0], lost_sales=True, opening_stock=on_hand)
-        return [replace(rules[0], lag=self.lag), *rules[1:]]
+        rules[0] = replace(rules[0], lag=self.lag)
+        return [self._with_stock_gain(*each, usual_demand) for each in enumerate(rules)]
 
     def _fixed(self, level: float) -> Iterator[OrderingRule]:
         for lead_time in self.lead_times:
@@ -101,66 +103,49 @@ class ChainPolicy:
             )
 
     def _forecasting(self, mean: ByLane) -> Iterator[OrderingRule]:
-        positions = [  # after ordering
-            stock + cover * mean
-            for stock, cover in zip(self.safety_stocks, self._covers, strict=True)
-        ]
-        forecasts = (
-            self._projections(mean, positions) if self.forecast.mmse else self._averages(mean)
+        # Each series that a forecast may read is usually a constant plus a multiple of the mean.
+        usual = {END_DEMAND: (0.0, 1.0)}
+        forecasts = forecast_filters(
+            self.beliefs, self.linear, self.safety_lead_time, self.from_end_demand
         )
-        finds_its_own_mean = self.forecast.moving_average or self.forecast.exponential
-        for echelon, filters in enumerate(forecasts):
-            if not self.mean_is_known and not finds_its_own_mean:
-                filters = filters | {MEAN_SO_FAR: self._revision(echelon, filters, mean)}
+        for echelon, (linear, filters) in enumerate(zip(self.linear, forecasts, strict=True)):
+            safety_stock, forecast = self.safety_stocks[echelon], linear.forecast
+            cover = linear.horizon + self.safety_lead_time  # by the position after ordering
+            usual |= {order_of(echelon): (0.0, 1.0), position_of(echelon): (safety_stock, cover)}
+            filters = [
+                replace(each, centre=usual[each.series][0] + usual[each.series][1] * mean)
+                for each in filters
+            ]
+            if not (self.mean_is_known or forecast.moving_average or forecast.feedback):
+                on_level = times_ordered(linear, self.safety_lead_time) - sum(
+                    each.long_run_gain * usual[each.series][1] for each in filters[1:]
+                )
+                filters.append(_revision(filters[0], on_level, mean))
             yield OrderingRule(
                 self.lead_times[echelon],
-                level=mean + self.gains[echelon] * (positions[echelon] - mean),
-                gain=self.gains[echelon],
-                opening_stock=self.safety_stocks[echelon] + self.safety_lead_time * mean,
+                level=mean + linear.pipeline_gain * (safety_stock + cover * mean - mean),
+                gain=linear.pipeline_gain,
+                opening_stock=safety_stock + self.safety_lead_time * mean,
                 opening_flow=mean,
                 filters=filters,
             )
 
-    @property
-    def _covers(self) -> list[float]:
-        """The periods of demand that each position holds after ordering."""
-        return [horizon + self.safety_lead_time for horizon in self.horizons]
-
-    def _times_ordered(self, echelon: int) -> float:
-        """What a unit more of forecast demand in every period adds to the order."""
-        return 1 + self.gains[echelon] * (self._covers[echelon] - 1)
-
-    def _averages(self, mean: ByLane) -> Iterator[Filters]:
-        for echelon, gain in enumerate(self.gains):
-            faced = order_of(echelon - 1) if echelon else END_DEMAND
-            times_ordered = self._times_ordered(echelon)
-            if (weight := self.forecast.last_demand) is not None:
-                yield {faced: Filter([weight * (1 + gain * self.safety_lead_time)], centre=mean)}
-            elif window := self.forecast.moving_average:
-                yield {faced: Filter(np.full(window, times_ordered / window), centre=mean)}
-            elif alpha := self.forecast.exponential:
-                yield {faced: Filter([alpha * times_ordered], [1 - alpha], centre=mean)}
-            else:
-                yield {faced: Filter([0.0])}
-
-    def _projections(self, mean: ByLane, usual_positions: Sequence[ByLane]) -> Iterator[Filters]:
-        for weights in project(self.beliefs, self.horizons, self.gains, self.safety_lead_time):
-            positions = {
-                position_of(below): Filter([weight], centre=usual_positions[below])
-                for below, weight in enumerate(weights.positions)
-                if weight
-            }
-            yield {END_DEMAND: Filter(weights.demands, weights.feedback, centre=mean)} | positions
-
-    def _revision(self, echelon: int, filters: Filters, first_mean: ByLane) -> Filter:
-        """What it adds to the order to use the mean so far, in the level and in every centre."""
-        on_demand, *_ = filters.values()
-        on_level = self._times_ordered(echelon) - sum(
-            filters[position_of(below)].weights[0] * cover
-            for below, cover in enumerate(self._covers)
-            if position_of(below) in filters
+    def _with_stock_gain(self, echelon: int, rule: OrderingRule, mean: ByLane) -> OrderingRule:
+        """The pipeline gain acts on the whole position, so net stock gets the rest of its gain."""
+        linear = self.linear[echelon]
+        if not linear.has_two_gains:
+            return rule
+        rest = linear.gain - linear.pipeline_gain
+        target = self.safety_stocks[echelon] + self.safety_lead_time * mean
+        reported = Filter(
+            [0.0] * rule.lag + [-rest], centre=rule.opening_stock, series=stock_of(echelon)
         )
-        at_once = on_level * np.array([1, *np.negative(on_demand.feedback)])
-        return Filter(
-            polysub(at_once, on_demand.weights).tolist(), on_demand.feedback, centre=first_mean
-        )
+        level = rule.level + rest * (target - rule.opening_stock)
+        return replace(rule, level=level, filters=[*rule.filters, reported])
+
+
+def _revision(on_demand: Filter, on_level: float, first_mean: ByLane) -> Filter:
+    """What it adds to the order to use the mean so far, in the level and in every centre."""
+    at_once = on_level * np.array([1, *np.negative(on_demand.feedback)])
+    weights = polysub(at_once, on_demand.weights).tolist()
+    return Filter(weights, on_demand.feedback, centre=first_mean, series=MEAN_SO_FAR)

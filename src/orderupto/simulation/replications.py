@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from threading import Event
 from typing import TypeVar
 
@@ -11,11 +12,13 @@ import numpy as np
 
 from orderupto.declaration import Floats
 from orderupto.simulation.arrays import aligned_zeros
-from orderupto.simulation.demand import DemandRequest, Source
+from orderupto.simulation.demand import Source
 from orderupto.simulation.opening import opening_ledgers, opening_state
 from orderupto.simulation.own_policy import OwnPolicy, SteeredChain
 from orderupto.simulation.rule import OrderingRule
+from orderupto.simulation.settling import RECORDED
 from orderupto.simulation.state import BASELINE, FLOWS, GROUP, LEDGER, Baseline, Records, Totals
+from orderupto.simulation.streams import Lateness, Request, lateness
 
 T = TypeVar("T")
 
@@ -46,6 +49,7 @@ def in_threads(work: Callable[[T], None], tasks: Iterable[T], finished: Event) -
 class Replicated:
     totals: Floats  # totals × replications × echelons
     paths: Floats  # PATHS × kept replications × echelons × periods
+    records: Floats  # checkpoints × RECORDED × replications × echelons
 
 
 @dataclass(frozen=True)
@@ -59,11 +63,13 @@ class Experiment:
     replications: int
     trajectories: int
     seed: int
+    checkpoints: Sequence[int] = ()  # periods after which the ledgers are recorded
 
     def run(self) -> Replicated:
         outcome = Replicated(
             np.empty((len(Totals._fields), self.replications, len(self.rules))),
             np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
+            np.empty((len(self.checkpoints), len(RECORDED), self.replications, len(self.rules))),
         )
         lanes = range(self.replications)
         groups = [lanes[first : first + GROUP] for first in lanes[::GROUP]]
@@ -81,49 +87,62 @@ class Experiment:
         chain = opening_state(self.rules, self.source.usual, lanes)
         ledgers, baselines = opening_ledgers(self.rules, lanes), np.array(self.baselines, BASELINE)
         kept = outcome.paths[:, lanes.start : lanes.stop]
-        for start, demand in self._demand(lanes, ledgers):
+        for start, demand, late in self._blocks(lanes, ledgers, outcome):
             if finished.is_set():
                 return
             counted = start - self.warm_up
             shown = kept.shape[1] if counted >= 0 else 0
             paths = np.empty((len(demand), len(self.rules), len(FLOWS), shown))
-            run_chain(start, demand, chain, ledgers, baselines, paths)
+            run_chain(start, demand, late, chain, ledgers, baselines, paths)
             if shown:
                 kept[..., counted : counted + len(demand)] = paths.transpose(2, 3, 1, 0)
-        _store_totals(ledgers, lanes, outcome)
 
     def _run_own(self, policy: OwnPolicy, groups: Sequence[range], outcome: Replicated) -> None:
         from orderupto.simulation.kernels import count_flows
 
         lanes = range(groups[0].start, groups[-1].stop)
-        chain = SteeredChain(policy, self.rules, self.source.usual, lanes)
+        chain = SteeredChain(policy, self.rules, self.source.usual, self._request(lanes))
         ledgers = aligned_zeros(len(groups), len(self.rules), dtype=LEDGER)
         baselines = np.array(self.baselines, BASELINE)
         kept = outcome.paths[:, lanes.start : lanes.stop]
-        for blocks in zip(*map(self._demand, groups, ledgers), strict=True):
-            starts, demands = zip(*blocks, strict=True)
-            for period, demand in enumerate(np.hstack(demands), start=starts[0] + 1):
-                flows = chain.step(period, demand)
+        streams = (self._blocks(*each, outcome) for each in zip(groups, ledgers, strict=True))
+        for blocks in zip(*streams, strict=True):
+            starts, demands, lates = zip(*blocks, strict=True)
+            rows = zip(np.hstack(demands), np.concatenate(lates, axis=2), strict=True)
+            for period, (demand, late) in enumerate(rows, start=starts[0] + 1):
+                flows = chain.step(period, demand, late)
                 count_flows(period, flows, ledgers, baselines)
                 if kept.size and period > self.warm_up:
                     shown = flows[:, :, : kept.shape[1]]
                     kept[..., period - self.warm_up - 1] = shown.transpose(1, 2, 0)
-        for group, group_ledgers in zip(groups, ledgers, strict=True):
-            _store_totals(group_ledgers, group, outcome)
 
-    def _demand(self, lanes: range, ledgers: Records) -> Iterator[tuple[int, Floats]]:
-        """Each block, with the periods before it. The totals are cleared after the warm-up."""
-        start = 0
-        for block in self.source.blocks(
-            DemandRequest(lanes, self.warm_up, self.periods, self.seed)
-        ):
-            if start == self.warm_up:
-                for name in Totals._fields:
-                    ledgers[f"total_{name}"] = 0
-            yield start, block
-            start += len(block)
+    def _request(self, lanes: range) -> Request:
+        return Request(lanes, self.warm_up, self.periods, self.seed)
+
+    def _blocks(
+        self, lanes: range, ledgers: Records, outcome: Replicated
+    ) -> Iterator[tuple[int, Floats, Lateness]]:
+        """Each block of periods to run, with the number of periods before it.
+
+        Between blocks, this clears the totals when the warm-up ends, and copies the ledgers to
+        `outcome` at each checkpoint and at the end.
+        """
+        request, totals = self._request(lanes), [f"total_{name}" for name in Totals._fields]
+        delays = lateness([rule.delays for rule in self.rules], request)
+        blocks = zip(request.spans(), self.source.blocks(request), delays, strict=True)
+        for span, demand, late in blocks:
+            cuts = [period for period in self.checkpoints if period in span[1:]]
+            for start, end in pairwise([span.start, *cuts, span.stop]):
+                part = slice(start - span.start, end - span.start)
+                yield start, demand[part], late[part]
+                if end == self.warm_up:
+                    for name in totals:
+                        ledgers[name] = 0
+                if end in self.checkpoints:
+                    _copy(ledgers, RECORDED, lanes, outcome.records[self.checkpoints.index(end)])
+        _copy(ledgers, totals, lanes, outcome.totals)
 
 
-def _store_totals(ledgers: Records, lanes: range, outcome: Replicated) -> None:
-    for totals, name in zip(outcome.totals, Totals._fields, strict=True):
-        totals[lanes.start : lanes.stop] = ledgers[f"total_{name}"].T[: len(lanes)]
+def _copy(ledgers: Records, names: Sequence[str], lanes: range, target: Floats) -> None:
+    for row, name in zip(target, names, strict=True):
+        row[lanes.start : lanes.stop] = ledgers[name].T[: len(lanes)]

@@ -1,14 +1,16 @@
 """What a simulation returns."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 from scipy.special import stdtrit
 
 from orderupto.declaration import Floats, MaybeNone, Number, Result, Values, output
+from orderupto.declaration.model import combined
 from orderupto.declaration.results import outputs_of
 from orderupto.errors import InputError, unknown_name
+from orderupto.simulation.estimates import Jackknife
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,12 +43,8 @@ def _path(meaning: str) -> Any:
 
 
 @dataclass(frozen=True)
-class SimulationResult(Result):
-    """The outputs of `simulate`. Lists run from the customer upstream.
-
-    A value that is not defined is None: a standard error from one replication, the bullwhip of
-    constant demand, the fill rate of no demand.
-    """
+class _Statistics(Result):
+    """What a run estimates, and so what the difference of two runs estimates."""
 
     stock_sd: Floats = _each("standard deviation of net stock", "√Var(NS)")
     stock_sd_se: Floats | MaybeNone = _error("stock_sd")
@@ -80,14 +78,6 @@ class SimulationResult(Result):
     total_stock_sd_se: Values = _error("total_stock_sd", ndim=0)
     cost: Values = output("", "mean cost a period of the whole chain, at the given prices")
     cost_se: Values = _error("cost", ndim=0)
-    warm_up: Values = output("", "periods run before counting began", dtype=int)
-    periods: Values = output("", "periods counted in each replication", dtype=int)
-    replications: Values = output("", "independent runs behind the estimates", dtype=int)
-    demand_path: Floats | MaybeNone = _path("demand faced")
-    received_path: Floats | MaybeNone = _path("units received")
-    unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
-    stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
-    order_path: Floats | MaybeNone = _path("units ordered")
 
     def interval(self, name: str, *, confidence: float = 0.95) -> ConfidenceInterval:
         """Student's confidence interval for the statistic `name`."""
@@ -99,9 +89,67 @@ class SimulationResult(Result):
         value, error = getattr(self, name), np.asarray(getattr(self, f"{name}_se"))
         if error.dtype == object:
             raise InputError(f"{name} has no interval: it needs a value in 2 or more replications")
-        quantile = stdtrit(np.subtract(self.replications, 1), (1 + level) / 2)
+        quantile = stdtrit(np.subtract(vars(self)["replications"], 1), (1 + level) / 2)
         half_width = (error.T * quantile.T).T
         return ConfidenceInterval(value - half_width, value + half_width)
+
+
+@dataclass(frozen=True)
+class SimulationDifference(_Statistics):
+    """What `a.minus(b)` returns: each statistic of one run less that of another.
+
+    The standard errors, and so `interval`, allow for the demand that the runs share.
+    """
+
+    periods: Values = output("", "periods counted in each replication", dtype=int)
+    replications: Values = output("", "pairs of runs behind the estimates", dtype=int)
+
+    def plot(self) -> NoReturn:
+        raise InputError("a difference has no plot; plot each run, or use to_frame()")
+
+
+@dataclass(frozen=True)
+class SimulationResult(_Statistics):
+    """The outputs of `simulate`. Lists run from the customer upstream.
+
+    A value that is not defined is None: a standard error from one replication, the bullwhip of
+    constant demand, the fill rate of no demand.
+    """
+
+    warm_up: Values = output("", "periods run before counting began", dtype=int)
+    periods: Values = output("", "periods counted in each replication", dtype=int)
+    replications: Values = output("", "independent runs behind the estimates", dtype=int)
+    demand_path: Floats | MaybeNone = _path("demand faced")
+    received_path: Floats | MaybeNone = _path("units received")
+    unmet_path: Floats | MaybeNone = _path("demand not met at once, so backlogged or lost")
+    stock_path: Floats | MaybeNone = _path("net stock at the end of the period")
+    order_path: Floats | MaybeNone = _path("units ordered")
+    # A `Jackknife` for each point. It is no output, so no table holds it.
+    _jackknife: Any = field(default=None, kw_only=True, repr=False, compare=False)
+
+    def minus(self, other: "SimulationResult") -> SimulationDifference:
+        """The paired difference of each statistic, between two runs on the same demand.
+
+        Noise that the runs share cancels, so the standard errors are usually far smaller than
+        those of two separate estimates. Runs of several points broadcast together.
+
+        >>> from orderupto import simulate
+        >>> smooth, plain = (simulate(lead_times=[2], gains=[g], periods=500) for g in (0.9, 1))
+        >>> gap = smooth.minus(plain)
+        >>> gap.stock_sd.round(3), bool(gap.stock_sd_se < plain.stock_sd_se / 5)
+        (array([0.004]), True)
+        """
+        if getattr(other, "_jackknife", None) is None or self._jackknife is None:
+            raise InputError(
+                "minus: both runs must be results that simulate returned, since a stored table "
+                "does not hold the replications"
+            )
+        try:
+            pairs = np.broadcast(self._jackknife, other._jackknife)
+        except ValueError:
+            shapes = f"{np.shape(self._jackknife)} and {np.shape(other._jackknife)}"
+            raise InputError(f"minus: the shapes do not broadcast together: {shapes}") from None
+        return combined([_difference(*pair) for pair in pairs], pairs.shape)
 
     def trajectories(self) -> "pd.DataFrame":
         """The paths, with a row for each replication, echelon and period, all counted from 1.
@@ -123,3 +171,11 @@ class SimulationResult(Result):
         paths = [name for name in outputs_of(self) if name.endswith("_path")]
         series = {name.removesuffix("_path"): getattr(self, name).ravel() for name in paths}
         return pd.DataFrame(counters | series)
+
+
+def _difference(one: Jackknife, other: Jackknife) -> SimulationDifference:
+    return SimulationDifference(
+        **one.minus(other).estimates(),
+        periods=one.sample["periods"],
+        replications=one.sample["replications"],
+    )

@@ -1,7 +1,7 @@
 """How one echelon orders, in the terms that the period loop runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,15 +11,20 @@ from orderupto.declaration import Floats
 ByLane = float | Floats
 
 # The series that a forecast may read, as far as the chain has seen them.
-END_DEMAND, MEAN_SO_FAR, ORDERS, POSITIONS = range(4)
+END_DEMAND, MEAN_SO_FAR, ORDERS, POSITIONS, STOCKS = range(5)
+SERIES_AN_ECHELON = 3
 
 
 def order_of(echelon: int) -> int:
-    return ORDERS + 2 * echelon
+    return ORDERS + SERIES_AN_ECHELON * echelon
 
 
 def position_of(echelon: int) -> int:
-    return POSITIONS + 2 * echelon
+    return POSITIONS + SERIES_AN_ECHELON * echelon
+
+
+def stock_of(echelon: int) -> int:
+    return STOCKS + SERIES_AN_ECHELON * echelon
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,12 @@ class Filter:
     weights: Sequence[float] | Floats
     feedback: Sequence[float] | Floats = ()
     centre: ByLane = 0.0
+    series: int = END_DEMAND
+
+    @property
+    def long_run_gain(self) -> float:
+        """The response to an x that stays at 1."""
+        return float(np.sum(self.weights) / (1 - np.sum(self.feedback)))
 
     @property
     def taps(self) -> Floats:
@@ -43,7 +54,8 @@ class Filter:
 class OrderingRule:
     """At a review with position ≤ reorder_point, order plan − gain × position.
 
-    The plan is `level` plus each filter's response to the series that is its key.
+    The plan is `level` plus the response of each filter. `delays[k]` is the chance that a
+    shipment arrives k periods after it is due.
     """
 
     lead_time: int
@@ -52,7 +64,7 @@ class OrderingRule:
     opening_stock: ByLane
     opening_flow: ByLane  # in each period before the first: the order, and the demand
     opening_owed: ByLane = 0.0  # on order, and in the supplier's backlog
-    filters: dict[int, Filter] = field(default_factory=dict)
+    filters: Sequence[Filter] = ()
     reorder_point: float = np.inf
     review_period: int = 1
     lag: int = 0
@@ -60,6 +72,7 @@ class OrderingRule:
     capacity: float = np.inf
     lost_sales: bool = False
     waits_for_supplier: bool = False
+    delays: Sequence[float] = (1.0,)
 
 
 def in_lanes(value: ByLane, lanes: range) -> ByLane:

@@ -73,8 +73,9 @@ RULE = np.dtype(
     [
         *((name, float) for name in ("gain", "reorder_point", "smallest_order", "capacity")),
         *((name, int) for name in ("lead_time", "review_period")),
-        *((name, bool) for name in ("lost_sales", "waits_for_supplier")),
+        *((name, bool) for name in ("lost_sales", "waits_for_supplier", "reads_stock")),
         *((name, int) for name in ("first_shipment", "first_filter", "end_filter")),
+        *((name, int) for name in ("first_overdue", "end_overdue")),
     ],
     align=True,
 )
@@ -86,6 +87,7 @@ class ChainState(NamedTuple):
 
     rules: Records
     shipments: Floats  # for each echelon, a ring of what is under way
+    overdue: Floats  # for each echelon with delays, a ring of what is late, by when it will come
     unreported_demand: Floats  # a ring with a row for each period of the lag
     unreported_sales: Floats
     series: Floats  # the latest value of each series that a forecast may read

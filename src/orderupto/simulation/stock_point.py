@@ -1,7 +1,7 @@
 """A stock point in NumPy, stepped one period at a time by whoever decides its orders."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from orderupto.declaration import Floats
 
@@ -62,9 +62,14 @@ class StockPoint:
         """Row k arrives in k + 1 periods. Between `serve` and `order` there is one row fewer."""
         return self._shipments.rows[::-1][int(self._has_served) :]
 
+    @property
+    def arriving(self) -> Floats:
+        """What the coming `serve` will receive."""
+        return self._shipments.rows[-1]
+
     def serve(self, demand: Floats) -> Floats:
         """Receive what is due and meet demand. Returns the demand not met at once."""
-        self.received = self._shipments.rows[-1]
+        self.received = self.arriving
         available = self.stock + self.received
         met = np.minimum(demand, np.maximum(available, 0.0))
         taken = met if self._lost_sales else demand
@@ -75,7 +80,7 @@ class StockPoint:
 
     def can_ship(self, asked: Floats) -> Floats:
         """What the coming `serve` of `asked` will send, of that and of the backlog."""
-        at_hand = np.maximum(self.stock, 0.0) + self._shipments.rows[-1]
+        at_hand = np.maximum(self.stock, 0.0) + self.arriving
         return np.minimum(np.maximum(-self.stock, 0.0) + asked, at_hand)
 
     def order(self, units: Floats, *, shipped: Floats | None = None) -> None:
@@ -83,3 +88,26 @@ class StockPoint:
         self.position = self.position + units
         self._shipments.add(units if shipped is None else shipped)
         self._has_served = False
+
+
+class UnreliableStockPoint(StockPoint):
+    """A stock point whose shipments may be late. In each period call `hold_up` after `order`.
+
+    `under_way` shows when shipments are due. One that is overdue counts only in `position`.
+    """
+
+    def __init__(
+        self, *, stock: Floats, under_way: Floats, lost_sales: bool, longest_delay: int
+    ) -> None:
+        super().__init__(stock=stock, under_way=under_way, lost_sales=lost_sales)
+        self._coming = np.zeros((longest_delay + 1, len(stock)))  # row k arrives in k + 1 periods
+        self._coming[0] = under_way[0]
+
+    @property
+    def arriving(self) -> Floats:
+        return self._coming[0]
+
+    def hold_up(self, periods: NDArray[np.int16]) -> None:
+        """Make the shipment that is due next this many periods late."""
+        self._coming = np.vstack([self._coming[1:], np.zeros(len(periods))])
+        self._coming[periods, np.arange(len(periods))] += self._shipments.rows[-1]

@@ -20,13 +20,17 @@ from orderupto.declaration import (
     structure,
 )
 from orderupto.declaration import chain as shared
+from orderupto.declaration.forecast import Forecast
+from orderupto.declaration.linear_rule import linear_rules
+from orderupto.declaration.parameters import Amount
 from orderupto.declaration.records import show
 from orderupto.errors import InputError
 from orderupto.models import inputs
-from orderupto.models.chain.system import LinearPolicy, MovingAverage, System, build
+from orderupto.models.chain.demand import Arima, arima
+from orderupto.models.chain.system import LinearPolicy, build
 
 MAX_RESPONSE_POINTS = 10_000
-Frequencies = Annotated[tuple[shared.Amount, ...], Field(max_length=MAX_RESPONSE_POINTS)]
+Frequencies = Annotated[tuple[Amount, ...], Field(max_length=MAX_RESPONSE_POINTS)]
 
 
 def _response(symbol: str, meaning: str) -> Any:
@@ -35,11 +39,17 @@ def _response(symbol: str, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class ChainResult(Result):
-    """The outputs of `chain`. Lists run from the customer upstream."""
+    """The outputs of `chain`. Lists run from the customer upstream.
+
+    Under demand with a unit root, a standard deviation that grows without bound is `inf`, and
+    `bullwhip` is None.
+    """
 
     stock_sd: Floats = output("√Var(NS)", "standard deviation of each net stock", ndim=1)
     order_sd: Floats = output("√Var(O)", "standard deviation of each echelon's orders", ndim=1)
-    bullwhip: Floats = output("Var(O)/Var(D)", "variance of orders over end demand's", ndim=1)
+    bullwhip: Floats | MaybeNone = output(
+        "Var(O)/Var(D)", "variance of orders over end demand's", ndim=1
+    )
     demand_sd: Values = output("√Var(D)", "standard deviation of end demand")
     stock_impulse: Floats | MaybeNone = _response("", "net stock after a unit shock")
     order_impulse: Floats | MaybeNone = _response("", "orders after a unit shock")
@@ -65,7 +75,7 @@ def _complex(amplitude: Floats | None, phase: Floats | None) -> NDArray[np.compl
     return np.asarray(amplitude * np.exp(1j * phase), dtype=np.complex128)
 
 
-@model("chain", vectorised=False)
+@model("chain", vectorised=False, later_inputs=shared.LATER_INPUTS)
 def chain(
     *,
     ar: Sequence[float] = shared.ar(),
@@ -73,7 +83,10 @@ def chain(
     sigma: float = inputs.sigma(1.0),
     lead_times: Sequence[int] = shared.lead_times(),
     gains: Sequence[float] | None = shared.gains(),
-    forecast: shared.Forecast = shared.forecast(),
+    pipeline_gains: Sequence[float] | None = shared.pipeline_gains(),
+    forecast: Forecast = shared.forecast(),
+    forecasts: Sequence[Forecast] | None = shared.forecasts(),
+    forecast_from: str = shared.forecast_from(),
     safety_lead_time: float = shared.safety_lead_time(),
     lag: int = shared.lag(),
     impulse_periods: int = number(
@@ -91,19 +104,22 @@ def chain(
         shape=Frequencies,
         allowed="a list of numbers",
     ),
-    shared_demand: bool = choice(True, "whether suppliers see end demand, or only their orders"),
+    shared_demand: bool = choice(
+        True, "whether a supplier's mmse forecast uses end demand, or only the orders it has faced"
+    ),
 ) -> ChainResult:
-    """Exact variances of a serial chain of proportional order-up-to policies under ARMA demand.
+    """Exact variances of a serial chain of proportional order-up-to policies under ARIMA demand.
 
     Each echelon faces the orders of the one below. With X̂_k its forecast k periods ahead:
 
         D_t − μ = Σ_k φ_k (D_{t−k} − μ) + ε_t + Σ_k θ_k ε_{t−k}
-        O_t     = X̂_L + g (X̂_1 + … + X̂_{L−1} + a X̂_L − inventory position)
+        O_t     = X̂_L + g (a X̂_L − net stock) + g_p (X̂_1 + … + X̂_{L−1} − goods on order)
 
     `mmse` forecasts are conditional expectations given end demand or, without `shared_demand`,
-    given the orders that the echelon has faced. `exponential` and `moving_average` smooth those
-    orders in any case. `last_demand` sets X̂_L = μ + weight (X_t − μ) and the other forecasts to
-    μ. A lag adds τ to the first L.
+    given the orders that the echelon has faced. The other forecasts are made from those orders,
+    or from end demand if `forecast_from` says so. `last_demand` sets X̂_L = μ + weight (X_t − μ)
+    and the earlier forecasts to μ. A lag adds τ to the first L. Demand may have unit roots; a
+    standard deviation that then grows without bound is infinite.
 
     The chain is written as x_t = A x_{t−1} + b ε_t, and the variances come from the Lyapunov
     equation P = A P Aᵀ + b bᵀ. Special cases: Disney and Grubbström (2004), Eq. 4;
@@ -116,13 +132,25 @@ def chain(
     >>> chain(lead_times=[2], gains=[0.5], impulse_periods=4).order_impulse
     array([[0.5   , 0.25  , 0.125 , 0.0625]])
     """
-    gains = shared.one_each("gains", gains, len(lead_times), default=1.0)
-    shared.check_policy(lead_times, gains, forecast)
-    shared.check_stationary("ar", ar)
-    policy = LinearPolicy(lead_times, gains, forecast, safety_lead_time, lag, shared_demand)
-    shocks = MovingAverage(ma, sigma).invertible() if forecast.mmse else MovingAverage(ma, sigma)
+    rules = linear_rules(
+        lead_times=lead_times,
+        lag=lag,
+        gains=gains,
+        pipeline_gains=pipeline_gains,
+        forecast=forecast,
+        forecasts=forecasts,
+    )
+    from_end_demand = forecast_from == "end_demand"
+    if from_end_demand and not shared_demand and any(rule.forecast.mmse for rule in rules[1:]):
+        raise InputError(
+            "forecast_from: end_demand is not allowed with shared_demand: false, which hides end "
+            "demand from a supplier's mmse forecast; leave one of them out"
+        )
+    policy = LinearPolicy(rules, safety_lead_time, lag, shared_demand, from_end_demand)
+    uses_demand_model = any(rule.forecast.mmse for rule in rules)
+    demand = arima(ar, ma, sigma).invertible() if uses_demand_model else arima(ar, ma, sigma)
     with np.errstate(over="ignore", invalid="ignore"):  # `variances` refuses an overflow
-        system = build(ar, shocks.ma, policy)
+        system = build(demand, policy)
         variances = system.variances()
     stock_variance, order_variance = _stocks_and_orders(variances)
 
@@ -131,14 +159,13 @@ def chain(
         stock_impulse, order_impulse = _stocks_and_orders(system.impulse_responses(impulse_periods))
     if frequencies:
         # Only an mmse rule depends on the demand model, whose own zeros would give 0/0.
-        stock_ratio, order_ratio = _frequency_responses(
-            system if forecast.mmse else build((), (), policy), frequencies
-        )
+        probe = demand if uses_demand_model else Arima()
+        stock_ratio, order_ratio = _frequency_responses(probe, policy, frequencies)
     return ChainResult(
-        stock_sd=shocks.sigma * np.sqrt(stock_variance),
-        order_sd=shocks.sigma * np.sqrt(order_variance),
-        bullwhip=order_variance / variances[0],
-        demand_sd=shocks.sigma * np.sqrt(variances[0]),
+        stock_sd=demand.sigma * np.sqrt(stock_variance),
+        order_sd=demand.sigma * np.sqrt(order_variance),
+        bullwhip=order_variance / variances[0] if np.isfinite(variances[0]) else None,
+        demand_sd=demand.sigma * np.sqrt(variances[0]),
         stock_impulse=stock_impulse,
         order_impulse=order_impulse,
         stock_amplitude=None if stock_ratio is None else np.abs(stock_ratio),
@@ -152,12 +179,21 @@ def _stocks_and_orders(rows: NDArray[Any]) -> list[NDArray[Any]]:
     return [rows[1::2], rows[2::2]]
 
 
-def _frequency_responses(system: System, frequencies: Sequence[float]) -> list[NDArray[Any]]:
+def _frequency_responses(
+    demand: Arima, policy: LinearPolicy, frequencies: Sequence[float]
+) -> list[NDArray[Any]]:
+    def refusal(index: int, cause: str) -> InputError:
+        return InputError(
+            f"frequencies.{index}: {show(frequencies[index])} is not allowed; "
+            f"{cause} at this frequency, so no response to it is defined"
+        )
+
+    for index, frequency in enumerate(frequencies):
+        if demand.has_unit_root_at(frequency):
+            raise refusal(index, "a unit root of ar gives demand infinite power")
+    system = build(demand, policy)
     transfers = np.array([system.transfers(each) for each in frequencies]).T
     index = int(np.abs(transfers[0]).argmin())
     if abs(transfers[0, index]) < 1e-12:
-        raise InputError(
-            f"frequencies.{index}: {show(frequencies[index])} is not allowed; "
-            "ma leaves demand no power at this frequency, so no response to it is defined"
-        )
+        raise refusal(index, "ma leaves demand no power")
     return _stocks_and_orders(transfers / transfers[0])

@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag, eigvals, solve_discrete_lyapunov
+from scipy.linalg import block_diag, eigvals, solve_discrete_lyapunov, solve_sylvester
 
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
@@ -17,6 +18,9 @@ WORST_ERROR = 1e-6
 SMALL_VARIANCE = 1e-6
 # Rounding splits a double root on the unit circle by about 1e-8.
 ON_THE_CIRCLE = 1e-7
+# A signal's relative weight on the unit roots is rounding error below the first of these, and
+# is real above the second.
+NO_WEIGHT, CLEAR_WEIGHT = 1e-10, 1e-8
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,15 @@ class Signal:
 
 @dataclass
 class StateSpace:
-    """x_t = transition · x_{t−1} + shock · ε_t, filled in a few states at a time."""
+    """x_t = transition · x_{t−1} + shock · ε_t, filled in a few states at a time.
+
+    The first `unit_states` depend on no others, and have all the unit roots.
+    """
 
     transition: Floats
     shock: Floats
     used: int = 0
+    unit_states: int = 0
 
     @classmethod
     def empty(cls, size: int) -> Self:
@@ -76,10 +84,36 @@ class StateSpace:
         for root in roots:
             state = np.linalg.solve(identity - root * self.transition, shock)
             shock = root.conjugate() * state - self.transition @ state
-        return StateSpace(self.transition, shock.real.copy(), self.used)
+        return replace(self, shock=shock.real.copy())
 
     def variances(self, signals: Sequence[Signal]) -> Floats:
-        """Stationary variances for a unit shock, from P = A P Aᵀ + b bᵀ."""
+        """Long-run variances for a unit shock. That of a signal with a unit root is infinite."""
+        if not self.unit_states:
+            return self._stationary_variances(signals)
+        # The other states are `follows` times the unit states, plus a stationary remainder.
+        unit, rest = slice(self.unit_states), slice(self.unit_states, None)
+        a = self.transition
+        if not np.isfinite(a).all():
+            raise _inaccurate()
+        follows = solve_sylvester(-a[rest, rest], a[unit, unit], a[rest, unit])
+        remainder = StateSpace(a[rest, rest], self.shock[rest] - follows @ self.shock[unit])
+
+        rows = np.array([signal.row for signal in signals])
+        terms = abs(rows[:, unit]) + abs(rows[:, rest]) @ abs(follows)
+        sizes = terms.max(axis=1) + [abs(signal.recent).max(initial=1) for signal in signals]
+        weights = abs(rows[:, unit] + rows[:, rest] @ follows).max(axis=1) / sizes
+        is_finite = weights < NO_WEIGHT
+        if not np.all(is_finite | (weights > CLEAR_WEIGHT)):
+            raise _inaccurate()
+        variances = np.full(len(signals), np.inf)
+        if is_finite.any():
+            variances[is_finite] = remainder._stationary_variances(
+                [Signal(each.recent, each.row[rest]) for each in compress(signals, is_finite)]
+            )
+        return variances
+
+    def _stationary_variances(self, signals: Sequence[Signal]) -> Floats:
+        """From the Lyapunov equation P = A P Aᵀ + b bᵀ."""
         rows = np.array([signal.row for signal in signals])
         noise = np.outer(self.shock, self.shock)
         covariance = self._lyapunov(noise)

@@ -7,21 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orderupto.declaration import Floats
-from orderupto.declaration.chain import Forecast
+from orderupto.declaration.linear_rule import LinearRule
 from orderupto.errors import InputError
-from orderupto.models.chain.state_space import ON_THE_CIRCLE, Signal, StateSpace
+from orderupto.models.chain.demand import Arima
+from orderupto.models.chain.state_space import Signal, StateSpace
 
 MAX_STATES = 500
 
 
 @dataclass(frozen=True)
 class LinearPolicy:
-    lead_times: Sequence[int]
-    gains: Sequence[float]
-    forecast: Forecast
+    rules: Sequence[LinearRule]
     safety_lead_time: float
     lag: int
     shared_demand: bool
+    from_end_demand: bool
 
 
 @dataclass(frozen=True)
@@ -62,85 +62,81 @@ class System:
         return np.concatenate(rows)
 
 
-@dataclass(frozen=True)
-class MovingAverage:
-    """The moving-average part of demand, and the standard deviation of its shock."""
-
-    ma: Sequence[float]
-    sigma: float
-
-    def invertible(self) -> "MovingAverage":
-        """The same process in terms of forecast errors, which past demand reveals.
-
-        Reflecting a root r into the unit circle and scaling the shock by |r| keeps the spectrum.
-        """
-        roots = np.roots([1.0, *self.ma])
-        outside = np.abs(roots) > 1 + ON_THE_CIRCLE
-        if not outside.any():
-            return self
-        sigma = self.sigma * np.abs(roots[outside]).prod()
-        roots[outside] = 1 / roots[outside].conj()
-        return MovingAverage(np.poly(roots).real[1:].tolist(), sigma)
-
-
-def build(ar: Sequence[float], ma: Sequence[float], policy: LinearPolicy) -> System:
+def build(demand: Arima, policy: LinearPolicy) -> System:
     """Demand first, then each echelon on the orders of the one below it."""
-    demand_states = max(len(ar), len(ma) + 1)
-    size = demand_states + len(policy.lead_times) * (1 + _forecast_states(policy.forecast))
+    arma_states = max(len(demand.ar), len(demand.ma) + 1)
+    size = len(demand.unit_ar) + arma_states + sum(map(_echelon_states, policy.rules))
     if size > MAX_STATES:
         raise InputError(
             f"this chain needs {size} states and at most {MAX_STATES} are allowed; "
             "shorten forecast.moving_average or lead_times, or use `simulate`"
         )
     space = StateSpace.empty(size)
-    faced = _add_demand(space, ar, ma, demand_states)
+    faced = end_demand = _add_demand(space, demand, arma_states)
     sections = [Section(space, [], [Signal(np.zeros(0), faced)])]
-    for index, (lead_time, gain) in enumerate(zip(policy.lead_times, policy.gains, strict=True)):
-        from_orders = index and policy.forecast.mmse and not policy.shared_demand
+    for index, rule in enumerate(policy.rules):
+        from_orders = index and rule.forecast.mmse and not policy.shared_demand
         if from_orders and len(roots := space.hidden_roots(faced)):
             space = space.reflected(roots)
             sections.append(Section(space, [*sections[-1].hidden_roots, *roots], []))
-        # To order on old news is to order at once and wait longer: the lag lengthens the first
-        # lead time, and delays everything that happens upstream of the first stock.
-        unseen = policy.lag if index == 0 else 0
-        stock, faced = _add_echelon(space, faced, lead_time + unseen, gain, policy)
+        observed = end_demand if policy.from_end_demand else faced
+        stock, faced = _add_echelon(space, faced, observed, rule, policy.safety_lead_time)
+        # To order on old news is to order at once and wait longer: the lag is part of the first
+        # horizon, and delays everything that happens upstream of the first stock.
         orders = Signal(np.zeros(policy.lag), faced)
-        sections[-1].signals.extend([stock.delayed(policy.lag - unseen), orders])
+        sections[-1].signals.extend([stock.delayed(policy.lag if index else 0), orders])
     return System(sections)
 
 
-def _add_demand(space: StateSpace, ar: Sequence[float], ma: Sequence[float], size: int) -> Floats:
-    """ARMA demand in observer form, whose first state is demand itself."""
-    space.transition[:size, :size] = np.eye(size, k=1)
-    space.transition[: len(ar), 0] = ar
-    space.shock[: len(ma) + 1] = [1, *ma]
-    space.used = size
-    return np.eye(1, len(space.shock))[0]
+def _echelon_states(rule: LinearRule) -> int:
+    for_forecast = (rule.forecast.moving_average or 1) - 1 + len(rule.forecast.feedback)
+    return for_forecast + (rule.horizon if rule.has_two_gains else 1)
+
+
+def _add_demand(space: StateSpace, demand: Arima, arma_states: int) -> Floats:
+    """The shock passes through the unit roots and then the ARMA part, each in observer form."""
+    start = space.unit_states = len(demand.unit_ar)
+    end = space.used = start + arma_states
+    for first, last, ar in (0, start, demand.unit_ar), (start, end, demand.ar):
+        space.transition[first:last, first:last] = np.eye(last - first, k=1)
+        space.transition[first : first + len(ar), first] = ar
+    space.shock[start : start + len(demand.ma) + 1] = [1, *demand.ma]
+    if start:
+        space.transition[start:end] += np.outer(space.shock[start:end], space.transition[0])
+        space.shock[0] = 1
+    return np.eye(1, len(space.shock), start)[0]
 
 
 def _add_echelon(
-    space: StateSpace, faced: Floats, lead_time: int, gain: float, policy: LinearPolicy
+    space: StateSpace, faced: Floats, observed: Floats, rule: LinearRule, safety_lead_time: float
 ) -> tuple[Signal, Floats]:
     """The net stock of a new echelon that faces the demand `faced`, and the row of its orders."""
-    expected = space.ahead(faced, lead_time)
-    if policy.forecast.mmse:
+    expected = space.ahead(faced, rule.horizon)
+    if rule.forecast.mmse:
         on_arrival, until_arrival = expected[-1], expected[1:-1].sum(axis=0)
-    elif policy.forecast.last_demand is not None:
-        on_arrival, until_arrival = policy.forecast.last_demand * faced, 0 * faced
     else:
-        on_arrival = _add_average(space, faced, policy.forecast)
-        until_arrival = (lead_time - 1) * on_arrival
-    target = until_arrival + policy.safety_lead_time * on_arrival
+        on_arrival, until_arrival = _add_forecast(space, observed, rule)
+    target = until_arrival + safety_lead_time * on_arrival
+
+    # `gain` acts on the whole gap in the position, so this adds the rest of the pipeline gain.
+    planned, last_order = on_arrival, space.used
+    if rule.has_two_gains:
+        under_way = [space.add_state(past=0 * faced, shock=0)]
+        for _ in range(rule.horizon - 2):
+            under_way.append(space.add_state(past=under_way[-1], shock=0))
+        planned = planned + (rule.pipeline_gain - rule.gain) * (until_arrival - sum(under_way))
 
     # The state is the gap, target − position, and not the position: that wanders with demand
     # near a unit root, and the stock's variance would be a small difference of large numbers.
     # gap_t = gap_{t−1} + (target_t − target_{t−1}) + demand_t − order_{t−1}
     gap = space.add_state(
-        past=(target + faced) @ space.transition - target - on_arrival,
+        past=(target + faced) @ space.transition - target - planned,
         shock=(target + faced) @ space.shock,
-        decay=1 - gain,
+        decay=1 - rule.gain,
     )
-    order = on_arrival + gain * gap
+    order = planned + rule.gain * gap
+    if rule.has_two_gains:
+        space.transition[last_order] = order
 
     # Net stock is the position after ordering, one lead time ago, less the demand since.
     position = target - gap + order
@@ -148,22 +144,38 @@ def _add_echelon(
     return Signal(-surprises, position - expected[1:].sum(axis=0)), order
 
 
-def _forecast_states(forecast: Forecast) -> int:
+def _add_forecast(space: StateSpace, observed: Floats, rule: LinearRule) -> tuple[Floats, Floats]:
+    """The rows of the forecast for the period of arrival, and of the sum of those before it."""
+    forecast = rule.forecast
+    if forecast.last_demand is not None:
+        return forecast.last_demand * observed, 0 * observed
+    if forecast.damped_trend:
+        level, trend = _add_level_and_trend(space, observed, *forecast.damped_trend)
+        steps = np.cumsum(forecast.damped_trend[2] ** np.arange(1, rule.horizon + 1))
+        return level + steps[-1] * trend, (rule.horizon - 1) * level + steps[:-1].sum() * trend
     if forecast.moving_average:
-        return forecast.moving_average - 1
-    return 1 if forecast.exponential else 0
-
-
-def _add_average(space: StateSpace, faced: Floats, forecast: Forecast) -> Floats:
-    if forecast.moving_average:
-        window = [faced]
+        window = [observed]
         for _ in range(forecast.moving_average - 1):
             window.append(space.add_state(past=window[-1], shock=0))
-        return np.mean(window, axis=0)
-    if alpha := forecast.exponential:
-        return space.add_state(
-            past=alpha * faced @ space.transition,
-            shock=alpha * float(faced @ space.shock),
+        average = np.mean(window, axis=0)
+    elif alpha := forecast.exponential:
+        average = space.add_state(
+            past=alpha * observed @ space.transition,
+            shock=alpha * float(observed @ space.shock),
             decay=1 - alpha,
         )
-    return 0 * faced  # at alpha 0 the forecast stays at the mean
+    else:
+        average = 0 * observed  # at alpha 0 the forecast stays at the mean
+    return average, (rule.horizon - 1) * average
+
+
+def _add_level_and_trend(
+    space: StateSpace, observed: Floats, alpha: float, beta: float, phi: float
+) -> tuple[Floats, Floats]:
+    """The damped trend of Gardner and McKenzie (1985), in its error-correction form."""
+    level, trend = np.eye(2, len(observed), space.used)
+    predicted = level + phi * trend
+    past_error, shock = observed @ space.transition - predicted, float(observed @ space.shock)
+    space.add_state(past=predicted + alpha * past_error, shock=alpha * shock)
+    space.add_state(past=phi * trend + alpha * beta * past_error, shock=alpha * beta * shock)
+    return level, trend
