@@ -11,6 +11,7 @@ from orderupto.advice.compute import compute_advice
 from orderupto.advice.inputs.costs import checked_costs
 from orderupto.advice.inputs.history import as_history, without_last_period
 from orderupto.advice.inputs.items import gather_inputs
+from orderupto.advice.inputs.settings import with_paths
 from orderupto.advice.inputs.sources import KINDS, Source, table_file
 from orderupto.advice.ordering.backtest import horizon
 from orderupto.advice.output.orders import purchase_list, with_input_flags
@@ -131,12 +132,12 @@ def advise(
         name: value for name, value in chosen.items() if value != advise.__kwdefaults__[name]
     }
     if isinstance(path, Path | str):
-        settings["sales"] = {"file": str(path), **getattr(history, "settings", {})}
+        settings["sales"] = {"file": str(path), **history.settings}
     return replace(
         advice,
         history=history,
         items=flagged,
-        orders=purchase_list(flagged, inputs),
+        orders=purchase_list(flagged, advice.forecasts, inputs),
         notes=tuple(sorted(inputs.remarks.notes, key=lambda note: note.partition(": ")[0])),
-        settings=settings | inputs.tables,
+        settings=with_paths(settings | inputs.tables, lambda file: Path(file).absolute()),
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from orderupto.advice.output import summary
+from orderupto.advice.output import orders, summary, working
 from orderupto.advice.run import advise
 from orderupto.app import example_files
 from orderupto.app.advise_form import COSTS, READING, as_flags, typed_reading
@@ -90,7 +90,7 @@ def run(
     advice.save(folder)
     _keep(advice, folder / _ADVICE)
     names = summary.advised(advice)["item"].tolist()
-    parts = summary.parts_table(advice)
+    parts = summary.rules_table(advice)
     history = ", ".join([repr(file), *python_arguments(options)])
     call = ", ".join(["history", *python_arguments(arguments)])
     html = fill(
@@ -99,9 +99,9 @@ def run(
         verdict=summary.verdict(advice),
         findings=summary.findings(advice),
         inputs=summary.inputs(advice),
-        items=summary.item_table(advice, _ITEMS_SHOWN),
+        items=orders.order_table(advice, _ITEMS_SHOWN),
         names=names[:_ITEMS_SUGGESTED],
-        glossary=summary.names(advice),
+        glossary=working.names(advice),
         parts=parts,
         charts=[chart(advice.plot(), "The cost of each rule in the backtest")] if parts else [],
         cautions=[*summary.cautions(advice), *summary.left_out(advice, _ITEMS_SHOWN)],
@@ -123,7 +123,7 @@ def look(item: str, folder: Path) -> Reply:
     html = fill(
         "advise-item",
         item=item,
-        instruction=summary.instruction(row, advice.terms.lost_sales),
+        instruction=working.instruction(row, advice.terms.lost_sales),
         formula=row.order_formula,
         charts=[chart(figure, f"Demand, forecast, orders and stock of {item}")],
     )

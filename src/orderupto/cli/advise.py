@@ -1,14 +1,17 @@
 """`orderupto advise`: a forecast, a rule and an order for each item of a demand history."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-if TYPE_CHECKING:
-    from orderupto.advice.output.result import AdviceResult
-
-_ITEMS_SHOWN = 8
+_TABLES = ("items", "open_orders", "events")
+_TABLE_OPTIONS = ("sheet", "decimal", "encoding", "date_order")
+_READING = (*_TABLE_OPTIONS, "time", "item", "quantity", "period", "year_start")
+_TERMS = (
+    *("lead_time", "review_period", "holding_cost", "backlog_cost", "regular_cost"),
+    *("overtime_cost", "setup_cost", "lost_sales", "capacity_review", "drop_last_period"),
+)
 
 
 def _cost(meaning: str, assumed: float) -> Any:
@@ -19,20 +22,40 @@ def _columns(meaning: str) -> Any:
     return typer.Option(metavar="COLUMN", help=f"{meaning} Repeat it for several columns.")
 
 
-def _of_items(metavar: str, flag: str) -> Any:
-    return typer.Option(metavar=metavar, help=f"As --{flag}, for the items file.")
+def _table(meaning: str) -> Any:
+    return typer.Option(metavar="FILE", help=meaning)
+
+
+def _headers(example: str) -> Any:
+    return typer.Option(metavar="KEY=COLUMN", help=f"Your own header for a key, as {example}.")
+
+
+def _likewise(metavar: str, flag: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"As --{flag}, for that file.")
+
+
+Where = Annotated[list[str] | None, _likewise("COLUMN=VALUE", "where")]
+Sheet = Annotated[str | None, _likewise("NAME", "sheet")]
+Decimal = Annotated[str | None, _likewise("MARK", "decimal")]
+Encoding = Annotated[str | None, _likewise("NAME", "encoding")]
+DateOrder = Annotated[str | None, _likewise("ORDER", "date-order")]
 
 
 def advise(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="Demand history: CSV, TSV, Excel or Parquet; gzip or zip too."
+            metavar="FILE",
+            help="The sales (CSV, TSV, Excel or Parquet; gzip or zip too), or the advice.yaml "
+            "of an earlier run.",
         ),
     ],
     lead_time: Annotated[
         int | None,
         typer.Option(metavar="N", help="Periods from an order to its use; 1 is next. Assumed: 3."),
+    ] = None,
+    review_period: Annotated[
+        int | None, typer.Option(metavar="N", help="Periods between orders. Assumed: 1.")
     ] = None,
     holding_cost: Annotated[float | None, _cost("a unit in stock for a period", 2)] = None,
     backlog_cost: Annotated[float | None, _cost("a unit in backlog for a period", 50)] = None,
@@ -40,28 +63,49 @@ def advise(
     overtime_cost: Annotated[float | None, _cost("a unit ordered above capacity", 50)] = None,
     setup_cost: Annotated[float | None, _cost("placing an order", 0)] = None,
     service_level: Annotated[
-        float | None,
+        str | None,
         typer.Option(
-            metavar="SHARE", help="Periods with no shortage, as 0.95; in place of a backlog cost."
+            metavar="SHARE",
+            help="Periods with no shortage, as 95% or 0.95; in place of a backlog cost.",
         ),
     ] = None,
     lost_sales: Annotated[
-        bool, typer.Option("--lost-sales", help="Unmet demand is lost, at the backlog cost a unit.")
-    ] = False,
+        bool | None, typer.Option(help="Unmet demand is lost, at the backlog cost a unit.")
+    ] = None,
     capacity_review: Annotated[
-        int, typer.Option(metavar="N", help="Periods between changes of capacity.")
-    ] = 12,
+        int | None,
+        typer.Option(metavar="N", help="Periods between changes of capacity. Assumed: 12."),
+    ] = None,
     items: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="A row for each item, with any of lead_time, the costs, service_level, pack_size, "
-            "on_hand, and on_order or due_1, due_2, ...",
+        _table(
+            "Your stock: rows of item, with any of on_hand, on_order, lead_time, review_period, "
+            "service_level, pack_size, min_order and the costs."
         ),
     ] = None,
-    items_sheet: Annotated[str | None, _of_items("NAME", "sheet")] = None,
-    items_decimal: Annotated[str | None, _of_items("MARK", "decimal")] = None,
-    items_encoding: Annotated[str | None, _of_items("NAME", "encoding")] = None,
+    items_column: Annotated[list[str] | None, _headers('on_hand="Free stock"')] = None,
+    items_where: Where = None,
+    items_sheet: Sheet = None,
+    items_decimal: Decimal = None,
+    items_encoding: Encoding = None,
+    open_orders: Annotated[Path | None, _table("Rows of item, quantity and due (a date).")] = None,
+    open_orders_column: Annotated[list[str] | None, _headers('due="Due date"')] = None,
+    open_orders_where: Where = None,
+    open_orders_sheet: Sheet = None,
+    open_orders_decimal: Decimal = None,
+    open_orders_encoding: Encoding = None,
+    open_orders_date_order: DateOrder = None,
+    events: Annotated[
+        Path | None,
+        _table("Rows of item and period, with any of sold_out, promotion, price and forecast."),
+    ] = None,
+    events_column: Annotated[list[str] | None, _headers("period=Week")] = None,
+    events_where: Where = None,
+    events_sheet: Sheet = None,
+    events_decimal: Decimal = None,
+    events_encoding: Encoding = None,
+    events_date_order: DateOrder = None,
+    sales: Annotated[Path | None, _table("The sales, in place of those in advice.yaml.")] = None,
     time: Annotated[
         list[str] | None, _columns("The date or period, or 'rows' if the rows are the periods.")
     ] = None,
@@ -72,6 +116,20 @@ def advise(
     count_rows: Annotated[
         bool, typer.Option("--count-rows", help="Each row is one unit of demand.")
     ] = False,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows. It may be repeated."),
+    ] = None,
+    drop_sums: Annotated[
+        bool, typer.Option("--drop-sums", help="Leave out items that are sums of other items.")
+    ] = False,
+    drop_last_period: Annotated[
+        bool | None,
+        typer.Option(
+            "--drop-last-period/--keep-last-period",
+            help="Leave out the last period of the sales, if it is not yet complete.",
+        ),
+    ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Sheet of a workbook.")] = None,
     period: Annotated[
         str | None, typer.Option(metavar="UNIT", help="Sum to day, week, month, quarter or year.")
@@ -97,87 +155,79 @@ def advise(
         Path, typer.Option(metavar="DIR", help="Folder for the page and the tables.")
     ] = Path("results"),
 ) -> None:
-    """Forecast each item, say what to order, and backtest that advice.
+    """Forecast each item, write a purchase list, and backtest that advice.
 
-    The saving against the textbook order-up-to rule is measured on the last third of the history.
-    With each item's stock in --items, advice.csv has the order to place now.
+    With your stock in --items, orders.csv has the orders to place now. Where a file's columns are
+    not clear, the command asks. It keeps all answers in advice.yaml, so that next time that file
+    is all you need to give.
 
     A COLUMN is a header, or a position: '#3' is the third column.
 
     \b
     Examples:
-      orderupto advise sales.csv --lead-time 2 --holding-cost 0.1 --backlog-cost 3 \\
-          --regular-cost 1 --overtime-cost 1.5
-      orderupto advise sales.csv --items stock.csv --service-level 0.95 --lost-sales \\
-          --regular-cost 0 --overtime-cost 0
-      orderupto advise orders.xlsx --time Date --item SKU --quantity Units --period week
+      orderupto advise examples/shop/advice.yaml
+      orderupto advise sales.csv --items stock.csv --lead-time 2 --service-level 95% \\
+          --lost-sales --regular-cost 0 --overtime-cost 0
+      orderupto advise results/advice.yaml --lead-time 3
+      orderupto advise log.xlsx --time Date --item SKU --quantity Units --period week
     """
-    from orderupto.advice import run
-    from orderupto.advice.inputs.costs import checked_costs
-    from orderupto.cli.terminal import progress_bar, say
-    from orderupto.demand_files import read_demand
-    from orderupto.errors import InputError
-    from orderupto.files.atomic import make_folder
+    flags = dict(locals())
+    from orderupto.cli.advice_dialogue import run_advice
 
-    given: dict[str, Any] = {
-        "lead_time": lead_time,
-        "holding_cost": holding_cost,
-        "backlog_cost": backlog_cost,
-        "regular_cost": regular_cost,
-        "overtime_cost": overtime_cost,
-        "setup_cost": setup_cost,
-        "service_level": service_level,
-        "lost_sales": lost_sales,
-        "capacity_review": capacity_review,
-    }
-    checked_costs(given)  # before a large file is read
-    options = {"sheet": items_sheet, "decimal": items_decimal, "encoding": items_encoding}
-    if any(options.values()) and not items:
-        raise InputError("--items-sheet, --items-decimal and --items-encoding need --items FILE")
-    table = {"file": items, **options} if items else None
-    with progress_bar("Reading"):
-        history = read_demand(
-            file,
-            time=time or (),
-            item=item or (),
-            quantity=quantity or (),
-            sheet=sheet,
-            period=period,
-            date_order=date_order,
-            year_start=year_start,
-            decimal=decimal,
-            encoding=encoding,
-            count_rows=count_rows,
+    run_advice(_settings(flags), out)
+
+
+def _settings(flags: dict[str, Any]) -> dict[str, Any]:
+    """The settings that the flags give, over those of an advice.yaml if FILE is one."""
+    from orderupto.advice.inputs.settings import overridden, read_settings, share, with_paths
+    from orderupto.errors import InputError, located
+
+    file = flags["file"]
+    if file.suffix.lower() in (".yaml", ".yml"):
+        saved = with_paths(read_settings(file), lambda path: _beside(file, path))
+    elif flags["sales"]:
+        raise InputError(
+            f"--sales goes with an advice.yaml, but {file} is none; give one sales file"
         )
-    _say_list(f"How {file.name} was read:", list(history.notes))
-    _say_list("Warning: check these before you trust the advice:", list(history.warnings))
-    make_folder(out)
-    with progress_bar("Backtesting") as progress:
-        result = run.advise(history, **given, items=table, progress=progress)
-        paths = result.save(out)
-    _report(result)
-    say(f"Wrote {', '.join(map(str, paths))}")
+    else:
+        saved = {"sales": {"file": str(file)}}
+    given = {name: flags[name] for name in _TERMS}
+    with located("--service-level"):
+        given["service_level"] = flags["service_level"] and share(flags["service_level"])
+    given["sales"] = {name: flags[name] for name in _READING} | {
+        "file": flags["sales"] and str(flags["sales"]),
+        "where": _pairs("where", flags),
+        **{switch: flags[switch] or None for switch in ("count_rows", "drop_sums")},
+    }
+    for table in _TABLES:
+        given[table] = {name: flags.get(f"{table}_{name}") for name in _TABLE_OPTIONS} | {
+            "file": flags[table] and str(flags[table]),
+            "columns": _pairs(f"{table}_column", flags),
+            "where": _pairs(f"{table}_where", flags),
+        }
+        if any(given[table].values()) and not (flags[table] or table in saved):
+            flag = "--" + table.replace("_", "-")
+            raise InputError(f"the flags that start with {flag}- need a file; add {flag} FILE")
+    return overridden(saved, given)
 
 
-def _report(result: "AdviceResult") -> None:
-    from orderupto.advice.output import summary
-    from orderupto.cli.terminal import print_table, say
+def _beside(settings: Path, path: str) -> str:
+    """A path that the settings give, as a short one from the current folder."""
+    from orderupto.advice.inputs.settings import seen_from
 
-    lines = [*summary.inputs(result), "", summary.verdict(result), *summary.findings(result), ""]
-    say("\n".join(lines))
-    for table in (summary.parts_table(result), summary.item_table(result, _ITEMS_SHOWN)):
-        if table:
-            print_table(table.header, table.rows)
-            say()
-    first = next(summary.advised(result).itertuples())
-    rule = [summary.instruction(first, result.terms.lost_sales), summary.names(result)]
-    _say_list(f"Today's rule for {first.item}:", rule)
-    _say_list("Keep in mind:", summary.cautions(result))
-    _say_list("No backtest for:", summary.left_out(result, _ITEMS_SHOWN))
+    target = (settings.resolve().parent / path).absolute()
+    return min(seen_from(Path(), str(target)), str(target.parent.resolve() / target.name), key=len)
 
 
-def _say_list(title: str, lines: list[str]) -> None:
-    from orderupto.cli.terminal import say
+def _pairs(name: str, flags: dict[str, Any]) -> dict[str, list[str]] | None:
+    """The values of a repeated flag such as `--where Store=1`, by what stands before the =."""
+    from orderupto.errors import InputError
 
-    if lines:
-        say("\n  ".join([title, *lines]) + "\n")
+    pairs: dict[str, list[str]] = {}
+    for text in flags[name] or ():
+        key, sign, value = text.partition("=")
+        if not (sign and key.strip()):
+            form = "COLUMN=VALUE" if name.endswith("where") else "KEY=COLUMN"
+            raise InputError(f"--{name.replace('_', '-')}: '{text}' is not allowed; write {form}")
+        pairs.setdefault(key.strip(), []).append(value.strip())
+    return pairs or None

@@ -1,6 +1,7 @@
-"""Tables and progress bars. Markup is off, so a user's `[red]` stays text."""
+"""Tables, questions and progress bars. Markup is off, so a user's `[red]` stays text."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -38,6 +39,30 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in cells:
         table.add_row(*row)
     _console().print(table)
+
+
+def can_ask() -> bool:
+    """Whether a person is there to answer. A script gets an error that names the flags."""
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+
+
+def ask(question: str, answers: Sequence[str]) -> str | None:
+    """The answer that the user picks by its number or its text, or None if they stop."""
+    say(question)
+    by_entry = {answer.casefold(): answer for answer in answers}
+    for number, answer in enumerate(answers, start=1):
+        say(f"{number:>4}  {answer}")
+        by_entry[str(number)] = answer
+    while True:
+        try:
+            entry = (
+                input(f"Type a number from 1 to {len(answers)}, or q to stop: ").strip().casefold()
+            )
+        except EOFError:
+            entry = "q"
+        if entry == "q" or entry in by_entry:
+            say()
+            return None if entry == "q" else by_entry[entry]
 
 
 @contextmanager

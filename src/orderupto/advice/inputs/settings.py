@@ -111,7 +111,9 @@ def settings_text(settings: Mapping[str, Any]) -> str:
 def with_paths(settings: Mapping[str, Any], change: Callable[[str], object]) -> Settings:
     """The settings with the path of each file changed."""
     return {
-        key: value | {"file": str(change(value["file"]))} if key in FILES else value
+        key: value | {"file": str(change(value["file"]))}
+        if key in FILES and isinstance(value["file"], str)
+        else value
         for key, value in settings.items()
     }
 
@@ -133,7 +135,7 @@ def overridden(saved: Mapping[str, Any], given: Mapping[str, Any]) -> Settings:
         for key in rivals if any(given.get(key) for key in rivals) else ():
             settings.pop(key, None)
     for key, value in given.items():
-        if key in (*FILES, "columns"):
+        if key in (*FILES, "columns", "where"):
             value = overridden(settings.get(key, {}), value)
         settings[key] = value
     return {key: value for key, value in settings.items() if value != {}}

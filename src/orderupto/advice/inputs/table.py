@@ -45,7 +45,11 @@ class Table:
         self.unused = unused_columns(self.export, self.columns)
         self.items = self._names()
         self._is_shifted = self._check_lengths()
-        read = [f"{key} from {listed(self.columns[key])}" for key in self.columns if key != KEEP]
+        read = [
+            key if headers == [key] else f"{key} from {listed(headers)}"
+            for key, headers in self.columns.items()
+            if key != KEEP
+        ]
         self.note(f"Read {counted(len(self.items), 'row')}, with {', '.join(read)}.")
 
     @property

@@ -10,7 +10,9 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from orderupto.advice.output import summary
+from orderupto.advice.arithmetic import ratio
+from orderupto.advice.ordering.backtest import PLANNER
+from orderupto.advice.output import summary, working
 from orderupto.advice.output.outcome import Advice
 from orderupto.display import style
 from orderupto.errors import InputError, unknown_name
@@ -18,22 +20,23 @@ from orderupto.errors import InputError, unknown_name
 PERIODS_DRAWN = 156
 _DEMAND_GREY = "#c8c8c8"
 _LONGEST_NAME = 70
-_COSTLIEST_DRAWN = 200  # % of the textbook cost
+_COSTLIEST_DRAWN = 200  # % of the seasonal planner's cost
 _FEWEST_FOR_A_HISTOGRAM = 20
 
 
 def overview(advice: Advice) -> Figure:
     """Each rule's cost and, for a catalogue, how the items' savings are spread."""
-    savings = advice.items["saving"].dropna()
+    tested = summary.backtested(advice)
+    savings = pd.Series(1 - ratio(tested["holdout_cost"], tested["planner_holdout_cost"])).dropna()
     panels = 1 + (len(savings) >= _FEWEST_FOR_A_HISTOGRAM)
     with style.styled():
         figure, grid = style.new_figure(panels, height=2.3 * panels, width=6)
         rules, *spread = np.ravel(grid)
-        if math.isnan(advice.saving):
+        if math.isnan(advice.planner_saving):
             rules.text(0.5, 0.5, "There is no cost in a backtest to compare.", ha="center")
             rules.set_axis_off()
         else:
-            _rules_compared(rules, advice.backtests)
+            _rules_compared(rules, summary.rule_costs(advice))
         for axes in spread:
             _savings_spread(axes, savings)
     return figure
@@ -73,20 +76,18 @@ def one_item(advice: Advice, item: str) -> Figure:
         if time.dtype.kind == "M":
             locator = AutoDateLocator(minticks=3, maxticks=8)
             stock.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-        rule = textwrap.fill(summary.instruction(row, advice.terms.lost_sales), 110)
+        rule = textwrap.fill(working.instruction(row, advice.terms.lost_sales), 110)
         title = style.literal(f"{item[:_LONGEST_NAME]}\n{rule}")
         figure.suptitle(title, x=0.01, ha="left", fontsize=10)
     return figure
 
 
-def _rules_compared(axes: Axes, backtests: pd.DataFrame) -> None:
-    rules = backtests["rule"].mask(backtests["advised"], "advised")
-    costs = backtests["holdout_cost"].groupby(rules, sort=False).sum()
-    shares = 100 * costs / costs.iloc[0]
-    colours = [style.BLUE if rule == "advised" else _DEMAND_GREY for rule in shares.index]
+def _rules_compared(axes: Axes, costs: pd.Series) -> None:
+    shares = 100 * costs / costs[PLANNER]
+    colours = [style.BLUE if rule == summary.ADVICE else _DEMAND_GREY for rule in shares.index]
     bars = axes.barh(shares.index, shares.clip(upper=_COSTLIEST_DRAWN), color=colours)
     axes.bar_label(bars, [f"{share:,.0f}" for share in shares], padding=3)
-    axes.set(xlabel="Cost in the last third (% of the textbook rule's)", xmargin=0.08)
+    axes.set(xlabel="Cost in the last third (% of the seasonal planner's)", xmargin=0.08)
     axes.invert_yaxis()
     axes.grid(False, axis="y")
 
@@ -99,6 +100,9 @@ def _savings_spread(axes: Axes, savings: pd.Series) -> None:
         (percent[percent >= 0], style.BLUE, "Saving"),
     ):
         axes.hist(part, bins=edges, color=colour, label=label, edgecolor="white", linestyle="-")
-    axes.set(xlabel="Each item's saving (%); the first bar has all larger losses", ylabel="Items")
+    axes.set(
+        xlabel="Each item's saving against the planner (%); larger losses are at −100",
+        ylabel="Items",
+    )
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.legend(loc="best")

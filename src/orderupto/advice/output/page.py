@@ -9,61 +9,92 @@ import pandas as pd
 from orderupto.advice.arithmetic import ratio
 from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.ordering.rules import WARM_UP
-from orderupto.advice.output import figures, summary
+from orderupto.advice.output import figures, orders, summary, working
 from orderupto.advice.output.outcome import Advice
 from orderupto.declaration import Floats
 from orderupto.display import pages, style
 from orderupto.display.notebook import summary_html
 
-_ITEMS_LISTED, _ITEMS_IN_A_NOTEBOOK, _LEFT_OUT_LISTED = 15, 10, 100
+_ROWS_AT_A_TIME, _ROWS_IN_A_NOTEBOOK, _LEFT_OUT_LISTED = 200, 10, 100
 _TOP, _ABSENT = 254, 255  # a value is one byte, which is as fine as the chart's pixels
 
 
 def render_page(advice: Advice) -> str:
     chart = None
-    if not np.isnan(advice.saving):
+    if not np.isnan(advice.planner_saving):
         with style.styled():
             chart = pages.figure_address(figures.overview(advice))
-    table = summary.item_table(advice)
+    table = orders.order_table(advice)
+    first_own = len(table.header) - sum(
+        (advice.orders[name] != "").any() for name in orders.own_columns(advice.orders)
+    )
+    columns = {
+        "numbers": [place for place in range(1, first_own) if table.header[place] != "Flag"],
+        "own": list(range(first_own, len(table.header))),
+    }
     return pages.render(
         "advice/output/page.html",
         advice=advice,
+        notices=orders.before_the_list(advice),
+        has_stock=orders.has_stock(advice),
+        headline=orders.headline(advice),
         verdict=summary.verdict(advice),
         findings=summary.findings(advice),
         inputs=summary.inputs(advice),
-        parts=summary.parts_table(advice),
+        rules=summary.rules_table(advice),
         cautions=summary.cautions(advice),
         left_out=summary.left_out(advice, _LEFT_OUT_LISTED),
-        items=table,
-        listed=_ITEMS_LISTED,
-        names=summary.names(advice),
+        table=table,
+        columns=columns,
+        batch=_ROWS_AT_A_TIME,
         chart=chart,
-        data=_chart_data(advice) | {"rows": table.rows, "listed": _ITEMS_LISTED},
+        data=_item_data(advice)
+        | {"header": table.header, "rows": table.rows, "batch": _ROWS_AT_A_TIME, **columns},
     )
 
 
 def render_summary(advice: Advice) -> str:
     """For a notebook."""
     sentences = [
+        *orders.before_the_list(advice),
         *(f"Warning: {sentence}" for sentence in advice.warnings),
+        orders.headline(advice),
         summary.verdict(advice),
         *summary.findings(advice),
         *summary.inputs(advice),
     ]
-    tables = [summary.parts_table(advice), summary.item_table(advice, _ITEMS_IN_A_NOTEBOOK)]
+    tables = [orders.order_table(advice, _ROWS_IN_A_NOTEBOOK), summary.rules_table(advice)]
     return summary_html("Ordering advice", sentences, [table for table in tables if table])
 
 
-def _chart_data(advice: Advice) -> dict[str, Any]:
-    """What page.js reads, with the items in the order of the table."""
-    items, past, coming = summary.advised(advice), advice.trajectories, advice.forecasts
+def _item_data(advice: Advice) -> dict[str, Any]:
+    """Each item's chart and arithmetic. `places` has the item of each row of the list, or -1."""
+    items = advice.items.dropna(subset="policy")
+    on_hand = advice.orders.set_index("item")["on_hand"].reindex(items["item"])
+    labels: dict[str, int] = {}  # the same few labels recur in every item
+    steps = [
+        [
+            (labels.setdefault(label, len(labels)), units)
+            for label, units in working.steps(advice, row, stock)
+        ]
+        for row, stock in zip(items.itertuples(), on_hand, strict=True)
+    ]
+    places = pd.Index(items["item"]).get_indexer(advice.orders["item"]).tolist()
+    return _chart_data(advice, items) | {"steps": steps, "labels": [*labels], "places": places}
+
+
+def _chart_data(advice: Advice, items: pd.DataFrame) -> dict[str, Any]:
+    past, coming = advice.trajectories, advice.forecasts
     periods = pd.Index(past["period"].unique()).sort_values()
     lengths = advice.items["periods"].dropna().to_numpy(int)
-    counts = advice.items["lead_time"].dropna().to_numpy(int) + FAR
-    ends, starts = np.cumsum(lengths)[items.index], (np.cumsum(counts) - counts)[items.index]
+    ends = np.cumsum(lengths)[items.index]
+    starts = np.flatnonzero(coming["item"] != coming["item"].shift())
+    silences = len(periods) - 1 - periods.get_indexer(past["period"].iloc[ends - 1])
 
-    back = np.arange(min(lengths.max(), figures.PERIODS_DRAWN), 0, -1)
-    rows, exists = np.maximum(ends[:, None] - back, 0), back <= lengths[items.index, None]
+    # How far each place on the chart lies before the item's last row. All charts end today.
+    back = np.arange(min(len(periods), figures.PERIODS_DRAWN), 0, -1) - silences[:, None]
+    rows = np.clip(ends[:, None] - back, 0, len(past) - 1)
+    exists = (back > 0) & (back <= lengths[items.index, None])
     series: dict[str, Floats] = {
         name: np.where(exists, past[name].to_numpy(float)[rows], np.nan)
         for name in ("demand", "forecast", "order")
@@ -75,19 +106,16 @@ def _chart_data(advice: Advice) -> dict[str, Any]:
     series["order"][back >= lengths[items.index, None] - WARM_UP] = np.nan
     upper = _top([series[name] for name in ("demand", "forecast", "high")])
     lower = _top([series["order"], series["now"]])
-    lost_sales = advice.terms.lost_sales
     return {
         "periods": [
-            str(period)[:10] if periods.dtype.kind == "M" else str(period) for period in periods
+            str(period)[:10] if periods.dtype.kind == "M" else str(period)
+            for period in periods[-figures.PERIODS_DRAWN :]
         ],
-        "ends": periods.get_indexer(past["period"].iloc[ends - 1]).tolist(),
         "tops": [upper.tolist(), lower.tolist()],
         "series": {
             name: _bytes(values, lower if name in ("order", "now") else upper)
             for name, values in series.items()
         },
-        "instructions": [summary.instruction(row, lost_sales) for row in items.itertuples()],
-        "formulas": items["order_formula"].tolist(),
     }
 
 

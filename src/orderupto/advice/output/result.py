@@ -4,14 +4,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from orderupto.advice.inputs.settings import FILES, seen_from, settings_text, with_paths
+from orderupto.advice.output import orders
 from orderupto.advice.output.outcome import Advice
 from orderupto.files.atomic import make_folder, replacing, write_text
-from orderupto.files.spreadsheet import write_csv
+from orderupto.files.spreadsheet import csv_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FILES = ("advice.html", "advice.csv", "backtests.csv", "demand.parquet", "forecasts.csv")
+TO_FILL = "items-to-fill.csv"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,15 +22,20 @@ class AdviceResult(Advice):
 
     Attributes
     ----------
+    orders : DataFrame
+        The purchase list: `item`, `order`, `on_hand`, `on_order`, `forecast`, `periods_of_cover`
+        and `flag`, and then the text columns of the items table.
     items, backtests, forecasts : DataFrame
         A row for each item, for each item and rule, and for each item and coming period.
-    saving, saving_low, saving_high : float
-        The share of the textbook rule's cost that the advice saved in the last third, over all
+    planner_saving, planner_saving_low, planner_saving_high : float
+        The share of the seasonal planner's cost that the advice saved in the last third, over all
         items, with a 95 % interval. It is negative for a loss, and NaN with nothing to save.
+    saving, saving_low, saving_high : float
+        The same against the textbook rule.
     saving_parts : dict
         `saving` as the sum of `updating` the textbook rule, the `forecast` and the `rule`.
-    saving_without_capacity : float or None
-        Where a cost of capacity was only assumed, the saving with both at 0.
+    planner_saving_without_capacity, saving_without_capacity : float or None
+        Where a cost of capacity was only assumed, the two savings with both costs at 0.
     trajectories : DataFrame
         `trajectory` for all items.
     history : DemandHistory
@@ -36,8 +43,10 @@ class AdviceResult(Advice):
         The common lead time and costs, and which of them were assumed.
     item_inputs : tuple of str
         Those of them that the items table gave for any item.
-    warnings : tuple of str
-        Doubts about the history or the items table, to show before the advice.
+    warnings, notes : tuple of str
+        Doubts about the history or the tables, and how the tables were read.
+    settings : dict
+        The inputs of this run, as `advice.yaml` has them.
 
     Examples
     --------
@@ -67,19 +76,37 @@ class AdviceResult(Advice):
         return figures.overview(self) if item is None else figures.one_item(self, str(item))
 
     def save(self, folder: Path | str) -> list[Path]:
-        """Write the page, the three tables and the history as read, and return their paths."""
+        """Write the page, the tables and the history as read, and return their paths.
+
+        `advice.yaml` is written if every input was a file, and `items-to-fill.csv` if no stock
+        was given. Where a file would replace an input, its name gets "new-" in front.
+        """
         from orderupto.advice.output.page import render_page
 
-        paths = [Path(folder) / name for name in _FILES]
-        page, advice, backtests, demand, forecasts = paths
-        html = render_page(self)
-        make_folder(Path(folder))
-        for path in (page, advice, backtests, forecasts):
-            path.unlink(missing_ok=True)  # if a write fails, no old advice stands beside the new
-        with replacing(demand) as scratch:
+        folder = Path(folder)
+        make_folder(folder)
+        texts = {
+            "advice.html": render_page(self),
+            "advice.csv": csv_text(self.items),
+            "backtests.csv": csv_text(self.backtests),
+            "forecasts.csv": csv_text(self.forecasts),
+            "orders.csv": orders.orders_text(self.orders),
+        }
+        inputs = [self.settings[name]["file"] for name in FILES if name in self.settings]
+        if "sales" in self.settings and all(isinstance(file, str) for file in inputs):
+            settings = with_paths(self.settings, lambda file: seen_from(folder, file))
+            texts["advice.yaml"] = settings_text(settings)
+        to_fill = folder / TO_FILL
+        is_free = not to_fill.exists() or orders.is_unfilled(to_fill.read_bytes())
+        if is_free and not orders.has_stock(self):
+            texts[TO_FILL] = orders.table_to_fill(self.items)
+        taken = {Path(file).resolve() for file in inputs if isinstance(file, str)}
+        paths = [folder / ("new-" * ((folder / name).resolve() in taken) + name) for name in texts]
+        for path in paths:
+            if path.suffix != ".yaml":
+                path.unlink(missing_ok=True)  # if a write fails, no old advice stays beside the new
+        with replacing(folder / "demand.parquet") as scratch:
             self.history.table.to_parquet(scratch, index=False)
-        write_csv(self.items, advice)
-        write_csv(self.backtests, backtests)
-        write_csv(self.forecasts, forecasts)
-        write_text(page, html)
-        return paths
+        for path, text in zip(paths, texts.values(), strict=True):
+            write_text(path, text)
+        return [*paths[:3], folder / "demand.parquet", *paths[3:]]  # in the order first released
