@@ -108,7 +108,8 @@ def test_arrays_give_a_curve_for_each_row():
     assert list(cost.curves[1].x) == [-0.5, 0, 0.7]
     assert list(cost.curves[1].y) == list(result.cost[1, [1, 2, 0]])
     many = orderupto.two_echelon(rho=np.linspace(0, 0.9, 30), sigma=np.arange(1, 21)[:, None])
-    assert panels(many)[0].title == "Cost (6 of 20 curves)"
+    cloud = panels(many)[0].curves
+    assert cloud[0].label == "sigma = 1 to 4" and sum(len(shade.x) for shade in cloud) == 600
 
 
 @pytest.mark.parametrize(

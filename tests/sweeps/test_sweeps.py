@@ -310,8 +310,8 @@ def test_a_simulations_figure_has_cost_fill_rate_each_echelon_and_error_bars(swe
     table = swept(f"model: simulate\nfixed: {fixed}\nvary: {{sigma: [1, 2]}}")
     with style.styled():
         panels = {axes.get_ylabel(): axes for axes in quick_look(tmp_path / "table.parquet").axes}
-    assert {"cost", "fill_rate.0", "fill_rate.1", "stock_sd.0", "bullwhip.1"} < set(panels)
-    (_, low), (_, high) = panels["stock_sd.1"].collections[0].get_segments()[1]
+    assert list(panels) == ["cost", "fill_rate", "stock_sd", "bullwhip", "total_stock_sd"]
+    (_, low), (_, high) = panels["stock_sd"].collections[1].get_segments()[1]
     assert (low + high) / 2 == pytest.approx(table["stock_sd.1"][1])
     assert high - low == pytest.approx(2 * 1.96 * table["stock_sd_se.1"][1])
 
@@ -320,4 +320,4 @@ def test_one_echelons_stock_is_drawn_once(swept, tmp_path):
     swept("model: simulate\nfixed: {lead_times: [1], periods: 20, replications: 4}")
     with style.styled():
         panels = [axes.get_ylabel() for axes in quick_look(tmp_path / "table.parquet").axes]
-    assert panels == ["fill_rate.0", "stock_sd.0", "bullwhip.0"]
+    assert panels == ["fill_rate", "stock_sd", "bullwhip"]

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -107,10 +107,11 @@ class Run:
             signal.signal(signal.SIGTERM, self.jobs.interrupt)  # Snakemake would wait for its jobs
         if not self.settings:
             atexit.unregister(self._print_closing_lines)
-            atexit.register(self._print_closing_lines, self.plan.layout.out.absolute())
+            atexit.register(self._print_closing_lines, Path.cwd())
 
-    def _print_closing_lines(self, out: Path) -> None:
-        lines, errors = closing_lines(self.plan, Path(os.path.relpath(out)))
+    def _print_closing_lines(self, folder: Path) -> None:
+        with chdir(folder):
+            lines, errors = closing_lines(self.plan, self.plan.layout.out)
         print(*self.notices, *lines, *(f"Error: {error}" for error in errors), sep="\n")
 
 

@@ -7,15 +7,16 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator, ScalarFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator, ScalarFormatter
 
 from orderupto.display import style
 from orderupto.display.formats import margin, significant
 from orderupto.display.notebook_figure import NotebookFigure
-from orderupto.plots.panels import BarPanel, LinePanel, Panel, Role
+from orderupto.plots.panels import BarPanel, Curve, LinePanel, Panel, Role
 
 # In inches. The margins are fixed, because a layout engine would double the time to draw, and
 # would shift the axes as a slider moves.
@@ -56,12 +57,14 @@ def draw(panels: Sequence[Panel]) -> Figure:
         return lay_out(panels)
 
 
-def lay_out(panels: Sequence[Panel]) -> Figure:
+def lay_out(panels: Sequence[Panel], most_columns: int = 2, heading: str = "") -> Figure:
     """The same, for a caller that has set the style, which takes a few milliseconds."""
-    columns = min(len(panels), 2)
+    columns = min(len(panels), most_columns) or 1
     rows = math.ceil(len(panels) / columns)
-    width, height = columns * PANEL_WIDTH, rows * PANEL_HEIGHT
+    width, height = columns * PANEL_WIDTH, rows * PANEL_HEIGHT + _TOP * bool(heading)
     figure = NotebookFigure(figsize=(width, height))
+    if heading:
+        figure.suptitle(style.literal(heading), y=1 - 0.08 / height, fontsize=10, wrap=True)
     for place, panel in enumerate(panels):
         row, column = divmod(place, columns)
         legend = _LEGEND_ROW * _legend_shape(panel)[0]
@@ -89,9 +92,7 @@ def redraw(panel: Panel) -> Figure:
     Making axes, ticks and a legend is much of a chart's cost, so a panel that differs from a
     recent one only in its numbers gets that one's figure, with the lines moved.
     """
-    if isinstance(panel, BarPanel) or any(
-        np.asarray(curve.x).dtype.kind not in "fiu" for curve in panel.curves
-    ):
+    if isinstance(panel, BarPanel) or panel.is_log or not all(map(_is_plain, panel.curves)):
         return lay_out([panel])
     figure = _kept_figure(_without_numbers(panel))
     axes = figure.axes[0]
@@ -109,6 +110,11 @@ def redraw(panel: Panel) -> Figure:
     axes.autoscale_view()
     _set_ticks(axes, np.asarray(panel.curves[0].x))
     return figure
+
+
+def _is_plain(curve: Curve) -> bool:
+    is_numeric = np.asarray(curve.x).dtype.kind in "fiu"
+    return is_numeric and curve.half_widths is None and curve.shade is None
 
 
 @lru_cache(maxsize=16)
@@ -140,10 +146,17 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
             turn = plain % len(style.COLOURS)
             look = {"color": style.COLOURS[turn], "linestyle": style.DASHES[turn]}
             plain += 1
-        if np.asarray(curve.x).dtype.kind == "U":
-            look["linestyle"] = ""  # nothing lies between two words
-        marker = "o" if np.size(curve.x) <= _FEW_POINTS else ""
-        drawn.append((axes.plot(curve.x, curve.y, marker=marker, **look)[0], curve.label))
+        x, look["marker"] = np.asarray(curve.x), "o" if np.size(curve.x) <= _FEW_POINTS else ""
+        if x.dtype.kind == "U":  # nothing lies between two words
+            x = np.array([style.literal(word) for word in x])
+            look |= {"linestyle": "", "marker": "o"}
+        if curve.shade is not None:
+            colour, size = colormaps["viridis"](0.9 * curve.shade), 2 if x.size > 100 else 3.5
+            look = {"color": colour, "linestyle": "", "marker": "o", "ms": size, "mew": 0}
+        drawn.append((axes.plot(x, curve.y, **look)[0], curve.label))
+        if curve.half_widths is not None:
+            ends = np.subtract(curve.y, curve.half_widths), np.add(curve.y, curve.half_widths)
+            axes.vlines(x, *ends, color=look["color"], linewidth=1)
     for mark in panel.marks:
         look = {"color": _COLOURS[mark.role], "linestyle": "", "zorder": 3, **_MARKERS[mark.role]}
         drawn.append((axes.plot(mark.x, mark.y, **look)[0], mark.label))
@@ -153,7 +166,11 @@ def _draw_lines(axes: Axes, panel: LinePanel) -> None:
     axes.autoscale_view()
     axes.set_ylabel(style.literal(panel.y_label))
     _set_ticks(axes, np.asarray(panel.curves[0].x))
-    if labelled := [(line, style.literal(label)) for line, label in drawn if label]:
+    if panel.is_log:
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_locator(NullLocator())
+    entries = [(line, _shortened(label, _LEGEND_CHARACTERS)) for line, label in drawn if label]
+    if labelled := [(line, style.literal(label)) for line, label in entries]:
         columns = _legend_shape(panel)[1]
         axes.legend(
             *zip(*_by_column(labelled, columns), strict=True),

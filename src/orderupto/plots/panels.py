@@ -6,6 +6,8 @@ from enum import Enum, auto
 
 from numpy.typing import ArrayLike
 
+MOST_CURVES = 6
+
 
 class Role(Enum):
     """What a line, point or bar stands for. Each role looks the same in every plot."""
@@ -20,12 +22,17 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Curve:
-    """Without a role, it takes the next colour. Without a label, it stays out of the legend."""
+    """Without a role, it takes the next colour. Without a label, it stays out of the legend.
+
+    `half_widths` gives error bars. With a `shade` from 0 to 1, it is a cloud of points.
+    """
 
     label: str
     x: ArrayLike
     y: ArrayLike
     role: Role | None = None
+    half_widths: ArrayLike | None = None
+    shade: float | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,7 @@ class LinePanel:
     curves: Sequence[Curve]
     marks: Sequence[Mark] = ()
     benchmarks: Sequence[Benchmark] = ()
+    is_log: bool = False  # the horizontal axis
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from orderupto.plots.panels import Benchmark, Curve, LinePanel, Role
+from orderupto.plots.panels import MOST_CURVES, Benchmark, Curve, LinePanel, Role
 from orderupto.simulation import simulate
 from orderupto.simulation.result import SimulationResult
 
 PERIODS = 60
-MOST_CURVES = 6
 _WARM_UP = 200
 NO_STOCK = Benchmark("", 0, Role.CLASSICAL)
 

@@ -58,7 +58,7 @@ def result_panels(result: Result, optimum: capacity.LeastCost = capacity.least_c
     if origin is None:
         raise InputError("this result has lost its inputs; call the model again, and plot that")
     if arrays := array_inputs(origin):
-        return curve_panels(result, arrays, shown_outputs(origin.model, result))
+        return [*curve_panels(result, arrays, shown_outputs(origin.model, result))]
     makers: dict[str, Callable[..., list[Panel]]] = {
         "two-echelon": serial.two_echelon_panels,
         "lagged-demand": partial(capacity.lagged_demand_panels, optimum=optimum),

@@ -49,4 +49,4 @@ def quick_look(plan: Plan, name: str) -> None:
 
     with style.styled():
         figure = quick_look.quick_look(plan.layout.sweep(name))
-        style.save_figure(figure, plan.layout.quick_look(name), dpi=130)
+        style.save_figure(figure, plan.layout.quick_look(name), dpi=110)
