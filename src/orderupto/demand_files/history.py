@@ -16,6 +16,7 @@ from orderupto.errors import InputError
 from orderupto.files.grid import Flags, Floats, Positions
 
 MAX_ITEM_PERIODS = 20_000_000
+_MAX_NAME_LETTERS = 100 * MAX_ITEM_PERIODS  # the tidy table has an item's name in each row
 _SALES_BACK = 10_000  # among how many of an item's records the sale of a return is sought
 _RARE = 0.01  # a silence less likely than this is taken to be outside the life of an item
 
@@ -57,6 +58,11 @@ def make_history(records: Records, account: Account) -> DemandMatrix:
         raise InputError(
             f"{shape[0]:,} items x {shape[1]:,} {calendar.name}s is over the limit of "
             f"{MAX_ITEM_PERIODS:,}; give a longer --period, check --item, or split the file"
+        )
+    if sum(map(len, records.names)) * shape[1] > _MAX_NAME_LETTERS:
+        raise InputError(
+            f"the names of the items, such as {listed([max(records.names, key=len)])}, are too "
+            f"long to repeat for {shape[1]:,} {calendar.name}s; name them by a code with --item"
         )
     is_record = ~np.isnan(values) & (calendar.positions >= 0)
     if not is_record.any():

@@ -37,7 +37,7 @@ def _periods(across: Columns, columns: Columns) -> list[str]:
     spellings = Counter((column.header.shape, column.header.rest) for column in across)
     usual = max(spellings, key=spellings.__getitem__)
     example = next(c for c in across if (c.header.shape, c.header.rest) == usual)
-    if example.header.shape:
+    if example.header.shape and example.table.headers[example.position]:
         like = [LIKE + example.name]
         others = besides(across, select(columns, "--time", like))
         if select(columns, "--time", names := like + names_of(others)) == across:

@@ -11,21 +11,19 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as pa_csv
-import pyarrow.parquet as pq
 
 from orderupto.errors import InputError
 from orderupto.files.ambiguity import AS_FLAG
 from orderupto.files.archives import ZIP_START, unpack
 from orderupto.files.grid import (
-    STORED_NUMBER,
     Grid,
     check_size,
     grid_of_columns,
     grid_of_rows,
     grid_of_unquoted,
 )
+from orderupto.files.parquet import read_parquet
 from orderupto.files.text import Decoded, decode, read_bytes
-from orderupto.files.workbooks import read_workbook
 
 MAX_BYTES = 300_000_000
 # In order of preference: a comma also turns up inside numbers and names.
@@ -43,11 +41,13 @@ def read_grid(
         raise InputError(f"is over the limit of {MAX_BYTES:,} bytes; split it")
     raw, sheet = unpack(read_bytes(path), sheet, MAX_BYTES, option)
     if raw.startswith(_WORKBOOK_STARTS):
+        from orderupto.files.workbooks import read_workbook  # loads three libraries
+
         grid = read_workbook(raw, sheet, option)
     elif sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet '{sheet}'")
     elif raw.startswith(b"PAR1") and b"\0" in raw:
-        grid = _parquet(raw)
+        grid = read_parquet(raw, MAX_BYTES)
     else:
         grid = _delimited(decode(raw, encoding, option))
     if not grid.codes.any():
@@ -133,32 +133,3 @@ def _find_separator(text: str) -> str:
     )
     is_one_column = best == "," and "," not in sample[0] and commas_are_in_numbers
     return "\t" if is_one_column else best
-
-
-def _parquet(raw: bytes) -> Grid:
-    try:
-        file = pq.ParquetFile(pa.BufferReader(raw))
-        check_size(file.metadata.num_rows, file.metadata.num_columns)
-        table = file.read()
-        columns = [
-            pa.concat_arrays([pa.array([name]), *_spell_column(column).chunks])
-            for name, column in zip(table.column_names, table.columns, strict=True)
-            if not (name.startswith("__index_level_") and pa.types.is_integer(column.type))
-        ]
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"cannot be read as a flat Parquet table ({error})") from None
-    if not columns:
-        raise InputError("is empty")
-    return replace(grid_of_columns(columns), source="Parquet")
-
-
-def _spell_column(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    kind = column.type
-    if isinstance(kind, pa.BaseExtensionType):  # such as the periods of pandas
-        column = pa.chunked_array([pa.array(column.to_pandas().astype("string"))])
-    text = column.cast(pa.string())
-    if pa.types.is_floating(kind):
-        text = pc.if_else(pc.is_nan(column), None, text)
-    if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
-        text = pc.binary_join_element_wise(STORED_NUMBER, text, "")
-    return text.fill_null("")

@@ -109,6 +109,20 @@ def grid_of_columns(columns: Sequence[pa.Array]) -> Grid:
     return Grid(codes, texts, is_stored_number, np.arange(1, height + 1), np.full(height, width))
 
 
+def grid_of_dictionaries(columns: Sequence[Sequence[pa.DictionaryArray]]) -> Grid:
+    """A grid from columns in pieces, each of which stores a text once however often it comes."""
+    pieces = [piece for column in columns for piece in column]
+    flat, texts, is_stored_number = _encode([_trimmed(piece.dictionary) for piece in pieces])
+    starts = np.cumsum([0, *(len(piece.dictionary) for piece in pieces)])
+    cells = [
+        np.append(flat[start:end], np.int32(0))[piece.indices.fill_null(-1).to_numpy()]
+        for piece, start, end in zip(pieces, starts, starts[1:], strict=False)
+    ]
+    codes = np.concatenate(cells).reshape(len(columns), -1).T
+    height, width = codes.shape
+    return Grid(codes, texts, is_stored_number, np.arange(1, height + 1), np.full(height, width))
+
+
 def check_size(height: int, width: int) -> None:
     if height * width > MAX_CELLS:
         raise InputError(f"has more than the limit of {MAX_CELLS:,} cells; split it")

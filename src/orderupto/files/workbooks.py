@@ -2,44 +2,53 @@
 
 import datetime
 import io
-import struct
+from collections.abc import Callable
 from dataclasses import replace
-from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile
+from functools import cache
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from orderupto.errors import InputError, unknown_name
 from orderupto.files.ambiguity import Ambiguity
-from orderupto.files.error_cells import error_cells
 from orderupto.files.grid import STORED_NUMBER, Grid, check_size, grid_of_rows
+from orderupto.files.sheet_cells import checked_errors, filled_cells, is_read_whole
 
 
 def read_workbook(raw: bytes, sheet: str | None, option: str) -> Grid:
     try:
+        sheets = filled_cells(raw)
+        errors = cache(lambda name: checked_errors(name, sheets.get(name, iter(()))))
+        for name in sheets if is_read_whole(raw) else []:
+            errors(name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        name = _only_sheet(book, option) if sheet is None else _named_sheet(book, sheet)
-        cells = book.get_sheet_by_name(name)
-    except CalamineError as error:
+
+        def load(name: str) -> CalamineSheet:
+            errors(name)
+            return book.get_sheet_by_name(name)
+
+        name = _only_sheet(book, load, option) if sheet is None else _named_sheet(book, sheet)
+        cells = load(name)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each of the parsers has errors of its own for a damaged file
         raise InputError(
-            f"cannot be opened as a workbook ({error}); save it as .xlsx without a password"
+            f"cannot be opened as a workbook ({error}); it may be damaged or have a password, so "
+            "save it again as .xlsx"
         ) from None
     check_size(cells.total_height, cells.total_width)
-    rows = cells.to_python(skip_empty_area=False)
-    for row, column, text in _error_cells(raw, book.sheet_names.index(name)):
-        check_size(row + 1, column + 1)
-        rows += [[""] * len(rows[0] if rows else []) for _ in range(row + 1 - len(rows))]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
+    rows = dict(enumerate(cells.to_python(skip_empty_area=False)))
+    width = len(rows.get(0, []))
+    for row, column, text in errors(name):
+        rows.setdefault(row, [""] * width).extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
-    grid = grid_of_rows(enumerate(([_spell(cell) for cell in row] for row in rows), start=1))
+    filled = (row for row in sorted(rows) if rows[row].count("") < len(rows[row]))
+    grid = grid_of_rows((row + 1, [*map(_spell, rows[row])]) for row in filled)
     return replace(grid, source=f"sheet '{name}'")
-
-
-def _error_cells(raw: bytes, sheet: int) -> list[tuple[int, int, str]]:
-    try:
-        return list(error_cells(raw, sheet))
-    except (BadZipFile, LookupError, ValueError, ParseError, struct.error):
-        raise InputError("is a workbook of an unusual make; save it again as .xlsx") from None
 
 
 def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
@@ -49,7 +58,7 @@ def _named_sheet(book: CalamineWorkbook, sheet: str) -> str:
     raise InputError(unknown_name("sheet", sheet, book.sheet_names))
 
 
-def _only_sheet(book: CalamineWorkbook, option: str) -> str:
+def _only_sheet(book: CalamineWorkbook, load: Callable[[str], CalamineSheet], option: str) -> str:
     """The one visible sheet with a table. A sheet of notes, which has no numbers, is not one."""
     visible = [
         sheet.name
@@ -58,7 +67,7 @@ def _only_sheet(book: CalamineWorkbook, option: str) -> str:
     ] or book.sheet_names
     if len(visible) == 1:
         return visible[0]
-    starts = {name: book.get_sheet_by_name(name).to_python(nrows=50) for name in visible}
+    starts = {name: load(name).to_python(nrows=50) for name in visible}
     filled = [name for name in visible if starts[name]]
     tables = [
         name
@@ -76,10 +85,12 @@ def _only_sheet(book: CalamineWorkbook, option: str) -> str:
 
 
 def _spell(cell: object) -> str:
+    if type(cell) is float:  # by far the commonest
+        return STORED_NUMBER + repr(cell).removesuffix(".0")
     if isinstance(cell, bool):
         return str(cell).lower()
-    if isinstance(cell, int | float):
-        return STORED_NUMBER + repr(cell).removesuffix(".0")
+    if isinstance(cell, int):
+        return STORED_NUMBER + repr(cell)
     if isinstance(cell, datetime.datetime):
         return str(cell).removesuffix(" 00:00:00")
     return str(cell)
