@@ -110,7 +110,7 @@ def replayed(histories: Floats, mean: float | None, replications: int) -> Source
 
 def _failures(random: Generator, chance: float, size: tuple[int, ...]) -> Floats:
     """NumPy's geometric distribution counts the trials, and so starts at 1."""
-    return random.geometric(chance, size) - 1.0
+    return random.geometric(chance, size).astype(float) - 1
 
 
 def _from_table(random: Generator, chances: Floats, size: tuple[int, ...]) -> Floats:

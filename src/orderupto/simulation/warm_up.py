@@ -111,7 +111,7 @@ def _under_capacity(policy: ChainPolicy, source: Source) -> float:
             f"demand between reviews, {show(source.mean * policy.review_period)}, or the "
             "system is unstable. Give warm_up to watch a finite run"
         )
-    return _queueing(source, slack, _offset(policy))
+    return _queueing(policy, source, slack)
 
 
 def _selling_at_capacity(policy: ChainPolicy, source: Source) -> float:
@@ -125,15 +125,16 @@ def _selling_at_capacity(policy: ChainPolicy, source: Source) -> float:
     room = np.maximum(highest[:echelons], 0).sum() + periods * max(-slack, 0)
     room += sd * (OWN_POLICY_STOCK if policy.own else 3 * math.sqrt(periods))
     times = []
-    if slack:
-        times.append(_queueing(source, abs(slack), room if slack < 0 else _offset(policy)))
+    if slack > 0:
+        times.append(_queueing(policy, source, slack))
+    elif slack < 0:
+        times.append(_working_off(room, source, -slack))
     if sd:  # however small the slack, chance takes the stock from one end to the other
         times.append(2 * E_FOLDINGS * np.square(room / sd / math.pi))
     return min(times, default=0.0)
 
 
 def _without_returns(policy: ChainPolicy, source: Source) -> float:
-    sales = min(source.mean, _sales_limit(policy)[0])
     if policy.negative_orders and not policy.upstream_shortages and policy.reorder_point is None:
         return _losing_sales(policy, source) if policy.lost_sales else 0.0
     if source.mean == 0:
@@ -141,11 +142,11 @@ def _without_returns(policy: ChainPolicy, source: Source) -> float:
             "mean: 0 is not allowed when stock cannot be sent back; it must be above 0, or "
             "the system is unstable. Give warm_up to watch a finite run"
         )
-    return max(_queueing(source, source.mean, _offset(policy)), _offset(policy) / sales)
+    return _queueing(policy, source, min(source.mean, _sales_limit(policy)[0]))
 
 
 def _losing_sales(policy: ChainPolicy, source: Source) -> float:
-    needed = _queueing(source, source.mean, _offset(policy)) if source.mean else math.inf
+    needed = _queueing(policy, source, source.mean) if source.mean else math.inf
     if needed > LOST_SALES_PERIODS:
         caution(
             "warm_up",
@@ -162,14 +163,28 @@ def _selling_out(policy: ChainPolicy, source: Source) -> float:
     return SELLING_OUT_PERIODS if policy.lost_sales and policy.usual_stocks[0] < -2 * spread else 0
 
 
-def _queueing(source: Source, slack: float, backlog: float) -> float:
-    """When a queue is sure to have emptied: slack × t = backlog + √(2 E_FOLDINGS t) × sd."""
-    by_chance = 2 * E_FOLDINGS * np.square(source.long_run_sd / slack)
-    # Shocks that later ones cancel leave no trace in the long-run sd, but they queue too.
-    by_chance = max(by_chance, E_FOLDINGS * (source.shock_sd - source.long_run_sd) / slack)
-    if not backlog:
-        return by_chance
-    return np.square(math.sqrt(by_chance) + math.sqrt(by_chance + 4 * backlog / slack)) / 4
+def _queueing(policy: ChainPolicy, source: Source, slack: float) -> float:
+    """A limit on orders makes a queue, which shrinks by `slack` in a period on average."""
+    if (offset := _offset(policy)) > E_FOLDINGS * slack:
+        return _working_off(offset, source, slack)
+    # A start this near to balance only puts off the queue's own relaxation.
+    opening = policy.opening_stocks or policy.usual_stocks
+    delay = np.abs(np.subtract(opening, policy.usual_stocks)).max() / slack
+    return _relaxation(source, slack) + delay
+
+
+def _relaxation(source: Source, slack: float) -> float:
+    """A queue relaxes by a factor e in 2 sd² / slack² periods."""
+    # Shocks that later ones cancel leave no trace in the long-run sd, but large ones queue too.
+    cancelled = (source.shock_sd - source.long_run_sd) / slack
+    relaxation = 2 * E_FOLDINGS * np.square(source.long_run_sd / slack)
+    return max(relaxation, E_FOLDINGS * cancelled if cancelled > 1 else 0)
+
+
+def _working_off(amount: float, source: Source, slack: float) -> float:
+    """When all of it is sure to be gone: slack × t = amount + √(2 E_FOLDINGS t) × sd."""
+    by_chance = _relaxation(source, slack)
+    return np.square(math.sqrt(by_chance) + math.sqrt(by_chance + 4 * amount / slack)) / 4
 
 
 def _cycling(policy: ChainPolicy, source: Source) -> float:
