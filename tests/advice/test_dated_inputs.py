@@ -68,7 +68,19 @@ def test_dates_that_cannot_be_placed_are_asked_about_or_refused(gather):
         gather(open_orders="item,quantity,due\na,5,04/03/2025")
     for periods, due in ((WEEKS, "2"), (range(9), "2025-03-10")):
         with pytest.raises(InputError, match=f"line 2: due: '{due}' is not allowed"):
-            gather(periods, open_orders=f"item,quantity,due\na,5,{due}")
+            gather(periods, open_orders=f"item,quantity,due\na,5,{due}\nb,5,{due}")
+
+
+def test_the_settings_keep_what_this_weeks_cells_show(gather):
+    saved = gather(open_orders="item;quantity;due\na;1,5;13/03/2025").tables["open_orders"]
+    assert (saved["decimal"], saved["date_order"]) == ("comma", "day-first")
+    saved = gather(open_orders="item;quantity;due\na;1;2025-03-13").tables["open_orders"]
+    assert saved.keys() == {"file", "columns"}
+
+
+def test_a_week_with_no_open_orders_and_no_events_is_no_error(gather):
+    inputs = gather(open_orders="item,quantity,due\n", events="item,period,promotion,forecast\n")
+    assert not (inputs.stock.due.any() or inputs.events.promotion.any() or inputs.warnings)
 
 
 def test_events_fill_their_periods_and_an_empty_item_means_all(gather):

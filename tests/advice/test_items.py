@@ -140,6 +140,15 @@ def test_two_equal_places_are_no_total_and_stock_with_no_item_is_not_lost_silent
     assert "2 rows each give 2" in advice.items["flag"][1]
 
 
+def test_an_item_called_total_keeps_its_rows_and_dated_snapshots_are_doubted(tmp_path):
+    rows = "".join(
+        f"2025-01-0{n},tea,{n},Tea Total\n2025-01-0{n},007,{n + 1},x\n" for n in (1, 2, 3)
+    )
+    with pytest.warns(ModelWarning, match="differ only in 'Pvm'.*--items-where"):
+        advice = stock_of(tmp_path, "Pvm,Nimike,Saldo,Nimi\n" + rows)
+    assert advice.orders["on_hand"][:2].tolist() == [6, 9]
+
+
 def test_where_keeps_rows_and_keep_chooses_the_text_columns(tmp_path):
     text = "Paikka,Nimike,Saldo,Vendor\nA,tea,1,0071\nB,tea,2,0071\nA,007,4,0072"
     orders = stock_of(tmp_path, text, where={"Paikka": "a"}, columns={"keep": "Vendor"}).orders
@@ -165,8 +174,8 @@ def test_money_shares_units_and_days_are_numbers(tmp_path):
     ("text", "key", "labels"),
     [
         ("Bin,Code,on_hand\nA,tea,1\nA,007,4", "item", ["Code", "Bin"]),
-        ("Bin,Item,Saldo\nA,tea,1\nA,007,4", "on_hand", ["Saldo", "Bin", "none"]),
-        ("item,on_hand,leadtime\ntea,1,1\n007,4,1", "lead_time", ["leadtime", "none"]),
+        ("Bin,Item,Saldo\nA,tea,1\nA,007,4", "on_hand", ["Saldo", "Bin", "None of these"]),
+        ("item,on_hand,leadtime\ntea,1,1\n007,4,1", "lead_time", ["leadtime", "None of these"]),
         ("item;on_hand\ntea;1,000\n007;4", "decimal", ["point", "comma"]),
     ],
 )

@@ -1,5 +1,6 @@
 """From a demand history to a rule, and an order, for each item."""
 
+import inspect
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +12,7 @@ from orderupto.advice.compute import compute_advice
 from orderupto.advice.inputs.costs import checked_costs
 from orderupto.advice.inputs.history import as_history, without_last_period
 from orderupto.advice.inputs.items import gather_inputs
-from orderupto.advice.inputs.settings import with_paths
+from orderupto.advice.inputs.settings import Settings, with_paths
 from orderupto.advice.inputs.sources import KINDS, Source, table_file
 from orderupto.advice.ordering.backtest import horizon
 from orderupto.advice.output.orders import purchase_list, with_input_flags
@@ -128,8 +129,9 @@ def advise(
     advice = compute_advice(widened, matrix, inputs, progress)
     flagged = with_input_flags(advice.items, inputs.remarks.flags)
     chosen = given | {"drop_last_period": drop_last_period}
-    settings = {
-        name: value for name, value in chosen.items() if value != advise.__kwdefaults__[name]
+    defaults = inspect.signature(advise).parameters
+    settings: Settings = {
+        name: value for name, value in chosen.items() if value != defaults[name].default
     }
     if isinstance(path, Path | str):
         settings["sales"] = {"file": str(path), **history.settings}

@@ -16,7 +16,7 @@ from orderupto.advice.inputs.sources import KINDS, table_file
 from orderupto.advice.output import orders, summary
 from orderupto.advice.output.result import TO_FILL, AdviceResult
 from orderupto.advice.run import advise
-from orderupto.cli.terminal import ask, can_ask, print_table, progress_bar, say
+from orderupto.cli.terminal import ask, can_ask, print_table, progress_bar, say, say_prose
 from orderupto.demand_files import DemandHistory, DemandQuestion, read_demand
 from orderupto.errors import InputError, ModelWarning
 from orderupto.files.atomic import make_folder
@@ -42,7 +42,7 @@ def run_advice(settings: Settings, out: Path) -> None:
     _say_backtest(advice)
     _say_list(f"How {Path(file).name} was read:", advice.history.notes)
     _say_list("How the other files were read:", advice.notes)
-    say(f"Wrote {', '.join(map(str, paths))}")
+    say_prose(f"Wrote {', '.join(map(str, paths))}")
     for saved in (path for path in paths if path.suffix == ".yaml"):
         say(f"To run it again on new exports: orderupto advise {shlex.quote(str(saved))}")
 
@@ -99,7 +99,7 @@ def _say_orders(advice: AdviceResult, out: Path) -> None:
     if orders.has_assumed_capacity(advice):
         notices[-1] += " The flags are --regular-cost 0 --overtime-cost 0."
     for notice in notices:
-        say(notice + "\n")
+        say_prose(notice + "\n")
     _say_list("Warning: check these before you trust the advice:", advice.warnings)
     say(orders.headline(advice) + "\n")
     table = orders.order_table(advice, _ROWS_SHOWN, own=_OWN_COLUMNS_SHOWN)
@@ -114,11 +114,11 @@ def _say_orders(advice: AdviceResult, out: Path) -> None:
         say(f"The other {more:,} are in orders.csv and advice.html.")
     say()
     _say_list("Flags:", flags)
-    say("\n".join(summary.inputs(advice)) + "\n")
+    say_prose("\n".join(summary.inputs(advice)) + "\n")
 
 
 def _say_backtest(advice: AdviceResult) -> None:
-    say("\n".join([summary.verdict(advice), *summary.findings(advice), ""]))
+    say_prose("\n".join([summary.verdict(advice), *summary.findings(advice), ""]))
     if table := summary.rules_table(advice):
         print_table(table.header, table.rows)
         say()
@@ -128,4 +128,4 @@ def _say_backtest(advice: AdviceResult) -> None:
 
 def _say_list(title: str, lines: list[str] | tuple[str, ...]) -> None:
     if lines:
-        say("\n  ".join([title, *lines]) + "\n")
+        say_prose("\n  ".join([title, *lines]) + "\n")

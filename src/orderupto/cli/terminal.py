@@ -2,6 +2,7 @@
 
 import re
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -29,6 +30,16 @@ def say(text: str = "", *, stderr: bool = False) -> None:
     _console(stderr=stderr).print(_visible(text), soft_wrap=True)
 
 
+def say_prose(text: str) -> None:
+    """On a terminal, long lines break between words. A pipe gets them whole."""
+    console = _console()
+    for line in text.split("\n"):
+        indent = "    " if line.startswith(" ") else ""
+        width = min(console.width, _PIPE_WIDTH)
+        wrapped = textwrap.fill(line, width, subsequent_indent=indent, break_on_hyphens=False)
+        say(wrapped if console.is_terminal else line)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Columns of numbers are aligned to the right."""
     cells = [[_visible(cell) for cell in row] for row in rows]
@@ -48,10 +59,10 @@ def can_ask() -> bool:
 
 def ask(question: str, answers: Sequence[str]) -> str | None:
     """The answer that the user picks by its number or its text, or None if they stop."""
-    say(question)
+    say_prose(question)
     by_entry = {answer.casefold(): answer for answer in answers}
     for number, answer in enumerate(answers, start=1):
-        say(f"{number:>4}  {answer}")
+        say_prose(f"{number:>4}  {answer}")
         by_entry[str(number)] = answer
     while True:
         try:

@@ -63,7 +63,9 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
         scores = _scores(export, key, headers, items)
         likeliest = sorted(headers, key=lambda header: -scores[header])[:_MOST_CHOICES]
         answers = {header: (key, header) for header in likeliest}
-        return _question(export, key, words, answers | ({NONE: (key, NONE)} if may_lack else {}))
+        return _question(
+            export, key, words, answers | ({"None of these": (key, NONE)} if may_lack else {})
+        )
 
     def which(key: str) -> str:
         return f"Which column holds the {kind.labels.get(key, key)}?"
@@ -76,12 +78,12 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
             raise ask(key, f"There is no column '{gone}'. {which(key)}", spare)
     for key in kind.required:
         if key not in columns and (key != "on_hand" or _may_hold_stock(export, columns)):
-            raise ask(key, f"the column '{key}' is missing. {which(key)}", spare)
+            raise ask(key, which(key), spare)
     unfilled = [key for key in kind.labels if key not in columns]
     for header in filter(export.holds_numbers, spare):
         bare = re.split(r"_?[(\[]", key_of(header))[0]  # without a unit, which may not be ours
         for key in get_close_matches(bare, unfilled, n=1, cutoff=0.75):
-            raise ask(key, f"unknown column '{header}'. Did you mean '{key}'?", [header])
+            raise ask(key, f"There is a column '{header}'. Did you mean '{key}'?", [header])
     if kind is EVENTS and not any(columns[key] for key in columns.keys() - kind.required):
         answers = {
             f"{header}: {kind.labels[key]}": (key, header)
@@ -89,7 +91,7 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
             for key in kind.labels
             if key not in kind.required
         }
-        words = "No column is sold_out, promotion, price or forecast. What does the table tell?"
+        words = "No column is sold_out, promotion, price or forecast. Which column holds what?"
         raise _question(export, "sold_out", words, answers)
     return columns
 
@@ -136,13 +138,11 @@ def _scores(
     export: Export, key: str, headers: list[str], items: Collection[str]
 ) -> dict[str, float]:
     """How well each column's cells suit a key. A score of 0 means not at all."""
-    is_number = export.numbers.is_number
     if key == "item":
         is_item = export.body.texts.isin(list(items)).to_numpy(bool)
         return {h: float(is_item[export.body.present(export.codes(h))].sum()) for h in headers}
     if key in _DATE_KEYS:
-        is_date = export.body.matching(r".*\d\D+\d.*") & ~is_number
-        return {header: float(export.share(header, is_date) > 0.5) for header in headers}
+        return {header: float(export.holds_dates(header)) for header in headers}
     words = vocabulary.PLANS_AND_STOCK if key == "on_hand" else vocabulary.QUANTITY
     scores = {}
     for header in headers:

@@ -1,5 +1,6 @@
 """A table of stock, open orders or events as it was exported, before its columns have a meaning."""
 
+import re
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -80,7 +81,7 @@ class Export:
     def texts(self, header: str) -> pd.Series:
         return self.body.texts.iloc[self.codes(header)].reset_index(drop=True)
 
-    def place(self, row: int) -> str:
+    def place(self, row: int | np.integer) -> str:
         line = self.body.lines[row]
         return f"line {line}" if isinstance(self.source.file, str) else f"row {line - 1}"
 
@@ -91,6 +92,10 @@ class Export:
 
     def holds_numbers(self, header: str) -> bool:
         return self.share(header, self.numbers.is_number) >= 0.5
+
+    def holds_dates(self, header: str) -> bool:
+        is_date = self.body.matching(r"\d{1,4}\W{1,2}\w{1,9}\W{1,2}\d.*|\d{4}-\w+|\w+ \d+, \d{4}")
+        return self.share(header, is_date & ~self.numbers.is_number) > 0.5
 
     def find(self, name: str) -> str | None:
         """The header that a user means, in any case or as a position such as '#3'."""
@@ -140,8 +145,10 @@ def reading(kind: TableKind, source: TableFile) -> Iterator[None]:
             choice[key]: (f"{flag} {shlex.quote(choice[key])}", source.as_dict(**choice))
             for choice in choices
         }
-        cause = str(error).split("; ")[0].rstrip(".?")
-        raise question(kind, source, key, f"{cause}. {_QUESTIONS[key]}", answers) from None
+        cause = str(error).rsplit("; ", 1)[0]
+        cause = re.sub(r"^(?=(has|is) )", "the file ", cause)
+        words = f"{cause[0].upper()}{cause[1:]}. {_QUESTIONS[key]}"
+        raise question(kind, source, key, words, answers) from None
 
 
 def question(

@@ -15,7 +15,7 @@ from orderupto.advice.inputs.sources import ITEMS, KEEP, periods_until_due
 from orderupto.advice.inputs.table import Table
 from orderupto.declaration import Floats, number
 from orderupto.declaration.records import show
-from orderupto.demand_files.vocabulary import counted, unit_of, words_of
+from orderupto.demand_files.vocabulary import counted, listed, unit_of, words_of
 from orderupto.errors import InputError, located
 from orderupto.files.spreadsheet import without_quote
 from orderupto.files.tables import TOTAL
@@ -54,9 +54,11 @@ def item_rows(table: Table, known: Collection[str], period_name: str, remarks: R
         raise InputError(f"{table.name}: has no items; give a row for each under the header")
     names = values.index[rows]
     texts = pd.DataFrame({h: export.texts(h).iloc[rows].to_numpy(object) for h in kept}, names)
+    if not names.is_unique:
+        _report_sums(table, rows)
     return ItemRows(
         table.name,
-        _merged(values.iloc[rows], table, remarks),
+        _merged(values.iloc[rows], remarks),
         _joined(texts.map(without_quote)),
         {table.items[row]: export.place(row) for row in rows[::-1]},
     )
@@ -101,7 +103,7 @@ def _subtotals(table: Table, amounts: Floats) -> Flags:
         for code in [] if table.export.holds_numbers(header) else np.unique(codes[is_sum]):
             rows, label = counts & (codes == code), table.export.body.texts.iloc[code]
             if _TOTAL.fullmatch(label):
-                found |= rows & is_sum
+                found |= rows & is_sum & (np.bincount(items, rows)[items] == 1)
             elif is_sum[rows].all() and has_parts[rows].any() and (rows.sum() > 1 or not label):
                 found |= rows
     return found & (np.bincount(items, found)[items] == 1)
@@ -128,7 +130,8 @@ def _unit_in_days(table: Table, key: str, period_name: str) -> float | None:
     (header,) = table.columns[key]
     cells = table.export.texts(header)
     words = words_of(" ".join([header, *cells[cells.str.contains(r"\d ")].unique()[:50]])).split()
-    units = {unit_of(word) for word in words if len(word) > 1} & _DAYS.keys()
+    named = {unit_of(word) for word in words if len(word) > 1}
+    units = {unit for unit in _DAYS if unit in named}
     if not units or units == {period_name}:
         return None
     if len(units) > 1 or period_name not in _DAYS:
@@ -150,13 +153,33 @@ def _in_periods(table: Table, key: str, days: float, period_name: str) -> Floats
     return np.ceil(lengths * days / _DAYS[period_name] - 1e-9)
 
 
-def _merged(values: pd.DataFrame, table: Table, remarks: Remarks) -> pd.DataFrame:
+def _report_sums(table: Table, rows: np.ndarray) -> None:
+    """Rows for several places add up. Copies of a row, or the stock on several dates, do not."""
+    export = table.export
+    others = [*table.unused, *table.columns.get(KEEP, [])]
+    cells = pd.DataFrame({h: export.codes(h)[rows] for h in others}, table.items[rows])
+    variety = cells.groupby(level=0).nunique()
+    differing = [header for header in variety if variety[header].max() > 1]
+    labels = [header for header in differing if not export.holds_numbers(header)] or differing
+    items = counted(cells.index[cells.index.duplicated()].nunique(), "item")
+    summed = f"Summed the rows of {items} that had several"
+    if not labels:
+        table.warn(f"{summed}, though no other column tells them apart.")
+    elif all(map(export.holds_dates, labels)):
+        table.warn(
+            f"{summed}, which differ only in {listed(labels)}. If they give the stock on "
+            "different dates, choose one with --items-where."
+        )
+    else:
+        table.note(f"{summed}, which differ in {listed(labels)}.")
+
+
+def _merged(values: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """Quantities are summed. Of settings that differ between an item's rows, the first counts."""
     if values.index.is_unique:
         return values
     by_item = values.groupby(level=0, sort=False)
     merged, sizes, variety = by_item.first(), by_item.size(), by_item.nunique()
-    table.note(f"Summed the rows of {counted((sizes > 1).sum(), 'item')} that had several.")
     for key in values:
         label = ITEMS.labels.get(key, key)
         if key in ("on_hand", "on_order") or periods_until_due(key):

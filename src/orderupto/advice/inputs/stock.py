@@ -123,7 +123,7 @@ def _open_orders(
     """The quantities by period of arrival, and those with no date."""
     table.report_unused([h for h in table.unused if table.export.holds_numbers(h)])
     quantities = table.numbers("quantity", UNITS)
-    if table.faults and np.isnan(quantities).all():
+    if table.faults and len(quantities) > 1 and np.isnan(quantities).all():
         raise InputError(f"{table.name}: {table.faults[0]}")
     numbers, is_open = table.periods("due", matrix.periods, period_name)
     ahead = numbers + ~is_open - (len(matrix.periods) - 1)  # a closed day's goods come the next
@@ -137,7 +137,8 @@ def _open_orders(
     is_order &= items >= 0
 
     def by_item(rows: np.ndarray) -> Floats:
-        return np.bincount(items[is_order & rows], quantities[is_order & rows], len(matrix.names))
+        chosen = is_order & rows
+        return np.bincount(items[chosen], quantities[chosen], len(matrix.names)).astype(float)
 
     overdue, undated = by_item(ahead < 1), by_item(np.isnan(ahead))
     for at in np.flatnonzero(overdue):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ class Table:
         self.export, self._remarks = open_export(kind, source), remarks
         self.name, self.units = self.export.name, dict[str, str]()
         self.faults: list[str] = []  # about the first bad cell of each column
+        self._shown: dict[str, set[str]] = {"decimal": set(), "date_order": set()}
         if self.export.body.guess:
             self.warn(self.export.body.guess)
         with reading(kind, self.export.source):
@@ -54,12 +56,17 @@ class Table:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What reads the table in the same way again, and notices a header that has changed."""
+        """What reads the table in the same way again, and notices a header that has changed.
+
+        It has the decimal mark and the order of dates that the cells showed, because next week's
+        cells may fit both.
+        """
+        shown = {key: next(iter(found)) for key, found in self._shown.items() if len(found) == 1}
         columns = {key: headers or [NONE] for key, headers in self._stated.items()}
-        return self.export.source.as_dict(columns=columns)
+        return self.export.source.as_dict(columns=columns, **shown)
 
     def note(self, sentence: str) -> None:
-        self._remarks.notes.append(f"{self.name}: {sentence}")
+        self._remarks.notes.append(f"{Path(self.name).name}: {sentence}")
 
     def warn(self, sentence: str) -> None:
         self._remarks.warnings.append(f"{self.name}: {sentence}")
@@ -88,6 +95,7 @@ class Table:
         with reading(export.kind, export.source):
             place = export.headers.index(header)
             mark = export.source.decimal or find_decimal(body, numbers, [place], others)
+        self._shown["decimal"].update([mark] if mark else [])
         values = numbers.under(mark)[codes]
         if is_switch:
             values[body.matching("|".join(YES))[codes]] = 1
@@ -106,7 +114,7 @@ class Table:
             values[codes != 0] = self._times(key, distinct, is_dated, period_name)[rows]
             wanted = "a date with its year" if is_dated else "a period's number, as in the sales"
             self._reject(key, (codes != 0) & np.isnan(values), wanted)
-            if np.isnan(values).all():
+            if len(rows) > 1 and np.isnan(values).all():
                 raise InputError(f"{self.name}: {self.faults[-1]}")
         return period_numbers(values, periods, period_name)
 
@@ -114,9 +122,20 @@ class Table:
         export = self.export
         if not is_dated and export.numbers.is_number[codes].any():
             return export.numbers.point[codes]
+        texts = export.body.texts.iloc[codes].reset_index(drop=True)
         account = Account(ReadingOptions(date_order=export.source.date_order))
         with reading(export.kind, export.source):
-            times = read_dates(export.body.texts.iloc[codes].reset_index(drop=True), None, account)
+            times = read_dates(texts, None, account)
+        orders = [
+            order
+            for order in ("day-first", "month-first")
+            if np.array_equal(
+                read_dates(texts, None, Account(ReadingOptions(date_order=order))).values,
+                times.values,
+                equal_nan=True,
+            )
+        ]
+        self._shown["date_order"].update(orders)  # both, where the order does not matter
         for sentence in account.notes:
             self.note(sentence.replace("--date-order", f"{export.kind.flag}-date-order"))
         for sentence in account.warnings:
@@ -167,7 +186,7 @@ class Table:
     def _check_lengths(self) -> Flags:
         """The rows with a cell beyond the last header, whose other cells may have shifted."""
         body, width = self.export.body, len(self.export.headers)
-        is_long = body.codes[:, width:].any(axis=1)
+        is_long = np.asarray(body.codes[:, width:].any(axis=1))
         if is_long.any():
             self.faults.append(
                 f"{self.export.place(is_long.argmax())} has more cells than the header has names; "

@@ -69,6 +69,7 @@ function draw() {
 function choose(row) {
   [chosenRow, chosen] = [row, data.places[row]];
   element("name").textContent = data.rows[row][0];
+  element("own").textContent = data.own.map((column) => data.rows[row][column]).filter(Boolean).join(" · ");
   element("flag").textContent = data.rows[row][flagColumn] ?? "";
   element("detail").hidden = chosen < 0;
   element("steps").replaceChildren();
@@ -90,6 +91,7 @@ function tableRow(row) {
     cell.classList.toggle("number", data.numbers.includes(column));
     cell.classList.toggle("order", data.header[column] === "Order");
     cell.classList.toggle("flag", column === flagColumn);
+    cell.classList.toggle("own", data.own.includes(column));
     (column ? cell : cell.appendChild(document.createElement("button"))).textContent = text;
   });
   line.onclick = () => {
