@@ -52,9 +52,9 @@ def test_an_order_due_after_the_lead_time_does_not_hold_back_todays(advise_with,
 
 def test_unknown_and_missing_items_and_columns_are_named(advise_with):
     with pytest.warns(ModelWarning, match="items.csv: "):
-        advice = advise_with("item,on_hand,kg,supplier\ntea,5,1,x\ncofee,1,1,y\nbroken,2,1,z")
+        advice = advise_with("item,on_hand,max_order,supplier\ntea,5,1,x\ncofee,1,1,y\nbroken,2,1,z")
     said = "\n".join(advice.warnings)
-    assert "not used: 'kg'." in said and "get no advice: 'cofee'." in said
+    assert "not used: 'max_order'." in said and "get no advice: 'cofee'." in said
     assert "no order: '007'." in said and "nothing is taken to be on order" in said
     assert advice.items["order_now"].fillna(-1).tolist() == [-1, 25, -1]
     orders = advice.orders.set_index("item")
@@ -65,7 +65,7 @@ def test_unknown_and_missing_items_and_columns_are_named(advise_with):
 
 def test_a_cost_that_every_item_has_is_not_assumed():
     frame = pd.DataFrame({"item": ["007", "tea"], "holding_cost": [1, 2], "lead_time": [1, None]})
-    assumed = advise(HISTORY, items=frame).terms.assumed
+    assumed = advise(HISTORY, items=frame.assign(tags=[["a"], []])).terms.assumed
     assert "holding_cost" not in assumed and "lead_time" in assumed
 
 

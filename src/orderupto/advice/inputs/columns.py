@@ -83,6 +83,8 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
     for header in filter(export.holds_numbers, spare):
         bare = re.split(r"_?[(\[]", key_of(header))[0]  # without a unit, which may not be ours
         for key in get_close_matches(bare, unfilled, n=1, cutoff=0.75):
+            if key == "min_order" and bare.startswith("max"):
+                continue  # alike in spelling, but its opposite
             raise ask(key, f"There is a column '{header}'. Did you mean '{key}'?", [header])
     if kind is EVENTS and not any(columns[key] for key in columns.keys() - kind.required):
         answers = {

@@ -193,7 +193,10 @@ def _grid_of_frame(frame: pd.DataFrame) -> Grid:
         raise InputError("has no columns")
     columns = []
     for header, cells in frame.items():
-        codes, distinct = pd.factorize(cells)  # an empty cell has the code -1
+        try:
+            codes, distinct = pd.factorize(cells)  # an empty cell has the code -1
+        except TypeError:  # cells that are lists
+            codes, distinct = pd.factorize(cells.map(str))
         texts = pa.array([str(header), "", *map(_spelt, distinct)])
         columns.append(texts.take(np.append(0, codes + 2)))
     return grid_of_columns(columns)
