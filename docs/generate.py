@@ -1,5 +1,6 @@
 """`make reference`: write the generated docs, and copy a fresh run to the snapshot and README."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -7,10 +8,13 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
 from orderupto.catalogue import MODELS, find_model
 from orderupto.declaration import Choice, Number, Parameter, reference
 from orderupto.display.notation import markdown, typeset
-from orderupto.replication.published import Difference, read_published
+from orderupto.replication.published import Difference, Quotation, read_published
 from orderupto.replication.tally import SEVERITIES
 from orderupto.sweeps.schema import sweep_schema
 
@@ -29,10 +33,15 @@ is `lead_time` − 1.
 Bad input raises `InputError`, or its subclass `UnstableError`. A search that fails raises
 `ConvergenceError`."""
 ERRATA_INTRODUCTION = """\
-Every known difference from the papers. A second method confirms each erratum, and the
-[report](../results/reference/report.md) gives that evidence. We worked from text converted from
-PDF, without its figures, so a faulty formula may be the fault of that conversion and not of the
-authors. Each erratum has a severity:"""
+This page lists every known discrepancy between our copies of the papers and our results. A second,
+independent method confirms each erratum, and the [report](../results/reference/report.md) gives
+that evidence.
+
+Our copies are text converted from PDF, without the figures, and three are the authors' manuscripts.
+A faulty formula may therefore be a fault of the conversion, and a slip may have been corrected in
+the published paper. Each erratum has a severity:"""
+_PALETTE_COLOURS = 128
+_ORIGINAL = "orderupto:original"  # a PNG's text key, for the hash of the picture that it compacts
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -77,7 +86,9 @@ def errata_page() -> Iterator[str]:
         yield f"*{paper.title}.* {paper.citation}"
         if paper.conclusion:
             yield markdown(f"Its main conclusion: {paper.conclusion.statement}")
-        yield markdown(f"{paper.second_hand} {paper.outcome}")
+            yield from quoted(paper.conclusion.quote)
+        standing = f"**{paper.pinned.standing}.** " if paper.conclusion and paper.pinned else ""
+        yield standing + markdown(f"{paper.second_hand} {paper.outcome}")
         for difference in paper.gravest_first():
             yield from described(difference)
         if paper.not_checked:
@@ -85,10 +96,16 @@ def errata_page() -> Iterator[str]:
             yield "\n".join(f"- {markdown(gap)}" for gap in paper.not_checked)
 
 
+def quoted(quote: Quotation | None) -> Iterator[str]:
+    if quote:
+        yield markdown(f"> “{quote.text.rstrip('.')}” ({quote.where})")
+
+
 def described(difference: Difference) -> Iterator[str]:
     grade = ": ".join(filter(None, [difference.verdict, difference.grade]))
     yield f"### {typeset(difference.title)} ({grade})"
-    yield markdown(difference.cause)
+    yield from quoted(difference.quote)
+    yield from map(markdown, filter(None, [difference.summary, difference.cause]))
     cells = [
         [typeset(", ".join(pin.key[:2])), f"`{pin.column}`", pin.printed, pin.ours]
         for pin in difference.pins
@@ -132,11 +149,6 @@ def generated_files() -> dict[str, str]:
     }
 
 
-def readme_figures() -> list[str]:
-    readme = (PROJECT / "README.md").read_text(encoding="utf-8")
-    return re.findall(r"results/reference/(figures/\S+\.png)", readme)
-
-
 def readme_with_summary(results: Path) -> str:
     """The README, with the findings, the figure and the counts that the report opens with."""
     report = (results / "report.md").read_text(encoding="utf-8")
@@ -144,10 +156,12 @@ def readme_with_summary(results: Path) -> str:
     opening = re.sub(
         r"!\[(.*)\]\((.*)\)", r'<img src="results/reference/\2" width="480" alt="\1">', opening
     )
+    opening = opening.replace("](#", "](results/reference/report.md#")
+    whole_words = {"break_long_words": False, "break_on_hyphens": False}
     lines = [
         line
-        if line.startswith(("|", "<"))
-        else textwrap.fill(line, 100, subsequent_indent="  " * line.startswith("- "))
+        if line.startswith(("|", "<")) or "$" in line  # a formula must not be split over lines
+        else textwrap.fill(line, 100, subsequent_indent="  " * line.startswith("- "), **whole_words)
         for line in re.sub(r"(?m)^#.*\n\n", "", opening).splitlines()
     ]
     summary = "\n".join(["", *lines, "", ""])
@@ -155,23 +169,34 @@ def readme_with_summary(results: Path) -> str:
     return re.sub(README_SUMMARY, lambda marks: marks[1] + summary + marks[2], readme)
 
 
-def snapshot_report(results: Path) -> str:
-    """The report without the figures that the snapshot leaves out."""
-    kept = readme_figures()
-    return re.sub(
-        r"!\[.*\]\((.*)\)\n\n(.*)\n\n",
-        lambda figure: figure[0] if figure[1] in kept else f"{figure[2]} (Drawn by a run.)\n\n",
-        (results / "report.md").read_text(encoding="utf-8"),
-    )
+def figures_of(report: Path) -> list[str]:
+    return re.findall(r"!\[.*\]\((.*)\)", report.read_text(encoding="utf-8"))
 
 
-def write_snapshot(results: Path) -> None:
-    report = snapshot_report(results)
-    shutil.rmtree(SNAPSHOT, ignore_errors=True)
-    for name in ["comparison.csv", *readme_figures()]:
-        (SNAPSHOT / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(results / name, SNAPSHOT / name)
-    (SNAPSHOT / "report.md").write_text(report, encoding="utf-8")
+def write_snapshot(results: Path, snapshot: Path) -> None:
+    figures = figures_of(results / "report.md")
+    for stale in set(snapshot.rglob("*.png")) - {snapshot / name for name in figures}:
+        stale.unlink()
+    for name in figures:
+        write_compact(results / name, snapshot / name)
+    for name in ("comparison.csv", "report.md"):
+        shutil.copyfile(results / name, snapshot / name)
+
+
+def write_compact(original: Path, compact: Path) -> None:
+    """Store a picture with a palette. One whose pixels are unchanged keeps its file."""
+    with Image.open(original) as opened:
+        picture = opened.convert("RGB")
+    version = f"{picture.size} {hashlib.sha256(picture.tobytes()).hexdigest()}"
+    if compact.exists():
+        with Image.open(compact) as stored:
+            if stored.info.get(_ORIGINAL) == version:
+                return
+    notes = PngInfo()
+    notes.add_text(_ORIGINAL, version)
+    compact.parent.mkdir(parents=True, exist_ok=True)
+    paletted = picture.quantize(_PALETTE_COLOURS, dither=Image.Dither.NONE)
+    paletted.save(compact, optimize=True, pnginfo=notes)
 
 
 if __name__ == "__main__":
@@ -179,4 +204,4 @@ if __name__ == "__main__":
         (PROJECT / file).write_text(text, encoding="utf-8")
     readme = readme_with_summary(PROJECT / "results")
     (PROJECT / "README.md").write_text(readme, encoding="utf-8")
-    write_snapshot(PROJECT / "results")
+    write_snapshot(PROJECT / "results", SNAPSHOT)

@@ -10,14 +10,22 @@ claims: >-
   periods, and forecasts by exponential smoothing with mean age $Ta$, can be tuned to cost less.
   The paper gives its variances and expected costs exactly.
 conclusion:
-  statement: Once overtime has a price, a retuned ordering rule beats the classical one.
+  statement: >-
+    Once overtime has a price, the classical order-up-to policy is no longer the cheapest.
+  quote:
+    where: Abstract
+    text: >-
+      Numerical investigations reveal that the classical Order-Up-To policy is no longer optimal
+      when a broader range of costs is considered in the objective function.
   rests_on:
     - {item: Fig. 8, row: classical not optimal}
     - {item: Table 1, row: Optimal classical OUT, column: cost}
     - {item: Table 1, row: Global minimum, column: cost}
-outcome: The margin is slim, at 0.58% of the avoidable cost.
+outcome: >-
+  In the paper's example, its tuned policy saves 0.58% of the avoidable cost.
 try_it: >-
   `orderupto solve smoothed-forecast` gives the paper's global minimum, for your inputs too.
+checks: checks.py:checks
 sweeps:
   - disney-grubbstrom-2004
   - disney-grubbstrom-2004-surface
@@ -28,7 +36,7 @@ policy_costs: [11.281, 11.216, 9.63]  # ours: classical, the paper's best, the o
 tables:
   - item: Table 1
     caption: >-
-      Four strategies. Level scheduling sets $Ta = 99$ and $Ti = 99$, passing on orders $Ta = 99$
+      The paper's strategies. Level scheduling sets $Ta = 99$ and $Ti = 99$, passing on orders $Ta = 99$
       and $Ti = 1$, and the classical policy $Ti = 1$.
     row_heading: Strategy
     columns:
@@ -59,33 +67,40 @@ tables:
 figures:
   - name: fig2
     label: Fig. 2
+    draw: figures.py:fig2
     caption: Order variance for $\rho = 0.9$ and $\hat{L} = 0.1$. Demand's own variance is 5.26.
   - name: fig3
     label: Fig. 3
+    draw: figures.py:fig3
     caption: Net stock variance for $\rho = 0.9$ and $\hat{L} = 0.1$. Its least value is 5.31.
   - name: fig4
     label: Fig. 4
+    draw: figures.py:fig4
     caption: Net stock variance for $\rho = 0$ and $Ta = \infty$. Its least value is 2.00.
   - name: fig5
     label: Fig. 5
+    draw: figures.py:fig5
     caption: >-
       A simulated run with $\rho = 0.9$, $\mu = 10$, $\sigma_\varepsilon = 1$, $Tp = 1$,
       $\hat{L} = 0.1$, $Ta = 1$ and $Ti = 1$. The shading is what is paid for: overtime above the
       capacity of 12.5, stock on hand, and backlog. Idle capacity is free.
   - name: fig6
     label: Fig. 6
+    draw: figures.py:fig6
     caption: >-
       The distribution of orders at the global minimum, with mean 10 and standard deviation 2.96,
       split at the capacity of 12.5.
   - name: fig7
     label: Fig. 7
+    draw: figures.py:fig7
     caption: >-
       The distribution of net stock at the global minimum, with mean 1 and standard deviation 2.42,
       split at 0.
   - name: fig8
     label: Fig. 8
+    draw: figures.py:fig8
     caption: >-
-      Expected total cost a period, for $\rho = 0.9$ and $\hat{L} = 0.1$. The two global minima of
+      Expected total cost a period, for $\rho = 0.9$ and $\hat{L} = 0.1$. The global minima of
       111.22 mirror each other, at the ends of a flat valley that also holds the best classical
       policy.
 
@@ -132,9 +147,14 @@ differences:
   - title: A bowl is called concave
     verdict: erratum
     severity: misprint
+    quote:
+      where: Section 4
+      text: >-
+        Figure 3 reveals that the variance of the inventory level for the generalised OUT policy is
+        concave
     cause: >-
       The stock variance has a valley, where a concave surface would have a ridge. The text goes on
-      to look for its minimum, so this is a slip of a word.
+      to look for its minimum, so only the word is at fault.
     pins:
       - {item: Fig. 3, row: concave, ours: 0.20598}
   - title: The optima are flat
@@ -152,9 +172,25 @@ differences:
 
 not_checked:
   - >-
+    The published version. Our copy is the authors' manuscript, from Cardiff University's
+    repository, and the journal may have corrected what we list.
+  - >-
     Eq. 2 with a safety factor other than 0. The paper sets it to 0, and so do we.
   - The cross-reference before Eqs 15 and 16, which calls them 13 and 14 in our copy.
   - The estimates and results that Section 1 cites from other papers.
   - Fig. 1 and Fig. A1, which are block diagrams.
   - The settings and the seed of the run in Fig. 5, which the text does not give.
   - The remarks on net present value, since the paper computes no discounted cost.
+
+# Our judgements, stated again. A change above fails the run until it is made here too.
+pinned:
+  standing: Stands
+  replicates: Fully
+  differences:
+    Holding and backlog costs are swapped: misprint
+    The order variance under level scheduling: misprint
+    A total cost is called avoidable: misprint
+    Eq. 6 is Ti times too large: misprint
+    Eq. 12 gives negative costs: misprint
+    A bowl is called concave: misprint
+    The optima are flat: rounding

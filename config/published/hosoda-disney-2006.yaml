@@ -8,15 +8,24 @@ claims: >-
   retailer then needs more stock, but the supplier saves more than that: over 10% of the total,
   with less bullwhip too. The gain comes from the calmer orders, not from sharing demand data.
 conclusion:
-  statement: A retailer that smooths its orders cuts the chain's stock cost by over 10%.
+  statement: >-
+    A retailer that smooths its orders cuts the chain's stock cost by over 10%.
+  quote:
+    where: Abstract
+    text: >-
+      A two-echelon supply chain with this generalised OUT policy achieves over 10% inventory
+      related cost reduction.
   rests_on:
     - {item: Abstract, row: over 10 %}
     - {item: Section 6, row: always cheaper}
-outcome: That is an average; when demand alternates, the supplier may need demand data.
+outcome: >-
+  The mean saving is 15.0% at one setting of the lead times and 11.6% at the other. With negative
+  autocorrelation, the supplier may need to see end demand.
 try_it: >-
   `orderupto solve two-echelon rho=-0.7 lead_time_1=1 lead_time_2=3 shared_demand=false` gives the
   best gain when the supplier sees only orders.
 policy_costs: [5.321, 4.554, 3.886]  # ours: classical, the paper's best, the optimum
+checks: checks.py:checks
 sweeps: [hosoda-disney-2006, hosoda-disney-2006-curves, hosoda-disney-2006-paths]
 
 tables:
@@ -173,24 +182,28 @@ tables:
 figures:
   - name: fig1
     label: Fig. 1
+    draw: figures.py:fig1
     caption: The chain's cost against the first echelon's gain, for $L_1 = 2$ and $L_2 = 2$.
   - name: fig2
     label: Fig. 2
+    draw: figures.py:fig2
     caption: The chain's cost against the first echelon's gain, for $L_1 = 1$ and $L_2 = 3$.
   - name: fig3
     label: Fig. 3
+    draw: figures.py:fig3
     caption: >-
       The share of the cost that the best gain saves, against the autocorrelation of demand. The
       curves peak at 18.3% and 17.3%.
   - name: fig4
     label: Fig. 4
+    draw: figures.py:fig4
     caption: >-
       Both scenarios on the same simulated demand, with $\rho = 0.7$, $L_1 = 2$ and $L_2 = 2$, as
       deviations from the mean. They have $F = 1$ and $F = 0.307$, where $F^* = 0.307$. The
       smaller gain calms the orders and the supplier's stock.
   - name: two-minima
     label: Two minima
-    ours: true
+    draw: figures.py:second_minimum
     caption: >-
       The chain's cost for $L_1 = 1$, $L_2 = 9$ and $\rho = 0.9$. The inset enlarges the second,
       shallow minimum.
@@ -220,16 +233,24 @@ differences:
   - title: The saving can depend on sharing demand
     verdict: erratum
     severity: conclusion
+    quote:
+      where: Section 7
+      text: >-
+        We also show that instead of up-to-date demand information sharing, the historical order
+        data also enables the second echelon player to achieve the same performance in the supply
+        chain.
     summary: >-
-      Smoother orders are said to pay without shared demand, but with alternating demand and a
-      one-period lead time the paper's setting can lose 6.5%.
+      This holds under positive autocorrelation, which the authors call the more realistic case, but
+      can fail under negative autocorrelation. At the paper's settings with a retailer's lead time
+      of 1, if the supplier sees only orders, the gain that was tuned for shared demand costs up to
+      6.5% more than no smoothing.
     cause: >-
-      The argument recovers each shock from past orders, which works only if the order process is
-      invertible. At 8 of the 38 settings of Scenario 2 it is not, all with $L_1 = 1$, and a supplier
-      that sees orders alone forecasts worse. From $\rho = -0.9$ to $\rho = -0.5$ the paper's $F^*$
-      then costs more than the traditional policy: at $\rho = -0.7$ a saving of 7.3% becomes a loss
-      of 6.5%. The tables are unaffected, since they assume that demand is shared, and the claim
-      holds at every positive $\rho$, the case that the authors call realistic.
+      The argument recovers each demand shock from past orders, which works only if the order
+      process is invertible. At 8 of the 38 settings of Scenario 2 it is not, all with $L_1 = 1$ and
+      negative $\rho$, and a supplier that sees orders alone forecasts worse. From $\rho = -0.9$ to
+      $\rho = -0.5$ the gain $F^*$, which is tuned for shared demand, then costs more than the
+      traditional policy: at $\rho = -0.7$ a saving of 7.3% becomes a loss of 6.5%. The tables are
+      unaffected, since they assume that demand is shared.
     pins:
       - {item: Section 7, row: same benefit from order history, ours: -0.06459}
       - {item: Section 4.2, row: no value in sharing demand, ours: 0.7000}
@@ -246,6 +267,9 @@ differences:
       - {item: Table 4, row: -0.2, column: F*, printed: 0.27300, ours: 0.27299487}
 
 not_checked:
+  - >-
+    The published version. Our copy is the authors' manuscript, from Cardiff University's
+    repository, and the journal may have corrected what we list.
   - The proofs, which the paper leaves to a thesis. We compute the statements instead.
   - The run in Fig. 4, which has no seed. Ours is another sample.
   - >-
@@ -253,3 +277,13 @@ not_checked:
     are lost in our copy. We read them from the text.
   - The remarks on redistributing the saving and on vendor-managed inventory, which have no model.
   - The results that Sections 1 and 2 cite from other papers.
+
+# Our judgements, stated again. A change above fails the run until it is made here too.
+pinned:
+  standing: Stands, with a caveat
+  replicates: Partly
+  differences:
+    Table 2 repeats a row: number
+    A stray term in the supplier's stock variance: copy
+    The saving can depend on sharing demand: conclusion
+    Four gains are rounded twice: rounding

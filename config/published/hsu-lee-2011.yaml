@@ -11,17 +11,28 @@ claims: >-
   uncertain, the retailers' stock is dear or their service levels are high. The paper gives an
   algorithm for the cheapest plan, and a decision support system built on it.
 conclusion:
-  statement: Paying for a shorter lead time lowers the cost of a manufacturer and its retailers.
+  statement: >-
+    Paying for a shorter lead time lowers the cost of a manufacturer and its retailers.
+  quote:
+    where: Section 4, Finding 1
+    text: >-
+      the supply chain may benefit from shortening the replenishment lead time.
   rests_on:
     - {item: Finding 1, row: it pays}
+    - {item: Conclusion 1, row: less stock}
     - {item: Conclusion 2, row: who gains most}
-outcome: With five inputs that we infer, it saves 0.32% to 2.59%; the algorithm falls just short.
+    - {item: Conclusion 3, row: cycle time}
+    - {item: Conclusion 4, row: what decides}
+outcome: >-
+  All four of its conclusions hold. With five inputs that our copy lacks and we infer, the saving in
+  its table runs from 0.32% to 2.59%.
 try_it: >-
-  `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is the paper's decision support
-  system, with the true optimum. Put your own chain in that file.
+  `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is a decision support system
+  like the paper's. Put your own chain in that file.
 policy_costs: [19598, 19455, "-"]  # ours: classical, the paper's best, the optimum
+checks: checks.py:checks
 sweeps: [hsu-lee-2011, hsu-lee-2011-cycle]
-infers_inputs: true
+infer: inference.py:infer
 
 tables:
   - item: Table 1
@@ -77,23 +88,26 @@ tables:
 figures:
   - name: fig1
     label: Fig. 1
+    draw: figures.py:fig1
     caption: >-
       Expected stock over two production runs of $K = 3$ shipments, for Table 1's row with the
       set-up cost doubled. Production starts just in time to fill the first shipment, and each
       shipment arrives $l$ years after it leaves.
   - name: fig3
     label: Fig. 3
+    draw: figures.py:fig3
     caption: >-
-      The solution that the paper's screen shows, on the curve of cost against cycle time, with the
-      best lead time at each point. The lowest plotted cost is 19457. The printed algorithm stops
-      to the left of the optimum.
+      Cost against cycle time, with the best lead time at each point. The optimum is the solution
+      that the paper's screen shows, at a cost of 19455.5. The steps as printed stop to its left.
   - name: fig4
     label: Fig. 4
+    draw: figures.py:fig4
     caption: >-
       The base example before and after quick response. The retailers gain 298 a year, and the
       shared ordering and crashing cost takes back 158 of it.
   - name: fig5
     label: Fig. 5
+    draw: figures.py:fig5
     caption: >-
       The what-if analysis on the standard deviation of demand. The more uncertain demand is, the
       shorter the lead time worth buying and the larger the saving, from 0.00% to 2.59%.
@@ -116,14 +130,13 @@ differences:
       - {item: Table 1, row: base, column: ΔETC, printed: 0.73, ours: 0.7297}
   - title: The printed algorithm misses the optimum
     verdict: erratum
-    severity: conclusion
-    summary: >-
-      The printed algorithm does not find the cheapest plan, though it stops only 0.15% above it in
-      the paper's example.
+    severity: misprint
     cause: >-
-      Eq. 8 holds the safety factors fixed, but they fall as $T$ grows. Alternating between Eq. 8
-      and Eqs 12 and 13 therefore stops at too short a cycle. Table 1's base row has the true
-      minimum, so the authors' program probably differs from the printed steps.
+      The paper's result for its example, $T = 0.0709$ at a cost of 19455.5, is the true minimum,
+      and its conclusions are unaffected. Only the steps as printed do not lead to it. Eq. 8 holds
+      the safety factors fixed, but they fall as $T$ grows. Alternating between Eq. 8 and Eqs 12 and
+      13 therefore stops at too short a cycle, which costs 0.15% more. The authors' program probably
+      differs from the printed steps.
     pins:
       - {item: Algorithm, row: finds the optimum, ours: 19484.867}
   - title: With h_i doubled, a shorter lead time is cheaper
@@ -190,18 +203,27 @@ differences:
   - title: Finding 7 is contradicted by Table 1
     verdict: erratum
     severity: number
+    quote:
+      where: Section 4, Finding 7
+      text: >-
+        When the ordering cost increases, the shipment cycle time and the target levels of
+        replenishments for each party will increase.
     cause: >-
-      It says that a higher ordering cost raises each party's level. That holds for the common
-      cost $C$. But doubling the retailers' own cost takes $K$ from 2 to 1, and the manufacturer's
-      level falls, as the table itself prints.
+      That is right for the common ordering cost $C$, which may be the one meant, and for the
+      retailers' levels under either cost. But doubling the retailers' own ordering cost takes $K$
+      from 2 to 1, and the manufacturer's level then falls, as the table itself prints.
     pins:
       - {item: Finding 7, row: manufacturer, ours: 2692.08}
   - title: A service constraint can be slack
     verdict: erratum
     severity: number
+    quote:
+      where: Section 3, proof of Proposition 3
+      text: >-
+        Therefore, constraints (5) and (6) are binding.
     cause: >-
-      Proposition 3 overlooks the paper's own bound $z \ge 0$, under which a modest service level is
-      passed with no safety stock. Table 1 is unaffected.
+      The proof does not use the paper's bound $z \ge 0$. Under that bound, a modest service level
+      is exceeded with no safety stock, and its constraint is slack. Table 1 is unaffected.
     pins:
       - {item: Proposition 3, row: at any service level, ours: 0.87581}
   - title: The best lead time can lie inside a step
@@ -241,3 +263,21 @@ not_checked:
     The manufacturer's service level is sampled as the paper defines it, from one run's demand
     against $S_v$. The paper does not follow a manufacturer's shortage on to the retailers, and
     neither do we.
+
+# Our judgements, stated again. A change above fails the run until it is made here too.
+pinned:
+  standing: Stands
+  replicates: Partly
+  differences:
+    Five numbers were used to infer the missing inputs: fitted
+    The printed algorithm misses the optimum: misprint
+    With h_i doubled, a shorter lead time is cheaper: number
+    With A doubled, three shipments are cheaper before quick response too: number
+    Retailer 3's level is wrong in two rows: number
+    Two last digits are off: misprint
+    Computed from a rounded cycle time: rounding
+    Finding 7 is contradicted by Table 1: number
+    A service constraint can be slack: number
+    The best lead time can lie inside a step: number
+    The proof of Proposition 2 lacks a factor: misprint
+    Eq. A.1 has the wrong deviation: misprint

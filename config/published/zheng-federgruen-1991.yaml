@@ -9,6 +9,7 @@ claims: >-
   The $(s, S)$ policy with the least long-run cost can be found exactly and cheaply. A table gives
   it for Poisson demand.
 outcome: Every value that we compare agrees to its last digit.
+checks: checks.py:checks
 sweeps: [zheng-federgruen-1991]
 
 tables:
@@ -16,7 +17,7 @@ tables:
     caption: >-
       Optimal policies under Poisson demand, with holding cost 1, backlog cost 9 and set-up cost 64.
       An order is placed at a position of $s$ or below.
-    look_up: {rows: demand.poisson, second_method: by_value_iteration}
+    look_up: {rows: demand.poisson, second_method: checks.py:by_value_iteration}
     row_heading: Mean demand
     columns: {reorder_point: $s$, order_up_to: $S$, cost: Cost a period}
     rows:
@@ -37,3 +38,8 @@ not_checked:
     The reorder point at means 65 and 75. Demand there almost always exceeds $S - s$, so every
     period orders and many values of $s$ tie to far more digits than the table has.
   - The table's other rows, and what the paper says of its algorithm's running time.
+
+# Our judgements, stated again. A change above fails the run until it is made here too.
+pinned:
+  standing: Replicates fully
+  replicates: Fully

@@ -1,11 +1,13 @@
 """The committed snapshot and the README's headline are those of a fresh run."""
 
+import os
 import re
 
 import pandas as pd
 import pytest
+from PIL import Image
 
-from docs.generate import SNAPSHOT, readme_figures, readme_with_summary, snapshot_report
+from docs.generate import SNAPSHOT, figures_of, readme_with_summary, write_snapshot
 from tests.checkout import PROJECT
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("full run")]
@@ -30,9 +32,31 @@ def test_the_reference_report_is_that_of_a_fresh_run(reproduced):
 
     stored = (SNAPSHOT / "report.md").read_text(encoding="utf-8")
     assert len(wording(stored)) > 1000
-    assert wording(stored) == wording(snapshot_report(reproduced.results)), STALE
-    for figure in readme_figures():
-        assert (SNAPSHOT / figure).is_file() and (reproduced.results / figure).is_file()
+    fresh = (reproduced.results / "report.md").read_text(encoding="utf-8")
+    assert wording(stored) == wording(fresh), STALE
+    figures = {SNAPSHOT / name for name in figures_of(SNAPSHOT / "report.md")}
+    assert len(figures) == 27 and figures == set(SNAPSHOT.rglob("*.png"))
+    assert sum(path.stat().st_size for path in figures) < 1_500_000
+
+
+def test_the_snapshot_rewrites_only_the_pictures_that_have_changed(tmp_path):
+    results, snapshot = tmp_path / "results", tmp_path / "snapshot"
+    results.mkdir()
+    (results / "comparison.csv").touch()
+
+    def run(*colours, **options):
+        (results / "report.md").write_text("\n".join(f"![]({n}.png)" for n in range(len(colours))))
+        for number, colour in enumerate(colours):
+            Image.new("RGB", (4, 4), colour).save(results / f"{number}.png", **options)
+        write_snapshot(results, snapshot)
+        written = {path.name for path in snapshot.glob("*.png") if path.stat().st_mtime}
+        for path in snapshot.glob("*.png"):
+            os.utime(path, (0, 0))
+        return written
+
+    assert run("red", "green", "blue") == {"0.png", "1.png", "2.png"}
+    assert run("red", "black", dpi=(9, 9)) == {"1.png"}
+    assert not (snapshot / "2.png").exists()
 
 
 def test_the_readmes_findings_and_counts_are_those_of_a_fresh_run(reproduced):
@@ -45,4 +69,4 @@ def test_the_readmes_findings_and_counts_are_those_of_a_fresh_run(reproduced):
     grave = (findings.severity == "conclusion").sum()
     text = " ".join(readme.split())
     assert f"{len(rows)} checks of {rows.paper.nunique()} papers: {counts}." in text
-    assert f"found {len(findings)} errors: {grave} change a conclusion" in text
+    assert f"found {len(findings)} discrepancies in our copies: {grave} affect a conclusion" in text

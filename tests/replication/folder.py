@@ -24,9 +24,7 @@ class Folder:
             opened.write(text)
 
     def plan(self):
-        config = Config(
-            seed=1, out=str(self.out), own_paper=str(self.path), figure_formats=["png"]
-        )
+        config = Config(seed=1, out=str(self.out), own_paper=str(self.path), figure_formats=["png"])
         return with_keys(make_plan(PROJECT, config))
 
     def run(self):
@@ -36,8 +34,8 @@ class Folder:
             plan.keys["sweep", name].store()
             with closing(sweep.code):
                 sweeps.table(plan, name)
-        papers.checks(plan, "paper")
-        if plan.papers["paper"].figures:
+        with closing(plan.own_paper.code):
+            papers.checks(plan, "paper")
             papers.figures(plan, "paper")
         report.compare(plan)
         report.report(plan)

@@ -33,14 +33,22 @@ def test_nothing_is_clipped(page, view):
     assert page.evaluate(OVERFLOWING) == []
 
 
-def test_the_first_screen_says_what_holds_what_does_not_and_what_we_add(page):
-    summary = page.locator("#summary").bounding_box()
-    assert summary["y"] + summary["height"] < 800
+def test_the_first_screen_has_each_verdict(page):
+    verdicts = page.locator("#summary table").bounding_box()
+    assert verdicts["y"] + verdicts["height"] < 800
     assert page.locator("#summary .standing").all_inner_texts() == [
-        *("Stands.", "Stands, with a caveat.", "Stands.", "Stands, with a caveat."),
+        *("Stands.", "Stands, with a caveat.", "Stands.", "Stands."),
         "Does not stand.",
     ]
-    assert page.locator("#summary li").count() == 6
+    assert page.locator("#summary li").count() == 5
+
+
+def test_what_matches_is_folded_on_screen_and_not_on_paper(page):
+    tables = page.locator("#hosoda-disney-2006 table.printed:visible")
+    assert tables.count() == 2 and page.locator("table.statements:visible").count() == 0
+    assert page.locator("img:visible").count() == 27
+    page.emulate_media(media="print")
+    assert page.locator(".folded table").first.evaluate("table => table.checkVisibility()")
 
 
 def test_links_images_and_mathematics_are_whole(page):

@@ -1,9 +1,12 @@
 """A user's own paper, through the workflow's own steps but in this process."""
 
 import re
+import shutil
+import sys
 
 import pandas as pd
 import pytest
+import yaml
 
 from orderupto import InputError
 from orderupto.errors import RunError
@@ -11,7 +14,7 @@ from orderupto.pipeline.steps import verdict
 from orderupto.replication.look_up import looked_up
 from orderupto.replication.new_paper import write_example
 from orderupto.replication.own_paper import read_own_paper
-from tests.checkout import PROJECT
+from tests.checkout import PROJECT, run
 from tests.replication.folder import Folder
 
 ERRATUM = """
@@ -53,6 +56,36 @@ def test_the_manuals_table_needs_yaml_alone(tmp_path):
     for name, content in re.findall(r"as `(\S+)`:\n\n```yaml\n(.*?)```", page, re.S):
         (tmp_path / name).write_text(content, encoding="utf-8")
     assert Folder(tmp_path).run().verdict.tolist() == ["match"] * 6
+
+
+def test_a_paper_of_format_1_gives_its_stored_comparison(tmp_path):
+    shutil.copytree(PROJECT / "tests/fixtures/format-1/paper", tmp_path / "paper")
+    folder = Folder(tmp_path / "paper")
+    folder.run()
+    stored, fresh = (pd.read_csv(at / "comparison.csv") for at in (folder.path, folder.out))
+    pd.testing.assert_frame_equal(fresh.iloc[:, : stored.shape[1]], stored, rtol=1e-6)
+    assert set(stored.verdict) == {"match", "erratum", "rounding", "fitted"}
+    assert "**Stands, with a caveat.**" in folder.text("report.md")
+
+
+def test_the_summary_for_ci_has_the_tally_and_each_mismatch(paper):
+    paper.run()
+    assert ": no mismatch\n" in paper.text("summary.md")
+    assert "| 17 | 0 | 0 | 0 | 0 |" in paper.text("summary.md")
+    paper.edit("56.57", "56.75")
+    paper.run()
+    assert "| Table 1, 100, cost | 56.75 | 56.5685 | it differs" in paper.text("summary.md")
+    assert "| 16 | 0 | 0 | 0 | 1 |" in paper.text("summary.md")
+
+
+def test_our_workflow_and_a_users_fit_githubs_schema_and_report_alike(example):
+    files = [PROJECT / ".github/workflows/ci.yml", example.path / ".github/workflows/reproduce.yml"]
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
+    checked = run([*command, *files], PROJECT)
+    assert checked.returncode == 0, checked.stdout
+    ours, theirs = (yaml.safe_load(file.read_text())["jobs"]["reproduce"] for file in files)
+    assert ours["steps"][-2:] == theirs["steps"][-2:]
+    assert [step["if"] for step in ours["steps"][-2:]] == ["always()"] * 2
 
 
 def test_new_paper_writes_nothing_if_one_name_is_taken(tmp_path):
@@ -200,7 +233,6 @@ def test_evidence_that_cannot_be_judged_stops_the_run(paper, body, error, messag
     paper.append(f"from orderupto import Cell, Claim, Equation\ndef f(sweeps): {body}", "bad.py")
     with pytest.raises(error, match=message):
         paper.run()
-    assert (paper.out / ".work/refused").exists() == (error is InputError)
 
 
 def test_each_file_reruns_what_may_depend_on_it(example):

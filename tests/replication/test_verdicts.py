@@ -7,6 +7,7 @@ import pytest
 
 from orderupto import InputError
 from orderupto.declaration.records import validate
+from orderupto.replication.audit import moved_costs
 from orderupto.replication.chapters import Chapter
 from orderupto.replication.checks import (
     Agreement,
@@ -21,11 +22,11 @@ from orderupto.replication.checks import (
 )
 from orderupto.replication.published import Difference, Published
 from orderupto.replication.quotes import misquoted
-from orderupto.replication.verdicts import judge, judge_policy_costs
+from orderupto.replication.verdicts import judge
 
 
 def paper(printed="1.50", verdict=None, severity=None, conclusion=None, **pin):
-    words = dict.fromkeys(("label", "title", "citation", "topic", "claims", "outcome"), "")
+    words = dict.fromkeys(("label", "title", "citation", "topic", "claims", "outcome"), "t")
     table = {"item": "T", "caption": "", "columns": {"c": "c"}, "rows": {"r": [printed]}}
     pins = [
         pin if "item" in pin else {"item": "T", "row": "r", "column": "c", "printed": printed} | pin
@@ -160,6 +161,10 @@ def test_only_an_erratum_has_a_severity():
         ("0.69%, not 1.16%", [1.16, 0.69], False),
         ("A number that the run does not give: 12.", [], False),
         ("No number is left.", [12], False),
+        ("With five inputs", [5], True),
+        ("With Two inputs", [5], False),
+        ("With one input", [5], False),
+        ("It is twice as dear.", [], False),
         (r"$\rho = 0$", [0.3], False),
         (r"$\rho = -0.7$ in Figs 1-3", [-0.7], True),
         (r"$\rho = -0.7$", [0.7], False),
@@ -173,7 +178,7 @@ def test_each_bar_of_the_summary_figure_is_pinned():
     costs = PolicyCosts("", PolicyCost("none"), PolicyCost("theirs", 2.04), PolicyCost("ours", 1.5))
 
     def moved(*pins):
-        return [row.row for row in judge_policy_costs("paper", pins, costs)]
+        return [label for label, _, _ in moved_costs(pins, costs)]
 
     assert moved("-", "2.0", "1.50") == []
     assert moved("3", "2.00", "-") == ["none", "theirs", "ours"]

@@ -76,7 +76,7 @@ def test_a_second_run_does_nothing(reproduced):
 def test_an_edit_reruns_only_what_depends_on_it_even_without_snakemakes_notes(checkout):
     checkout.edit("src/orderupto/models/smoothed_forecast/variances.py", '"""', '"""Edited. ')
     checkout.edit("config/sweeps/hosoda-disney-2006-paths.yaml", "periods: 60", "periods: 61")
-    checkout.edit("config/published/hsu-lee-2011.yaml", "it saves 0.32%", "it saves 3.2%")
+    checkout.edit("config/published/hsu-lee-2011.yaml", "0.32%", "3.2%")
     checkout.edit("config/published/mileff-nehez-2005.yaml", "from 200 runs", "from 300 runs")
     sweeps = {f"sweep/{PAPER}", f"sweep/{PAPER}-surface", "sweep/hosoda-disney-2006-paths"}
     edited = (PAPER, "hosoda-disney-2006", "mileff-nehez-2005")

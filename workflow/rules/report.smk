@@ -22,6 +22,7 @@ rule report:
     output:
         report(PATHS.report("html"), caption="../comparison.rst", category="Comparison"),
         PATHS.report("md"),
+        PATHS.summary,
         PLAN.figure_files("summary", "optima") if COMPARES_POLICIES else [],
     log:
         PATHS.log("report"),

@@ -1,15 +1,19 @@
-"""What the audits of the three linear papers share."""
+"""What the papers' checks and figures share."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
 from orderupto.declaration import Floats
-from orderupto.papers.run import Run
+from orderupto.replication.run import Run
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Captioned: TypeAlias = tuple["Figure", list[float]]  # with the values that its caption quotes
 POINTS = 100
 PERIODS = 12  # of an impulse response
 ENGINE = "exact engine"

@@ -17,16 +17,32 @@ from orderupto.models.best_policy.rule import two_level_order
 from orderupto.replication.checks import OURS, Agreement, Claim, Evidence
 from orderupto.simulation import simulate
 
-RULE = (
-    "Order up to an upper level as far as regular capacity allows, and use overtime only to reach "
-    "a lower level"
-)
-CREDIT = (
-    "The form of the rule is due to Porteus (1990) and to Henig, Gerchak, Ernst and Pyke (1997), "
-    "both cited second-hand."
+CREDIT = "Porteus (1990) and Henig, Gerchak, Ernst and Pyke (1997)"
+FORM = (
+    "The best policy has two levels for the inventory position. It orders up to the upper level as "
+    "far as regular capacity allows, and uses overtime only to reach the lower level. This form is "
+    f"due to {CREDIT}, both cited second-hand."
 )
 LATTICE_ERROR = 0.005  # relative; interpolation between positions adds a little variance
 _MAX_STEPS = 5000
+
+
+def recipe(row: pd.Series) -> str:
+    """All that a reader needs to build the rule, and what it then costs."""
+    periods = row.lag + row.production_delay + 1
+    lower, upper = (
+        f"f {row[f'{side}_level']:+.2f} {row[f'{side}_slope']:+.2f} d"
+        for side in ("lower", "upper")
+    )
+    return (
+        f"Let $d$ be the last known demand less its mean of {row['mean']:g}. The forecast of "
+        f"demand over the next {periods} periods is $f = {periods * row['mean']:g} "
+        f"{row.forecast_weight:+.2f} d$. The lower level is ${lower}$, and the upper level is "
+        f"${upper}$. The position is the last known net stock plus all orders not counted in it. "
+        f"The order is `max(lower - position, min({row.capacity:.1f}, upper - position))`, and may "
+        "be negative, as in the paper. The avoidable cost of this rule is "
+        f"{row.rule_cost - row.regular_cost * row['mean']:.3g}."
+    )
 
 
 def agreements(

@@ -6,10 +6,10 @@ from pathlib import Path
 class Layout:
     def __init__(self, out: Path) -> None:
         self.out = out
+        self.summary = out / "summary.md"
         self.work = out / ".work"  # the workflow's own notes; deleting them only costs a rerun
         self.plan = self.work / "plan.pickle"
         self.outcomes = self.work / "outcomes"
-        self.refused = self.work / "refused"
         self.verified = self.work / "verified"
 
     def sweep(self, name: str) -> Path:

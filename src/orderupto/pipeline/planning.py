@@ -147,7 +147,7 @@ def _key_values(plan: Plan) -> Iterator[tuple[str, str, str]]:
     for name, paper in plan.papers.items():
         code, figure_code = _code_versions(plan, name)
         tables = [plan.config.seed, [plan.sweeps[sweep].fingerprint for sweep in paper.sweeps]]
-        inference = fingerprint(code, paper.tables) if paper.infers_inputs else ""
+        inference = fingerprint(code, paper.infer, paper.tables) if paper.infers_inputs else ""
         checks[name] = fingerprint(code, tables, paper)
         figures[name] = fingerprint(figure_code, tables, inference, paper.figures)
         yield "infer", name, inference
@@ -165,9 +165,10 @@ def _code_versions(plan: Plan, paper: str) -> tuple[list[str], list[str]]:
     """Of what checks a paper, and of what draws its figures."""
     steps, module, own = "orderupto.pipeline.steps.papers", paper_module(paper), plan.own_paper
     if own is None:
-        return code_hashes(module, steps), code_hashes(f"{module}.figures", steps)
+        checking, drawing = plan.papers[paper].modules(module)
+        return code_hashes(*checking, steps), code_hashes(*drawing, steps)
     files = sorted((path.name, version) for path, version in own.code.hashes.items())
-    code = [fingerprint(own.checks, own.drawings, files), plan.data_version, *package_hashes()]
+    code = [fingerprint(files), plan.data_version, *package_hashes()]
     return code, code
 
 

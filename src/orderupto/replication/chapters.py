@@ -1,17 +1,20 @@
 """One paper's part of the report, arranged for the templates."""
 
+import json
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
-from orderupto.replication.checks import OURS, Finding, InferredInput, PolicyCosts
-from orderupto.replication.published import Difference, FigureEntry, Key, Published, Table, decimals
+from orderupto.replication.checks import OURS, Finding, InferredInput, PolicyCost, PolicyCosts
+from orderupto.replication.printed import Key, Table, decimals
+from orderupto.replication.published import Difference, FigureEntry, Published
 from orderupto.replication.sampling import TOO_WIDE
 from orderupto.replication.verdicts import Row
 
 _WIDEST_ROW = 32  # printed characters
+_MOST_UNFOLDED = 100  # checks
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,24 @@ class Chapter:
     findings: Sequence[Finding]
     inferred: Sequence[InferredInput]
     policy_costs: PolicyCosts | None = None
+
+    def to_json(self) -> str:
+        """What the run found, without the paper."""
+        lists = {name: getattr(self, name) for name in ("rows", "findings", "inferred")}
+        content = {name: [asdict(each) for each in records] for name, records in lists.items()}
+        costs = self.policy_costs and asdict(self.policy_costs)
+        return json.dumps(content | {"policy_costs": costs}, default=float)
+
+    @classmethod
+    def from_json(cls, name: str, paper: Published, text: str) -> "Chapter":
+        content = json.loads(text)
+        if costs := content["policy_costs"]:
+            measure = costs.pop("measure")
+            costs = PolicyCosts(measure, *(PolicyCost(**entry) for entry in costs.values()))
+        rows = [Row(**entry) for entry in content["rows"]]
+        findings = [Finding(**entry) for entry in content["findings"]]
+        inferred = [InferredInput(**entry) for entry in content["inferred"]]
+        return cls(name, paper, rows, findings, inferred, costs)
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -38,7 +59,9 @@ class Chapter:
         if self.counts["mismatch"]:
             return "Not as expected"
         wrong = self.severities["conclusion"] or self.severities["number"]
-        return "Partly" if wrong or self.counts["fitted"] else "Fully"
+        if wrong or self.counts["fitted"]:
+            return "Partly"
+        return "Fully" if self.of_kind("number") else "In its equations and claims"
 
     @property
     def standing(self) -> str:
@@ -95,6 +118,16 @@ class Chapter:
             for row in table.rows
         }
 
+    def is_folded(self, rows: Sequence[Row]) -> bool:
+        """Whether to hide these checks until they are asked for. A short report hides none.
+
+        A table shows each difference in its place. An equation or a claim that is an erratum has
+        its own paragraph, so only a mismatch keeps those in view.
+        """
+        is_long = len(self.rows) > _MOST_UNFOLDED or self.paper.pinned is not None
+        shown = (self.mark(r) if r.kind == "number" else r.verdict == "mismatch" for r in rows)
+        return is_long and bool(rows) and not any(shown)
+
     def is_wide(self, table: Table) -> bool:
         """Whether a row is too long to give each printed value and ours side by side."""
         columns = zip(*table.rows.values(), strict=True)
@@ -127,7 +160,7 @@ class Chapter:
         if math.isnan(value):
             return "–"
         if row.key not in self._printed:
-            return _minus(f"{value:.6g}")
+            return _minus(f"{value:z.6g}")
         places = decimals(self._printed[row.key])
         if places > 0 or not float(value).is_integer():
             places += extra

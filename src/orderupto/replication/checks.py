@@ -1,7 +1,7 @@
-"""What a paper's module hands in: computed evidence. The verdicts are decided elsewhere."""
+"""What a paper's functions hand in: computed evidence. The verdicts are decided elsewhere."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -256,6 +256,17 @@ class Finding:
     figures: Sequence[str] = ()
     checks: Sequence[Check] = ()
     headline: str = ""
+
+
+@dataclass(frozen=True)
+class Quoted:
+    """For each passage of a paper's file, the values that it quotes, in the order that it does."""
+
+    values: Mapping[str, Sequence[float]]
+
+
+# What a paper's `checks` may yield. Of these, `Cell`, `Equation` and `Claim` are public.
+Given = Check | Finding | PolicyCosts | Quoted
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The report, as one offline page and as Markdown."""
+"""The report, as one offline page, as Markdown, and in short for the summary of a CI job."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -17,12 +17,12 @@ SUMMARY_FIGURE = ("summary", "optima")  # its folder among the figures, and its 
 def write_report(
     chapters: Sequence[Chapter], provenance: Mapping[str, object], folder: Path, *, own: bool
 ) -> None:
-    """Write `report.html` and `report.md` beside the folder `figures`.
+    """Write `report.html`, `report.md` and `summary.md` beside the folder `figures`.
 
     With `own`, the one chapter is a user's own paper.
     """
     papers = [chapter for chapter in chapters if not chapter.paper.second_hand]
-    for name in ("report.html", "report.md"):
+    for name in ("report.html", "report.md", "summary.md"):
         page = render(
             f"replication/templates/{name}",
             as_typed=own,

@@ -11,7 +11,8 @@ from orderupto.declaration import Floats
 from orderupto.declaration.records import show, to_number
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.replication.checks import Cell, Evidence, FoundCell
-from orderupto.replication.published import OUTPUT, LookUp, Published, Table, with_plain_minus
+from orderupto.replication.printed import OUTPUT, LookUp, Table, with_plain_minus
+from orderupto.replication.published import Published
 from orderupto.replication.sampling import Interval, margins
 from orderupto.sweeps.own_model import STATUS
 from orderupto.sweeps.summary import INVALID, OK

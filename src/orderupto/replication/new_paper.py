@@ -12,6 +12,7 @@ FILES = {
     "lots.yaml": "the sweep",
     "model.py": "the model",
     "checks.py": "optional: a second method, an equation, a claim and a figure",
+    ".github/workflows/reproduce.yml": "optional: the same check on GitHub, at every push",
 }
 
 
@@ -21,7 +22,8 @@ def write_example(folder: Path) -> None:
         raise InputError(
             f"{folder}: already has {', '.join(taken)}, so nothing was written; give another folder"
         )
-    make_folder(folder)
+    for name in FILES:
+        make_folder((folder / name).parent)
     for name in FILES:
         with (folder / name).open("xb") as file:
-            file.write((_EXAMPLE / name).read_bytes())
+            file.write((_EXAMPLE / Path(name).name).read_bytes())

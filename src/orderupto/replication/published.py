@@ -1,166 +1,17 @@
-"""A file of published values: what a paper prints, as printed, and each known difference."""
+"""A paper's file: what it prints, the code that checks it, and each known difference."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
-from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from orderupto.declaration.records import Real, Record, show, validate
+from orderupto.declaration.records import Record, show, validate
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.yaml_reader import read_yaml
-from orderupto.replication.checks import OURS
+from orderupto.replication.printed import Key, LookUp, Names, Printed, Table
 from orderupto.replication.tally import SEVERITIES
-
-Key: TypeAlias = tuple[str, str, str]  # item, row, column
-BLANK = "-"
-OUTPUT = "output"  # in a look-up, in place of an input: the name says which output is meant
-# Leaves room for a float that stands for an exact half, such as 2.3125 printed as 2.313.
-_FLOAT_SLACK = 1 + 1e-9
-
-
-def with_plain_minus(text: str) -> str:
-    """A number that is copied from a PDF has a typographic minus sign."""
-    return text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-
-
-def _check_printed(typed: str) -> str:
-    text = with_plain_minus(typed).strip()
-    try:
-        if text == BLANK or (math.isfinite(float(text)) and abs(decimals(text)) < 300):
-            return text
-    except (ValueError, InvalidOperation):
-        pass
-    raise InputError(
-        f"{show(typed)} is not allowed; write a number as printed, with a decimal point and no "
-        f"unit or thousands mark, or '{BLANK}'"
-    )
-
-
-def _check_standard_error(typed: str) -> str:
-    with suppress(ValueError):
-        if 0 <= float(typed.removesuffix("%")) < math.inf:
-            return typed
-    raise InputError(
-        f"{show(typed)} is not allowed; write a standard error such as 0.02, or a share of the "
-        "printed value such as 0.5%"
-    )
-
-
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-Printed = Annotated[str, AfterValidator(_check_printed)]
-Names = Annotated[list[str], BeforeValidator(_as_list)]
-
-
-def decimals(printed: str) -> int:
-    return -int(Decimal(printed).as_tuple().exponent)
-
-
-def gives(value: float, digits: str, noise: float = 0.0) -> bool:
-    """Whether a value, or one within `noise` of it, rounds to these digits."""
-    return abs(value - float(digits)) <= half_unit(digits) * _FLOAT_SLACK + noise
-
-
-def half_unit(printed: str) -> float:
-    """Half a unit of the last printed digit."""
-    return float(Decimal(5).scaleb(-decimals(printed) - 1))
-
-
-class LookUp(Record):
-    """Where a table's cells are in a sweep.
-
-    `rows` and `columns` say what a row's name and a column's key are values of. The columns' keys
-    are outputs unless something else names the output. `paper_se` has, for each output, the
-    standard error of the paper's own simulation.
-    """
-
-    sweep: str = ""
-    where: dict[str, str] = Field(default_factory=dict)
-    rows: Names = Field(default_factory=list)
-    columns: Names = Field(default_factory=list)
-    output: str = ""
-    scale: dict[str, Annotated[Real, Field(gt=0)]] = Field(default_factory=dict)
-    second_method: str = ""
-    minimise: str = ""
-    simulated: bool = False
-    paper_se: dict[str, Annotated[str, AfterValidator(_check_standard_error)]] = Field(
-        default_factory=dict
-    )
-
-    @model_validator(mode="after")
-    def _names_each_once(self) -> Self:
-        if OUTPUT in self.where:
-            raise InputError(f"where: cannot hold '{OUTPUT}'; put that key beside 'where'")
-        named = Counter([*self.where, *self.rows, *self.columns, *[OUTPUT] * bool(self.output)])
-        for name, count in named.items():
-            if count > 1:
-                raise InputError(f"{show(name)} is given {count} times; keep one")
-        if self.columns and OUTPUT not in named:
-            raise InputError(
-                f"does not say which output the cells hold; add `{OUTPUT}: NAME`, or list "
-                f"'{OUTPUT}' under 'rows' or 'columns'"
-            )
-        if self.paper_se and not self.simulated:
-            raise InputError("paper_se: counts only with `simulated: true`; add that key")
-        return self
-
-    def papers_error(self, output: str, printed: float) -> float:
-        typed = self.paper_se.get(output, "0")
-        return float(typed[:-1]) / 100 * abs(printed) if typed.endswith("%") else float(typed)
-
-    def meaning(self, row: str, column: str) -> dict[str, str]:
-        """The inputs' values that a cell's place stands for, and under `OUTPUT` its output."""
-        given = _values_in(row, self.rows) | _values_in(column, self.columns)
-        return {OUTPUT: self.output or column} | given
-
-
-def _values_in(name: str, inputs: list[str]) -> dict[str, str]:
-    if len(inputs) < 2:
-        return dict.fromkeys(inputs, name)
-    values = [value.strip() for value in name.split(",")]
-    if len(values) != len(inputs):
-        raise InputError(
-            f"{show(name)} is not allowed; it must give {', '.join(inputs)}, with commas between"
-        )
-    return dict(zip(inputs, values, strict=True))
-
-
-class Table(Record):
-    """Printed numbers. `columns` maps each column's key to its heading."""
-
-    item: str
-    caption: str = ""
-    look_up: LookUp | None = None
-    row_heading: str = ""
-    columns: Annotated[dict[str, str], Field(min_length=1)]
-    rows: Annotated[dict[str, list[Printed]], Field(min_length=1)]
-
-    @model_validator(mode="after")
-    def _rows_are_whole(self) -> Self:
-        if self.item == OURS:
-            raise InputError(f"item: '{OURS}' is reserved; give the table another name")
-        for row, cells in self.rows.items():
-            if len(cells) != len(self.columns):
-                raise InputError(
-                    f"{self.item}, row {row}: has {len(cells)} values; it needs {len(self.columns)}"
-                )
-            for column in self.columns:
-                if self.look_up:  # refuse a bad name now, and not after the sweep
-                    self.look_up.meaning(row, column)
-        return self
-
-    def cells(self) -> Iterator[tuple[Key, str]]:
-        for row, values in self.rows.items():
-            for column, printed in zip(self.columns, values, strict=True):
-                if printed != BLANK:
-                    yield (self.item, row, column), printed
 
 
 class Place(Record):
@@ -182,6 +33,13 @@ class Pin(Place):
     ours: Printed
 
 
+class Quotation(Record):
+    """A paper's own words, and `where` they stand, such as its section."""
+
+    where: str
+    text: str
+
+
 class Difference(Record):
     """One cause, however many checks it touches. `summary` is for the report's first screen."""
 
@@ -191,6 +49,7 @@ class Difference(Record):
     summary: str = ""
     cause: str
     pins: list[Pin]
+    quote: Quotation | None = None
 
     @model_validator(mode="after")
     def _only_errata_are_graded(self) -> Self:
@@ -211,34 +70,56 @@ class Conclusion(Record):
 
     statement: str
     rests_on: Annotated[list[Place], Field(min_length=1)]
+    quote: Quotation | None = None
 
 
 class FigureEntry(Record):
-    """A figure's file name, label and caption. One that is `ours` is not in the paper."""
+    """A figure's file name, label and caption, and the function that draws it."""
 
-    name: str
+    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$", max_length=100)]
     label: str
-    caption: str
-    ours: bool = False
+    caption: str = ""
+    draw: str
 
 
-class Published(Record):
-    label: str
-    title: str
-    citation: str
-    topic: str
-    claims: str
+class PaperFile(Record):
+    """The form of a user's `paper.yaml`."""
+
+    format: Literal["1"] = "1"
+    title: Annotated[str, Field(min_length=1)]
+    citation: str = ""
+    claims: str = ""
     conclusion: Conclusion | None = None
-    outcome: str
+    sweeps: Names = Field(default_factory=list)
+    tables: list[Table] = Field(default_factory=list)
+    checks: str = ""
+    figures: list[FigureEntry] = Field(default_factory=list)
+    differences: list[Difference] = Field(default_factory=list)
+    not_checked: list[str] = Field(default_factory=list)
+
+
+class Pinned(Record):
+    """Our judgements of a paper, stated a second time so that no single edit can change one.
+
+    `differences` has, for each title, the severity of an erratum or else the verdict.
+    """
+
+    standing: str
+    replicates: str
+    differences: dict[str, str] = Field(default_factory=dict)
+
+
+class Published(PaperFile):
+    """A paper that is ready to run. Only the project's own papers have the keys after `label`."""
+
+    label: str
+    topic: str = ""
+    outcome: str = ""
     try_it: str = ""
     second_hand: str = ""
-    sweeps: list[str]
-    infers_inputs: bool = False
+    infer: str = ""
     policy_costs: tuple[Printed, Printed, Printed] | None = None
-    tables: list[Table] = []  # noqa: RUF012
-    figures: list[FigureEntry] = []  # noqa: RUF012
-    differences: list[Difference] = []  # noqa: RUF012
-    not_checked: list[str] = []  # noqa: RUF012
+    pinned: Pinned | None = None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -253,7 +134,35 @@ class Published(Record):
             if table.look_up:
                 with located(f"{table.item}: look_up"):
                     self.sweep_of(table.look_up)
+        names = [figure.name.lower() for figure in self.figures]
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"figures: two have the name {show(name)}; give each its own")
         return self
+
+    @property
+    def infers_inputs(self) -> bool:
+        return bool(self.infer)
+
+    def checking_functions(self) -> dict[str, str]:
+        """Each `FILE.py:function` that computes evidence, by the place that names it."""
+        named = {"checks": self.checks, "infer": self.infer} | {
+            f"tables.{number}.look_up.second_method": table.look_up.second_method
+            for number, table in enumerate(self.tables)
+            if table.look_up
+        }
+        return {place: reference for place, reference in named.items() if reference}
+
+    def drawing_functions(self) -> dict[str, str]:
+        return {f"{figure.name}: draw": figure.draw for figure in self.figures}
+
+    def modules(self, package: str) -> tuple[list[str], list[str]]:
+        """For a paper in this package, the modules that check it and those that draw for it."""
+        checking, drawing = (
+            sorted({f"{package}.{each.partition('.py:')[0]}" for each in functions.values()})
+            for functions in (self.checking_functions(), self.drawing_functions())
+        )
+        return checking, drawing
 
     def sweep_of(self, look_up: LookUp) -> str:
         if look_up.sweep in self.sweeps:
@@ -277,15 +186,35 @@ class Published(Record):
 
     def passages(self) -> dict[str, str]:
         """Our prose about the results, by name. A figure's caption is checked as it is drawn."""
-        captions = {table.item: table.caption for table in self.tables}
-        causes = {each.title: f"{each.summary} {each.cause}" for each in self.differences}
-        return {"outcome": self.outcome} | captions | causes
+        named = {"claims": self.claims, "outcome": self.outcome}
+        if conclusion := self.conclusion:
+            named["conclusion"] = f"{conclusion.statement} {_words(conclusion.quote)}"
+        named["not_checked"] = " ".join(self.not_checked)
+        named |= {table.item: table.caption for table in self.tables}
+        for each in self.differences:
+            named[each.title] = f"{each.title}. {_words(each.quote)} {each.summary} {each.cause}"
+        return named
 
     def value(self, item: str, row: str, column: str) -> float:
         return float(dict(self.cells())[item, row, column])
 
 
+def _words(quote: Quotation | None) -> str:
+    return quote.text if quote else ""
+
+
 def read_published(path: Path) -> Published:
+    """One of the project's own papers."""
     content = read_yaml(path, numbers_as_text=True)
     with located(path):
-        return validate(Published, content)
+        paper: Published = validate(Published, content)
+        if paper.pinned is None:
+            raise InputError("the key 'pinned' is missing; give 'standing' and 'replicates' there")
+        if paper.conclusion and not paper.conclusion.quote:
+            raise InputError("conclusion: the key 'quote' is missing; give the paper's own words")
+        for each in paper.differences:
+            if each.grade == "conclusion" and not each.quote:
+                raise InputError(
+                    f"{show(each.title)}: needs a 'quote' of the conclusion that fails"
+                )
+    return paper

@@ -5,15 +5,27 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from orderupto.replication.published import gives
+from orderupto.replication.printed import gives
 
 _LABELS = (
-    "Appendix|Assumption|Conclusion|Eq|Fig|Finding|Proof|Property|Proposition|Region|Retailer"
-    "|Scenario|Section|Table"
+    "Appendix|Assumption|Conclusion|Eq|Fig|Figure|Finding|Proof|Property|Proposition|Region"
+    "|Retailer|Scenario|Section|Table"
 )
 _ORDINAL = r"(?:A\.?)?\d+(?:\.\d+)?"
 _REFERENCE = rf"\b(?:{_LABELS})s?\.? {_ORDINAL}(?:(?: and | to |-){_ORDINAL})*|\((?:19|20)\d\d\)"
 _NUMBER = r"(?<![\w.])-?\d+(?:\.\d+)?(?:e-?\d+)?"
+# "One" is left out, as it is mostly a pronoun. Changing it to any other number is still noticed.
+_SMALL = (
+    "two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
+    "seventeen eighteen nineteen"
+)
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety hundred"
+_WORDS: dict[str, float] = {
+    **{word: value for value, word in enumerate(_SMALL.split(), start=2)},
+    **{word: 10 * value for value, word in enumerate(_TENS.split(), start=2)},
+    **{"zero": 0, "quarter": 0.25, "half": 0.5, "twice": 2, "dozen": 12, "thousand": 1000},
+}
+_WORD = rf"(?i)\b(?:{'|'.join(_WORDS)})\b"
 _RELATION = r"[=<>]|\\[lg]e\b"
 
 
@@ -22,11 +34,14 @@ def quoted_numbers(text: str) -> list[str]:
 
     >>> quoted_numbers(r"In Table 2, $L_1 = 3$ saves 0.69% of $2 \rho^{L+1}$, to $10^{-8}$.")
     ['3', '0.69', '1e-8']
+    >>> quoted_numbers("Five inputs, rounded twice")
+    ['5', '2']
     """
     plain = re.sub(r"`[^`]*`", "", text).replace("\N{MINUS SIGN}", "-")
     parts = re.sub(_REFERENCE, "", plain).split("$")
     parts[1::2] = map(_quantities_in_formula, parts[1::2])
-    return re.findall(_NUMBER, " ".join(parts))
+    in_digits = re.sub(_WORD, lambda word: f" {_WORDS[word[0].lower()]} ", " ".join(parts))
+    return re.findall(_NUMBER, in_digits)
 
 
 def _quantities_in_formula(formula: str) -> str:

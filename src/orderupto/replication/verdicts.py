@@ -1,12 +1,11 @@
 """From evidence and published values to one verdict for each check.
 
 A check matches, or it is a difference that the published file pins and a second method confirms.
-Anything else is a mismatch, including a pin that no longer differs, a cell that nobody checked,
-and a number in our prose that the run does not give.
+Anything else is a mismatch, including a pin that no longer differs and a cell that nobody checked.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,10 +20,9 @@ from orderupto.replication.checks import (
     Equation,
     Evidence,
     FoundCell,
-    PolicyCosts,
 )
-from orderupto.replication.published import BLANK, Difference, Key, Pin, Published, gives, half_unit
-from orderupto.replication.quotes import misquoted
+from orderupto.replication.printed import Key, gives, half_unit
+from orderupto.replication.published import Difference, Pin, Published
 from orderupto.replication.sampling import TOO_WIDE, is_too_wide
 
 _MOST_PAIRS_LISTED = 3
@@ -98,26 +96,6 @@ def judge(paper: str, published: Published, checks: Iterable[Check]) -> Iterator
         value = float(printed.get(key, math.nan))
         note = "it is in the file of published values, but nothing checks it"
         yield Row(paper, *key, "number", value, math.nan, math.nan, "mismatch", note)
-
-
-def judge_prose(
-    paper: str, published: Published, quoted: Mapping[str, Sequence[float]]
-) -> Iterator[Row]:
-    """A mismatch for each passage whose numbers are not the `quoted` values of the run."""
-    passages = published.passages()
-    for name in {**passages, **quoted}:
-        if objection := misquoted(passages.get(name, ""), quoted.get(name, ())):
-            yield Row(paper, OURS, name, "text", "claim", 1.0, 0.0, 0.0, "mismatch", objection)
-
-
-def judge_policy_costs(paper: str, pinned: Sequence[str], costs: PolicyCosts) -> Iterator[Row]:
-    """A mismatch for each bar of the summary figure that has moved from its pinned value."""
-    for policy, pin in zip(costs.policies, pinned, strict=True):
-        cost = policy.cost
-        agrees = pin == BLANK if cost is None else pin != BLANK and gives(cost, pin)
-        if not agrees:
-            note = f"our value is pinned at {pin}, but came out as {cost}"
-            yield Row(paper, OURS, policy.label, "cost", "claim", 1.0, 0.0, 0.0, "mismatch", note)
 
 
 def _unexplained(
@@ -203,7 +181,7 @@ def _measure_equation(paper: str, equation: Equation) -> _Measured:
     excess = np.abs(printed - exact) / allowed
     wrong = int(np.sum(~(excess <= 1)))
     shown = 0 if wrong else int(np.argmax(excess))
-    method = equation.method or "exact engine"
+    method = equation.method or "independent method"
     found = (
         f"Fails at {wrong} of {len(exact)} points. At {equation.example} it gives "
         f"{printed[0]:.6g}, where the {method} gives {exact[0]:.6g}."

@@ -4,14 +4,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from orderupto.models import normal
+from orderupto.models.capacity_costs import CapacityCosts
+from orderupto.models.chain import chain
 from orderupto.papers import two_levels
-from orderupto.papers.audit import percent, signed
+from orderupto.papers.audit import minimiser, percent
 from orderupto.papers.disney_grubbstrom_2004.table import CLASSICAL, GLOBAL
-from orderupto.papers.run import Run, the_row
-from orderupto.replication.checks import Finding, PolicyCost, PolicyCosts
+from orderupto.replication.checks import Agreement, Evidence, Finding, PolicyCost, PolicyCosts
+from orderupto.replication.run import Run, the_row
+from orderupto.simulation import simulate
 
 EXAMPLE = ["rho", "mean", "sigma", "production_delay", "capacity"]
 PRICES = ["holding_cost", "backlog_cost", "regular_cost", "overtime_cost"]
+_DOMAIN = "the paper's example"
 
 
 def _policies(run: Run) -> tuple[pd.Series, pd.Series, pd.Series]:
@@ -21,36 +26,71 @@ def _policies(run: Run) -> tuple[pd.Series, pd.Series, pd.Series]:
 
 def findings(run: Run) -> Iterator[Finding]:
     classical, tuned, best = _policies(run)
+    linear, simulated = _with_best_forecast(tuned, run.seed)
     saving = percent(policy_costs(run).saving, 0)
+    gap = tuned.avoidable_cost - best.avoidable_cost
+    closed = percent((tuned.avoidable_cost - linear) / gap, 0)
+    costs = {
+        "The classical policy": classical.avoidable_cost,
+        "The paper's best": tuned.avoidable_cost,
+        "The paper's rule, with the best forecast, gain and safety stock": linear,
+        "The optimum": best.avoidable_cost,
+    }
     yield Finding(
         "The best policy at a fixed capacity",
-        f"{two_levels.RULE}. At mean demand the levels lie {signed(best.lower_level, '.1f')} and "
-        f"{signed(best.upper_level, '.1f')} units from the forecast over the lead time. This costs "
-        f"{saving} less than the paper's global minimum. Part of that comes from what the paper "
-        "holds fixed: it forecasts by exponential smoothing and sets the safety stock by hand, "
-        f"where the optimum chooses both. {two_levels.CREDIT}",
+        f"{two_levels.FORM} In the paper's example its avoidable cost is {saving} below that of "
+        "the paper's global minimum. The paper does not set out to find this optimum: it keeps "
+        f"exponential smoothing and a fixed safety stock. With the best forecast and safety stock, "
+        f"its own rule closes {closed} of the gap.\n\n{two_levels.recipe(best)} The optimum, whose "
+        "levels curve slightly, costs a little less.",
         ["Policy", "Avoidable cost", "Saving over the classical policy"],
         [
-            [
-                name,
-                f"{row.avoidable_cost:.2f}",
-                percent(1 - row.avoidable_cost / classical.avoidable_cost),
-            ]
-            for name, row in (("Classical", classical), ("The paper's", tuned), ("Optimum", best))
+            [name, f"{cost:.2f}", percent(1 - cost / classical.avoidable_cost)]
+            for name, cost in costs.items()
         ],
-        checks=two_levels.agreements(
-            [best], "the paper's example", idle_is_paid=False, seed=run.seed
-        ),
-        headline="The best policy of any kind orders between two stock levels, and has "
-        f"{saving} less avoidable cost than the paper's best.",
+        checks=[
+            *two_levels.agreements([best], _DOMAIN, idle_is_paid=False, seed=run.seed),
+            Agreement(
+                "best forecast and safety stock",
+                "The paper's rule costs this much with the best forecast, gain and safety stock.",
+                _DOMAIN,
+                [(linear, simulated)],
+            ),
+        ],
+        headline=f"The best policy of any kind, whose form is due to {two_levels.CREDIT}, has "
+        f"{saving} less avoidable cost than the paper's best in its example. A better forecast and "
+        f"a tuned safety stock alone close {closed} of that gap.",
     )
+
+
+def _with_best_forecast(row: pd.Series, seed: int) -> tuple[float, Evidence]:
+    """The avoidable cost with MMSE forecasts and a newsvendor's safety stock, and by simulation."""
+    system = {"ar": [row.rho], "sigma": row.sigma, "lead_times": [row.production_delay + 1]}
+    prices, premium = CapacityCosts(*row[PRICES]), row.overtime_cost - row.regular_cost
+
+    def cost(gain: float) -> float:
+        exact = chain(**system, gains=[gain])
+        overtime = exact.order_sd * normal.loss((row.capacity - row["mean"]) / exact.order_sd)
+        return float((prices.per_stock_sd * exact.stock_sd + premium * overtime)[0])
+
+    gain = minimiser(cost, 0.1, 1.5)
+    sampled = simulate(
+        **system,
+        **row[["mean", "holding_cost", "backlog_cost"]],
+        gains=[gain],
+        safety_stocks=prices.stock_factor * chain(**system, gains=[gain]).stock_sd,
+        overtime_premium=premium,
+        overtime_threshold=row.capacity,
+        seed=seed,
+    )
+    return cost(gain), Evidence.simulated(sampled.cost, sampled.cost_se, sampled.replications)
 
 
 def policy_costs(run: Run) -> PolicyCosts:
     classical, tuned, best = _policies(run)
     return PolicyCosts(
-        "Cost of stock, shortage and overtime, a period",
-        PolicyCost("Close the whole stock gap with each order", classical.avoidable_cost),
-        PolicyCost("Close a tuned share of the gap", tuned.avoidable_cost),
-        PolicyCost("Keep stock between two levels", best.avoidable_cost),
+        "Avoidable cost a period: stock, backlog and overtime",
+        PolicyCost("Order-up-to policy", classical.avoidable_cost),
+        PolicyCost("Proportional order-up-to policy", tuned.avoidable_cost),
+        PolicyCost("Two-level policy", best.avoidable_cost),
     )

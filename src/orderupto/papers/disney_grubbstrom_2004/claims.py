@@ -11,7 +11,6 @@ from orderupto.models.smoothed_forecast import smoothed_forecast
 from orderupto.papers.audit import ENGINE, SIMULATED_RUN, percent
 from orderupto.papers.disney_grubbstrom_2004.equations import DOMAIN, points
 from orderupto.papers.disney_grubbstrom_2004.setting import METHOD, avoidable_cost, surface, system
-from orderupto.papers.run import Run, the_row, where
 from orderupto.replication.checks import (
     Agreement,
     Check,
@@ -20,6 +19,7 @@ from orderupto.replication.checks import (
     Evidence,
     half_width,
 )
+from orderupto.replication.run import Run, the_row, where
 from orderupto.simulation import simulate
 
 SURFACE = "ρ = 0.9, L̂ = 0.1, Ta from −0.45 to 6, Ti from 0.512 to 20"

@@ -11,6 +11,7 @@ from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.models.smoothed_forecast import smoothed_forecast
 from orderupto.papers.audit import (
+    ENGINE,
     PERIODS,
     ar1_impulses,
     delayed,
@@ -20,11 +21,13 @@ from orderupto.papers.audit import (
     seeded_points,
 )
 from orderupto.papers.disney_grubbstrom_2004.setting import system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
+from orderupto.replication.run import Run
 
 DOMAIN = "|ρ| ≤ 0.95, −0.4 ≤ Ta ≤ 10, 0.55 ≤ Ti ≤ 10, L̂ ≤ 2, at seeded points"
-equation = partial(Equation, domain=DOMAIN, example="ρ = 0.9, Ta = 1, Ti = 2, L̂ = 0.1")
+equation = partial(
+    Equation, method=ENGINE, domain=DOMAIN, example="ρ = 0.9, Ta = 1, Ti = 2, L̂ = 0.1"
+)
 
 
 def points(run: Run) -> pd.DataFrame:
@@ -123,6 +126,7 @@ def _transfer_functions(at: pd.DataFrame) -> Iterator[Equation]:
     )
     on_circle = partial(
         Equation,
+        method=ENGINE,
         domain=f"{DOMAIN}; Tp 0 to 6; real and imaginary parts on the unit circle",
         example="Ta = 1, Ti = 2, L̂ = 0.1, Tp = 1, in the real part at z = exp(i),",
     )

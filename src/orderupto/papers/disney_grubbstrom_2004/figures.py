@@ -1,7 +1,7 @@
 """Figs 2-8."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,27 +10,50 @@ from matplotlib.figure import Figure
 
 from orderupto.display import style
 from orderupto.models.normal import density
+from orderupto.papers.audit import Captioned
 from orderupto.papers.disney_grubbstrom_2004.setting import surface, surface_rows
-from orderupto.papers.run import Run, the_row, where
+from orderupto.replication.run import Run, the_row, where
 
 GAIN = "Gain $1/Ti$"
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
-    best, drawn = the_row(run.sweep(), label="Global minimum"), surface_rows(run).iloc[0]
-    orders, stock = surface(run, "order_sd") ** 2, surface(run, "stock_sd") ** 2
-    setting = [drawn.rho, drawn.safety_lead_time]
+def fig2(run: Run) -> Captioned:
+    orders, drawn = surface(run, "order_sd") ** 2, surface_rows(run).iloc[0]
     figure = _contours(orders, [5, 6, 7, 8, 10, 15, 30, 100], r"Order variance $\sigma_O^2$")
-    yield "fig2", figure, [*setting, drawn.sigma**2 / (1 - drawn.rho**2)]
+    return figure, [*_setting(run), drawn.sigma**2 / (1 - drawn.rho**2)]
+
+
+def fig3(run: Run) -> Captioned:
+    stock = surface(run, "stock_sd") ** 2
     figure = _contours(stock, [6, 6.5, 8, 10, 15, 30, 60], r"Stock variance $\sigma_{NS}^2$")
-    yield "fig3", figure, [*setting, stock.min(axis=None)]
-    yield "fig4", *_independent_demand(run)
-    yield "fig5", *_paths(run.sweep("paths").iloc[0], best.capacity)
-    sides = ("Regular time only", "Overtime")
-    yield "fig6", *_split_density(best["mean"], best.order_sd, best.capacity, "Order $O$", sides)
-    mean_stock, sides = best.safety_lead_time * best["mean"], ("Backlog", "On hand")
-    yield "fig7", *_split_density(mean_stock, best.stock_sd, 0, "Net stock $NS$", sides)
-    yield "fig8", _costs(run, best), [*setting, best.cost]
+    return figure, [*_setting(run), stock.min(axis=None)]
+
+
+def fig5(run: Run) -> Captioned:
+    return _paths(run.sweep("paths").iloc[0], _best(run).capacity)
+
+
+def fig6(run: Run) -> Captioned:
+    best, sides = _best(run), ("Regular time only", "Overtime")
+    return _split_density(best["mean"], best.order_sd, best.capacity, "Order $O$", sides)
+
+
+def fig7(run: Run) -> Captioned:
+    best, sides = _best(run), ("Backlog", "On hand")
+    mean_stock = best.safety_lead_time * best["mean"]
+    return _split_density(mean_stock, best.stock_sd, 0, "Net stock $NS$", sides)
+
+
+def fig8(run: Run) -> Captioned:
+    return _costs(run, _best(run)), [*_setting(run), _best(run).cost]
+
+
+def _best(run: Run) -> pd.Series:
+    return the_row(run.sweep(), label="Global minimum")
+
+
+def _setting(run: Run) -> list[float]:
+    return list(surface_rows(run).iloc[0][["rho", "safety_lead_time"]])
 
 
 def _contours(values: pd.DataFrame, levels: Sequence[float], name: str) -> Figure:
@@ -58,7 +81,7 @@ def _costs(run: Run, best: pd.Series) -> Figure:
     return figure
 
 
-def _independent_demand(run: Run) -> tuple[Figure, list[float]]:
+def fig4(run: Run) -> Captioned:
     figure, axes = style.new_figure(height=2.8)
     rows = where(run.sweep("surface"), rho=0, forecast_age=np.inf)
     variances = rows.stock_sd**2
@@ -83,7 +106,7 @@ def _shade_sides(axes: Any, path: Any, limit: float, below: str, above: str) -> 
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, reverse=True)
 
 
-def _paths(row: pd.Series, capacity: float) -> tuple[Figure, list[float]]:
+def _paths(row: pd.Series, capacity: float) -> Captioned:
     figure, (orders, stock) = style.new_figure(2, 1, height=4.6, sharex=True)
     _shade_sides(orders, row.order_path[0][0], capacity, "", "Overtime, above the capacity $C$")
     _shade_sides(stock, row.stock_path[0][0], 0, "Backlog", "On hand")
@@ -96,7 +119,7 @@ def _paths(row: pd.Series, capacity: float) -> tuple[Figure, list[float]]:
 
 def _split_density(
     mean: float, sd: float, limit: float, name: str, sides: Sequence[str]
-) -> tuple[Figure, list[float]]:
+) -> Captioned:
     figure, axes = style.new_figure(height=2.7)
     fills = ((-4, style.SKY, ""), (4, style.VERMILION, "//"))
     for label, (reach, colour, hatch) in zip(sides, fills, strict=True):

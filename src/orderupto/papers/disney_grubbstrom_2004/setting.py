@@ -7,7 +7,7 @@ import pandas as pd
 
 from orderupto.models.chain import chain
 from orderupto.papers.audit import normal_integral
-from orderupto.papers.run import Run, where
+from orderupto.replication.run import Run, where
 
 METHOD = "exact engine and numerical integration"
 

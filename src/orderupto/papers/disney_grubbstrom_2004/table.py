@@ -10,8 +10,8 @@ from orderupto.errors import ConvergenceError
 from orderupto.models.chain import chain
 from orderupto.papers.audit import minimiser
 from orderupto.papers.disney_grubbstrom_2004.setting import METHOD, avoidable_cost, system
-from orderupto.papers.run import Run, the_row
 from orderupto.replication.checks import Cell, Evidence
+from orderupto.replication.run import Run, the_row
 from orderupto.simulation import simulate
 
 CLASSICAL, GLOBAL, MIRROR = "Optimal classical OUT", "Global minimum", "Its mirror"

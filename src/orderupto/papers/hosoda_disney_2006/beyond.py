@@ -9,8 +9,8 @@ from orderupto.papers import robustness
 from orderupto.papers.audit import ENGINE, SIMULATED_RUN, local_minima, minimiser, percent
 from orderupto.papers.hosoda_disney_2006 import bound, sharing
 from orderupto.papers.hosoda_disney_2006.setting import system, two_minima
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Agreement, Claim, Evidence, Finding
+from orderupto.replication.run import Run
 from orderupto.simulation import simulate
 
 LEAD_TIME = 2

@@ -8,7 +8,6 @@ from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.models.two_echelon import two_echelon
 from orderupto.papers.audit import ENGINE, minimiser, percent
-from orderupto.papers.run import Run
 from orderupto.replication.checks import (
     OURS,
     Agreement,
@@ -18,6 +17,7 @@ from orderupto.replication.checks import (
     PolicyCost,
     PolicyCosts,
 )
+from orderupto.replication.run import Run
 from orderupto.simulation import simulate
 
 RHO, LEAD_TIMES = 0.7, (2, 2)  # as in the paper's Fig. 4
@@ -33,10 +33,10 @@ def _solve(**inputs: Any) -> Any:
 def policy_costs(run: Run) -> PolicyCosts:
     tuned = _solve()
     return PolicyCosts(
-        "Swing of stock (standard deviation), retailer's plus supplier's",
-        PolicyCost("Each orders what is best for itself", _solve(gain=1).cost),
+        "Sum of the standard deviations of the two net stocks",
+        PolicyCost("Order-up-to policy at both echelons", _solve(gain=1).cost),
         PolicyCost("The retailer smooths its orders", tuned.cost),
-        PolicyCost("The retailer passes on demand late", tuned.cost_bound),
+        PolicyCost("Orders fixed ahead, demand shared", tuned.cost_bound),
     )
 
 
@@ -44,13 +44,18 @@ def finding(run: Run) -> Finding:
     tuned = {weight: _solve(weight_2=weight) for weight in WEIGHTS}
     saving = percent(policy_costs(run).saving, 0)
     return Finding(
-        "The least cost of any policy in the two-echelon chain",
+        "The least cost of any policy in the chain",
         "The two net stocks, a lead time apart, together bear the error of a forecast over "
         "$L_1 + L_2$ periods. By the triangle inequality, $J$ is never below that error's standard "
-        "deviation. A retailer reaches this bound by passing on each demand shock $L_2$ periods "
-        "late: its supplier sees demand, knows every order a lead time ahead, and needs no stock."
-        "\n\nThe paper leaves a weight on the supplier's deviation as future work. Below a weight "
-        "of 1, the best rule may delay only a share of each shock. The table is for "
+        "deviation.\n\n"
+        "One rule reaches this bound. Each period the retailer computes the order-up-to order for "
+        "a lead time of $L_1 + L_2$, from the best forecast, and places it $L_2$ periods later. "
+        "Its inventory position counts the orders that are computed but not yet placed. The "
+        "supplier sees end demand, so it computes the same order and places it at once. The goods "
+        "then arrive just as the retailer asks for them, and the supplier holds no stock.\n\n"
+        "The paper names a weight on the supplier's standard deviation as a possible extension. "
+        "Below a weight of 1, the best rule is a blend of that rule and the traditional one, and "
+        "the share delayed is the weight of the first in the blend. The table is for "
         rf"$\rho = {RHO}$, $L_1 = {LEAD_TIMES[0]}$ and $L_2 = {LEAD_TIMES[1]}$.",
         ["Supplier's weight", "$J$ at $F = 1$", "$F^*$", "$J$ at $F^*$", "Share delayed", "Bound"],
         [
@@ -87,8 +92,12 @@ def finding(run: Run) -> Finding:
                 ),
             ),
         ],
-        headline="No policy beats a retailer that passes on demand one lead time late, which "
-        f"costs {saving} less than the paper's best in our example.",
+        headline="When demand is shared, no policy beats this one. The retailer computes each "
+        "order by the order-up-to rule for the sum of both lead times, counts it as on order at "
+        "once, and places it one supplier lead time later. The supplier orders the same amount "
+        rf"without that delay, and so holds no stock. At $\rho = {RHO}$ and lead times of "
+        f"{LEAD_TIMES[0]} and {LEAD_TIMES[1]}, the paper's cost $J$ is then "
+        f"{tuned[1].cost_bound:.3f}, which is {saving} less than at its best gain.",
     )
 
 

@@ -16,11 +16,12 @@ from orderupto.papers.hosoda_disney_2006.setting import (
     scenario,
     system,
 )
-from orderupto.papers.run import Run, the_row, where
 from orderupto.replication.checks import Agreement, Check, Claim, Evidence
+from orderupto.replication.run import Run, the_row, where
 from orderupto.simulation import simulate
 
 TABLES = "the 38 settings of the tables"
+CLAIMED_SAVING = 0.1  # in the abstract
 WIDE = "ρ from −0.99 to 0.99 by 0.01, both lead times 1 to 12"
 
 
@@ -150,9 +151,9 @@ def _on_the_tables(run: Run) -> Iterator[Claim]:
     yield Claim(
         "Abstract",
         "over 10 %",
-        "The generalised policy saves over 10%, taken as the mean over ρ.",
+        f"The generalised policy saves over {CLAIMED_SAVING:.0%}, taken as the mean over ρ.",
         TABLES,
-        min(means) > 0.1,
+        min(means) > CLAIMED_SAVING,
         f"The means are {percent(means[0])} and {percent(means[1])}. Single settings save as "
         f"little as {percent(best.saving.min())}.",
     )

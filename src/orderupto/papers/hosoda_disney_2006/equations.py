@@ -9,12 +9,12 @@ import numpy as np
 from orderupto.declaration import Floats
 from orderupto.models.chain import chain
 from orderupto.models.two_echelon import two_echelon
-from orderupto.papers.audit import PERIODS, ar1_impulses, delayed, demand_served, on_order
+from orderupto.papers.audit import ENGINE, PERIODS, ar1_impulses, delayed, demand_served, on_order
 from orderupto.papers.hosoda_disney_2006.setting import DOMAIN, EXAMPLE, points, system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
+from orderupto.replication.run import Run
 
-equation = partial(Equation, domain=DOMAIN, example=EXAMPLE)
+equation = partial(Equation, method=ENGINE, domain=DOMAIN, example=EXAMPLE)
 
 
 def equations(run: Run) -> Iterator[Equation]:

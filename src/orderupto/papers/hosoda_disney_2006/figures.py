@@ -1,31 +1,27 @@
 """Figs 1-4, and our case with two minima."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
 from orderupto.display import style
 from orderupto.errors import RunError
-from orderupto.papers.audit import local_minima
+from orderupto.papers.audit import Captioned, local_minima
 from orderupto.papers.hosoda_disney_2006.setting import (
     LEAD_TIMES,
     at_lead_times,
     scenario,
     two_minima,
 )
-from orderupto.papers.run import Run, the_row, where
+from orderupto.replication.run import Run, the_row, where
 
 GAIN, COST = "Gain $F$", "Cost $J_{S2}$"
-Captioned = tuple[Figure, list[float]]
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
-    yield "fig1", *_cost_against_gain(run, LEAD_TIMES[0])
-    yield "fig2", *_cost_against_gain(run, LEAD_TIMES[1])
-    yield "fig3", *_savings(run)
-    yield "fig4", *_paths(run)
-    yield "two-minima", *_two_minima(run)
+def fig1(run: Run) -> Captioned:
+    return _cost_against_gain(run, LEAD_TIMES[0])
+
+
+def fig2(run: Run) -> Captioned:
+    return _cost_against_gain(run, LEAD_TIMES[1])
 
 
 def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Captioned:
@@ -43,7 +39,7 @@ def _cost_against_gain(run: Run, lead_times: tuple[int, int]) -> Captioned:
     return figure, [curve.lead_time_1.iloc[0], curve.lead_time_2.iloc[0]]
 
 
-def _savings(run: Run) -> Captioned:
+def fig3(run: Run) -> Captioned:
     figure, axes = style.new_figure()
     for lead_times, marker in zip(LEAD_TIMES, style.MARKERS, strict=False):
         rows = scenario(at_lead_times(run.sweep(), lead_times), 2)
@@ -54,7 +50,7 @@ def _savings(run: Run) -> Captioned:
     return figure, [np.max(line.get_ydata()) for line in axes.lines]
 
 
-def _paths(run: Run) -> Captioned:
+def fig4(run: Run) -> Captioned:
     figure, panels = style.new_figure(3, 1, height=5.4, sharex=True)
     setting = []
     for name in ("Scenario 1", "Scenario 2"):
@@ -81,7 +77,7 @@ def _paths(run: Run) -> Captioned:
     return figure, [*setting[0], gain, best.gain]
 
 
-def _two_minima(run: Run) -> Captioned:
+def second_minimum(run: Run) -> Captioned:
     figure, axes = style.new_figure(height=3.2)
     curve = two_minima(run).query("0.04 <= gain <= 1.3")
     minima = curve.iloc[local_minima(curve.cost.to_numpy())]

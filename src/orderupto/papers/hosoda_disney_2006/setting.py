@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from orderupto.papers.audit import seeded_points
-from orderupto.papers.run import Run, where
+from orderupto.replication.run import Run, where
 
 LEAD_TIMES = ((2, 2), (1, 3))
 DOMAIN = "|ρ| ≤ 0.95, 0.05 ≤ F ≤ 1.95, lead times 1 to 8, at seeded points"

@@ -12,8 +12,8 @@ from orderupto.models.chain import chain
 from orderupto.models.two_echelon import two_echelon
 from orderupto.papers.audit import ENGINE, percent, signed
 from orderupto.papers.hosoda_disney_2006.setting import scenario, system
-from orderupto.papers.run import Run, the_row
 from orderupto.replication.checks import Agreement, Check, Claim, CounterExample, Evidence, Finding
+from orderupto.replication.run import Run, the_row
 
 PAST_ORDERS = 300
 TABLES = "the 38 settings of the tables"
@@ -125,7 +125,7 @@ def finding(run: Run) -> Finding:
         "hide demand when "
         r"$\rho < -F/2$, so the smaller the gain, the more often they do. At $L_1 = 2$ they never "
         "do, and the paper's tables hold as they are. Gaur, Giloni and Seshadri (2005), cited "
-        "second-hand, is the known result of this kind.",
+        "second-hand, showed that orders need not reveal demand.",
         [r"$\rho$", "$F^*$", "Demand shared", "Orders alone", "Retuned $F$", "Retuned saving"],
         [
             [

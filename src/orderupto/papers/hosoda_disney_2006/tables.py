@@ -9,8 +9,8 @@ import pandas as pd
 from orderupto.models.chain import chain
 from orderupto.papers.audit import ENGINE, SIMULATED_RUN, minimiser
 from orderupto.papers.hosoda_disney_2006.setting import LEAD_TIMES, at_lead_times, scenario, system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Cell, Evidence
+from orderupto.replication.run import Run
 from orderupto.simulation import simulate
 
 TABLES = {((2, 2), 1): 1, ((2, 2), 2): 2, ((1, 3), 1): 3, ((1, 3), 2): 4}

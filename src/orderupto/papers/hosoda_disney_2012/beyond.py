@@ -11,8 +11,8 @@ from orderupto.papers import robustness
 from orderupto.papers.audit import SIMULATED_RUN
 from orderupto.papers.hosoda_disney_2012 import optima
 from orderupto.papers.hosoda_disney_2012.setting import by_rho, priced_by_engine, prices, system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Finding
+from orderupto.replication.run import Run
 from orderupto.simulation import simulate
 
 POLICIES = ["out", "generalised", "hd"]

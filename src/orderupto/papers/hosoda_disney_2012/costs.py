@@ -10,8 +10,8 @@ from scipy.special import erf, erfc, erfinv, ndtri
 from orderupto.declaration import Floats
 from orderupto.errors import ConvergenceError
 from orderupto.papers.audit import normal_integral, seeded_points
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
+from orderupto.replication.run import Run
 
 equation = partial(
     Equation,

@@ -9,12 +9,12 @@ import pandas as pd
 
 from orderupto.declaration import Floats
 from orderupto.models.chain import chain
-from orderupto.papers.audit import PERIODS, ar1_impulses, delayed
+from orderupto.papers.audit import ENGINE, PERIODS, ar1_impulses, delayed
 from orderupto.papers.hosoda_disney_2012.setting import DOMAIN, EXAMPLE, points, system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
+from orderupto.replication.run import Run
 
-equation = partial(Equation, domain=DOMAIN, example=EXAMPLE)
+equation = partial(Equation, method=ENGINE, domain=DOMAIN, example=EXAMPLE)
 
 
 class _Exact:

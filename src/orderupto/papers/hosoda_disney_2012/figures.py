@@ -1,6 +1,6 @@
 """Figs 4-8, and our frontier."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ from matplotlib.patches import Patch
 from scipy.ndimage import distance_transform_edt
 
 from orderupto.display import style
+from orderupto.papers.audit import Captioned
 from orderupto.papers.hosoda_disney_2012.setting import POLICIES, by_rho, plane_costs, ranked
-from orderupto.papers.run import Run, the_row, where
+from orderupto.replication.run import Run, the_row, where
 
 RHO = r"Autocorrelation $\rho$"
 COSTS = {
@@ -30,29 +31,27 @@ REGIONS = {
     ("OUT", "BS", "HD"): "#e6e6e6",
     ("OUT", "HD", "BS"): "#b5b5b5",
 }
-Captioned = tuple[Figure, list[float]]
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
+def fig5(run: Run) -> Captioned:
     strategies = {
         "Base case": by_rho(run, "out"),
         "TES": by_rho(run, "out", lag=0),
         "CDS": by_rho(run, "generalised"),
         "TES and CDS": by_rho(run, "generalised", lag=0),
     }
-    yield "fig4", *_cost_against_gain(run)
-    yield "fig5", *_costs_against_rho(strategies)
-    yield "fig6", *_best_gain_plane(run)
-    yield "fig7", *_regions(run)
-    yield "fig8", *_costs_against_rho({name: by_rho(run, each) for each, name in NAMES.items()})
-    yield "frontier", *_frontier(run)
+    return _costs_against_rho(strategies)
+
+
+def fig8(run: Run) -> Captioned:
+    return _costs_against_rho({name: by_rho(run, policy) for policy, name in NAMES.items()})
 
 
 def _delays(rows: pd.DataFrame) -> list[float]:
     return [*rows.lag.unique(), *rows.production_delay.unique()]
 
 
-def _cost_against_gain(run: Run) -> Captioned:
+def fig4(run: Run) -> Captioned:
     figure, panels = style.new_figure(1, 3, height=2.9)
     rhos = [0.3, 0.5, 0.7]
     for axes, (column, name) in zip(panels, COSTS.items(), strict=True):
@@ -92,7 +91,7 @@ def _planes() -> tuple[Figure, Any]:
     return figure, panels.flat
 
 
-def _best_gain_plane(run: Run) -> Captioned:
+def fig6(run: Run) -> Captioned:
     figure, panels = _planes()
     for delay, axes in enumerate(panels):
         rows = where(run.sweep("plane"), policy="generalised", production_delay=delay)
@@ -110,7 +109,7 @@ def _best_gain_plane(run: Run) -> Captioned:
     return figure, [*lines.levels, grey.levels[-1]]
 
 
-def _regions(run: Run) -> Captioned:
+def fig7(run: Run) -> Captioned:
     figure, panels = _planes()
     weights, out_shares, ties = np.linspace(0, 1, 200), [], []
     for delay, axes in enumerate(panels):
@@ -139,7 +138,7 @@ def _regions(run: Run) -> Captioned:
     return figure, [*out_shares, by_rho(run, "out").production_weight.iloc[0], *ties]
 
 
-def _frontier(run: Run) -> Captioned:
+def frontier(run: Run) -> Captioned:
     figure, panels = style.new_figure(1, 2, height=3.4)
     for axes, rho in zip(panels, (0.0, 0.7), strict=True):
         frontier = where(run.sweep("best"), rho=rho).sort_values("gain")

@@ -12,7 +12,6 @@ from orderupto.models.chain import chain
 from orderupto.papers import robustness, two_levels
 from orderupto.papers.audit import ENGINE, percent, signed
 from orderupto.papers.hosoda_disney_2012.setting import by_rho, priced_by_engine, system
-from orderupto.papers.run import Run, the_row
 from orderupto.replication.checks import (
     OURS,
     Agreement,
@@ -22,6 +21,7 @@ from orderupto.replication.checks import (
     PolicyCost,
     PolicyCosts,
 )
+from orderupto.replication.run import Run, the_row
 
 EXAMPLE = ["rho", "mean", "sigma", "lag", "production_delay"]
 PRICES = ["holding_cost", "backlog_cost", "regular_cost", "overtime_cost"]
@@ -42,10 +42,10 @@ def _beside(run: Run, part: str, rho: float) -> tuple[pd.Series, pd.Series]:
 def policy_costs(run: Run) -> PolicyCosts:
     tuned, best = _beside(run, "optimum", robustness.RHO)
     return PolicyCosts(
-        "Cost of stock, shortage, idle time and overtime, a period",
-        PolicyCost("Order up to the forecast", by_rho(run, "out").avoidable_cost[tuned.rho]),
-        PolicyCost("Damp each change in demand", tuned.avoidable_cost),
-        PolicyCost("Keep between two levels", best.avoidable_cost),
+        "Avoidable cost a period: stock, backlog, idle time and overtime",
+        PolicyCost("Order-up-to policy", by_rho(run, "out").avoidable_cost[tuned.rho]),
+        PolicyCost("Generalised policy, best gain", tuned.avoidable_cost),
+        PolicyCost("Two-level policy", best.avoidable_cost),
     )
 
 
@@ -60,11 +60,12 @@ def _any_policy(run: Run) -> Finding:
     example, domain = rhos.index(robustness.RHO), "the paper's example, at each ρ of that table"
     return Finding(
         "The best policy of any kind",
-        "The paper leaves open whether its policy is the best possible. It is not. "
-        f"{two_levels.RULE}: the order is `max(lower - position, min(G, upper - position))`. Both "
-        "levels move with the forecast, and the table gives how far they lie above it at mean "
-        r"demand. It is for the paper's example, at values of $\rho$ that we chose. Costs are "
-        rf"those above $u \mu$, and the saving is over $F^*$. {two_levels.CREDIT}",
+        "The paper leaves open whether its policy is the best possible (Section 4), and a cheaper "
+        f"one exists. {two_levels.FORM} The table is for the paper's example, at values of "
+        r"$\rho$ that we chose. It gives how far the levels lie above the forecast at mean demand. "
+        r"Costs are avoidable costs, those above $u \mu$, and the saving is over $F^*$."
+        f"\n\nThis is the whole rule at $\\rho = {robustness.RHO}$. "
+        + two_levels.recipe(best[example]),
         [r"$\rho$", "Capacity $G$", "Levels", "Cost at $F^*$", "Best linear", "Optimum", "Saving"],
         [
             [
@@ -86,9 +87,10 @@ def _any_policy(run: Run) -> Finding:
                 all(row.cost < other.cost for row, other in zip(best, linear, strict=True)),
             ),
         ],
-        headline="The paper leaves open whether a better policy exists. One with two stock levels "
-        f"has {percent(min(savings), 0)} to {percent(max(savings), 0)} less avoidable cost in our "
-        "examples.",
+        headline="The paper leaves open whether a better policy exists. The best of any kind has "
+        f"the same form as for the 2004 paper, and {percent(min(savings), 0)} to "
+        f"{percent(max(savings), 0)} less avoidable cost than this paper's best, at the "
+        "autocorrelations that we tried.",
     )
 
 

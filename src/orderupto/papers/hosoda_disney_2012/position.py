@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from orderupto.models.chain import chain
-from orderupto.papers.audit import demand_served
+from orderupto.papers.audit import ENGINE, demand_served
 from orderupto.papers.hosoda_disney_2012.setting import DOMAIN, EXAMPLE, points, system
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Agreement, Check, Equation, Evidence
+from orderupto.replication.run import Run
 
 LAGS, DELAY = (1, 2), 4
 _PERIODS = 30  # covers twice the longest lag and delay
 _SERIES = 1000  # terms, after which any of these responses has died out
 
-equation = partial(Equation, domain=DOMAIN, example=EXAMPLE)
+equation = partial(Equation, method=ENGINE, domain=DOMAIN, example=EXAMPLE)
 
 
 def checks(run: Run) -> Iterator[Check]:

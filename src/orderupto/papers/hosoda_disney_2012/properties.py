@@ -16,8 +16,8 @@ from orderupto.papers.hosoda_disney_2012.setting import (
     prices,
     system,
 )
-from orderupto.papers.run import Run, where
 from orderupto.replication.checks import Claim, CounterExample, Evidence, half_width
+from orderupto.replication.run import Run, where
 from orderupto.simulation import simulate
 
 PLANE = "ρ from −0.99 to 0.99 by 0.01, 31 values of V from 0.001 to 0.999, τ + T_P 0 to 3"

@@ -14,8 +14,8 @@ from orderupto.papers.hosoda_disney_2012.setting import (
     priced_by_engine,
     ranked,
 )
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Agreement, Check, Claim, Evidence
+from orderupto.replication.run import Run
 
 EXAMPLE = "the paper's example, ρ from −0.9 to 0.9 by 0.05"
 PLANE = "ρ from −0.99 to 0.99 by 0.01, V by 0.0005, τ + T_P 0 to 3"

@@ -9,7 +9,7 @@ from orderupto.declaration import Floats
 from orderupto.models.capacity_costs import CapacityCosts
 from orderupto.models.chain import chain
 from orderupto.papers.audit import seeded_points
-from orderupto.papers.run import Run, where
+from orderupto.replication.run import Run, where
 
 POLICIES = {"out": "OUT", "base-stock": "BS", "hd": "HD", "generalised": "F*"}
 DOMAIN = "|ρ| ≤ 0.95, −2 ≤ F ≤ 3, τ 0 to 4, T_P 0 to 6, at seeded points"

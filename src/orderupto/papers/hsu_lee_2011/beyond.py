@@ -1,14 +1,15 @@
 """Results that the paper does not print."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import as_printed, cases
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Agreement, Evidence, Finding, PolicyCost, PolicyCosts
+from orderupto.replication.run import Run
 
 _BATCHES, _CYCLES = 128, 4000
 
@@ -22,10 +23,10 @@ def findings(run: Run) -> Iterator[Finding]:
 def policy_costs(run: Run) -> PolicyCosts:
     base = cases.case(run)
     return PolicyCosts(
-        "Cost of the manufacturer and its three retailers, a year",
-        PolicyCost("Keep the long lead time", base.cost_before),
-        PolicyCost("Pay for a shorter one", base.cost),
-        PolicyCost("Optimum unknown: we search only plans with a fixed cycle"),
+        "Total cost a year, of the manufacturer and its retailers",
+        PolicyCost("Without quick response", base.cost_before),
+        PolicyCost("With quick response", base.cost),
+        PolicyCost("Not known; the paper's is the best plan with a fixed cycle"),
     )
 
 
@@ -52,6 +53,25 @@ def what_if_is_optimal(run: Run) -> Agreement:
     return Agreement("Fig. 5", statement, "every point of the figure", pairs)
 
 
+def costs_by_party(run: Run) -> Agreement:
+    """With the sums, these fix the manufacturer's cost too."""
+    pairs = []
+    for (_, row), when in product(run.sweep().iterrows(), ("", "_before")):
+        inputs = cases.inputs_of(row)
+        time, lead_time = row[f"cycle_time{when}"], row[f"lead_time{when}"]
+        steps = {step["lead_time"]: step["crashing_cost"] for step in inputs["lead_times"]}
+        costs = [(inputs["common_order_cost"] + steps[lead_time]) / time]
+        for each, level in zip(inputs["retailers"], row[f"retailer_levels{when}"], strict=True):
+            stock = level - each["demand"] * (lead_time + time / 2)
+            costs.append(each["order_cost"] / time + each["holding_cost"] * stock)
+        ours = [row[f"shared_cost{when}"], *row[f"retailer_costs{when}"]]
+        method = "the formulas of Section 3"
+        pairs += [(a, Evidence.exact(method, b)) for a, b in zip(ours, costs, strict=True)]
+    statement = "Each retailer's cost, and the shared cost, follow from the plan."
+    domain = "every row of the sweep, before and after quick response"
+    return Agreement("Fig. 4", statement, domain, pairs)
+
+
 def _beyond_table_1(run: Run) -> Finding:
     steps = [{"lead_time": 0.02, "crashing_cost": 0}, {"lead_time": 0.005, "crashing_cost": 15}]
     dearer = cases.inputs_of(cases.case(run)) | {"lead_times": steps}
@@ -59,7 +79,7 @@ def _beyond_table_1(run: Run) -> Finding:
     longer_cycle, fewer_shipments = quick_response(**dearer), quick_response(**fewer)
     second, other = as_printed.optima(dearer), as_printed.optima(fewer)
     return Finding(
-        "What Table 1 shows is no general rule",
+        "Outside Table 1, quick response can lengthen the cycle",
         "Finding 5 and Conclusion 3 sum up Table 1, and are right there. But a crashing cost adds "
         "to the cost of a shipment, which favours fewer and longer cycles. If the only step is "
         f"$l = {steps[1]['lead_time']}$ at a crashing cost of {steps[1]['crashing_cost']}, quick "
@@ -153,10 +173,11 @@ def _fill_rates(run: Run) -> Finding:
     plan = cases.case(run)
     retailers = cases.inputs_of(plan)["retailers"]
     return Finding(
-        "The service level overstates the fill rate",
-        "The paper divides a cycle's shortage by the demand of $T + l$, but a cycle has only the "
-        "demand of $T$. The share of demand met from stock is therefore below the service level, "
-        "and more so at a long lead time. These are the base example's plans.",
+        "The fill rate is a little below the service level",
+        "Following Ouyang and Chuang (2000), the paper defines the service level by dividing a "
+        "cycle's shortage by the demand of $T + l$. A cycle has only the demand of $T$, so the "
+        "share of demand that is met from stock is lower, and more so at a long lead time. This is "
+        "a matter of definition, and no error. The table is for the base example.",
         ["", "Service level", "Fill rate before quick response", "Fill rate after"],
         [
             [

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orderupto.declaration import Floats
-from orderupto.papers.run import Run, the_row
+from orderupto.replication.run import Run, the_row
 
 BASE = "base"
 SD, PRODUCTION, COMMON_ORDER, OWN_ORDER = "σ_i +100%", "P +100%", "C +100%", "C_i +100%"

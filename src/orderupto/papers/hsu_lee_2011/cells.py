@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from orderupto.papers.hsu_lee_2011 import as_printed, cases, inference
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Cell, Evidence
+from orderupto.replication.run import Run
 
 _LEVELS = ("S1*", "S2*", "S3*", "Sv*")
 _FIG_3 = ("K*", "l*", "T*", *_LEVELS, "ETC*")
-_PRINTED_TIME_DIGITS = 4
+PRINTED_TIME_DIGITS = 4
 # The optimiser stops on the cost, which is flat, so it fixes T and the levels less well.
 _COST_TOLERANCE, _DECISION_TOLERANCE = 1e-9, 1e-5
 
@@ -66,7 +66,7 @@ def _evidence(column: str, value: float) -> Evidence:
 
 def levels_at_printed_time(row: pd.Series) -> dict[str, float]:
     problem = as_printed.Problem(cases.inputs_of(row), row.shipments, row.lead_time, 0)
-    time = round(row.cycle_time, _PRINTED_TIME_DIGITS)
+    time = round(row.cycle_time, PRINTED_TIME_DIGITS)
     return dict(zip(_LEVELS, problem.levels(time, problem.binding_factors(time)), strict=True))
 
 
@@ -93,6 +93,5 @@ def _finding_9(run: Run, optima: dict[str, as_printed.Optima]) -> Iterator[Cell]
         "rise",
         100 * (end / start - 1),
         Evidence(as_printed.METHOD, rise, 100 * _DECISION_TOLERANCE),
-        as_rounded=100
-        * (round(end, _PRINTED_TIME_DIGITS) / round(start, _PRINTED_TIME_DIGITS) - 1),
+        as_rounded=100 * (round(end, PRINTED_TIME_DIGITS) / round(start, PRINTED_TIME_DIGITS) - 1),
     )

@@ -13,8 +13,8 @@ from orderupto.declaration import Floats
 from orderupto.declaration.paths import assign
 from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import as_printed, cases
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Claim, CounterExample, Evidence
+from orderupto.replication.run import Run
 
 _TABLE = "the ten rows of Table 1"
 _SERVICE_LEVELS = (0.95, 0.98, 0.99, 0.995, 0.999)

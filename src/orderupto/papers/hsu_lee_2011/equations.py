@@ -19,8 +19,8 @@ from orderupto.papers.hsu_lee_2011.as_printed import (
     loss,
     problems,
 )
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Equation
+from orderupto.replication.run import Run
 
 DOMAIN = "30 plans for the chains of Table 1, with K ≤ 6, T from 0.02 to 0.3 and z from 0.1 to 3"
 _EXAMPLE = "the base example with K = 2, l = 0.005, T = 0.07 and every z = 1.5"

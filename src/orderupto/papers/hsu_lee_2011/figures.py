@@ -1,6 +1,5 @@
 """Fig. 1's stock profile, and the results that the screens of Figs 3 to 5 show."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,19 +7,31 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from orderupto.display import style
+from orderupto.papers.audit import Captioned
 from orderupto.papers.hsu_lee_2011 import cases, stock_profile
-from orderupto.papers.run import Run, where
+from orderupto.replication.run import Run, where
 
 _RUNS_SHOWN = 2
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
-    base, setup, changed = cases.case(run), cases.case(run, cases.SETUP), cases.sd_cases(run)
-    yield "fig1", _stock_profiles(setup), [setup.shipments]  # K = 3, as the paper draws it
-    yield "fig3", _cost_against_cycle_time(run), [run.sweep("cycle").cost.min()]
+def fig1(run: Run) -> Captioned:
+    plan = cases.case(run, cases.SETUP)  # it has K = 3, as the paper draws it
+    return _stock_profiles(plan), [_RUNS_SHOWN, plan.shipments]
+
+
+def fig3(run: Run) -> Captioned:
+    return _cost_against_cycle_time(run), [cases.case(run).cost]
+
+
+def fig4(run: Run) -> Captioned:
+    base = cases.case(run)
     gain = np.sum(base.retailer_costs_before - base.retailer_costs)
-    yield "fig4", _before_and_after(base), [gain, base.shared_cost - base.shared_cost_before]
-    yield "fig5", _what_if(changed), list(100 * changed.saving.iloc[[0, -1]])
+    return _before_and_after(base), [gain, base.shared_cost - base.shared_cost_before]
+
+
+def fig5(run: Run) -> Captioned:
+    changed = cases.sd_cases(run)
+    return _what_if(changed), list(100 * changed.saving.iloc[[0, -1]])
 
 
 def _stock_profiles(plan: pd.Series) -> Figure:

@@ -17,7 +17,8 @@ from orderupto.errors import InputError
 from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import cases
 from orderupto.replication.checks import InferredInput
-from orderupto.replication.published import Key, Published, half_unit
+from orderupto.replication.printed import Key, half_unit
+from orderupto.replication.published import Published
 
 # Table 1 prints this cost as well, with another last digit, which the other rows rule out.
 BASE_COST = ("Fig. 3", cases.BASE, "ETC*")

@@ -9,8 +9,8 @@ from orderupto.declaration.paths import assign
 from orderupto.models.quick_response import quick_response
 from orderupto.papers.hsu_lee_2011 import as_printed, cases, equations
 from orderupto.papers.hsu_lee_2011.as_printed import Solution
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Claim, CounterExample, Evidence
+from orderupto.replication.run import Run
 
 
 def propositions(run: Run) -> Iterator[Claim]:

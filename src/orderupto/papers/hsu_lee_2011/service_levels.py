@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from orderupto.papers.hsu_lee_2011 import as_printed, cases
-from orderupto.papers.run import Run, the_row
 from orderupto.replication.checks import Claim, half_width
+from orderupto.replication.run import Run, the_row
 from orderupto.simulation import simulate
 
 # The simulator counts whole steps, so this is the plan nearest the optimum that l divides.

@@ -8,8 +8,8 @@ from scipy.special import factorial
 
 from orderupto.models.min_max import MinMaxResult, min_max
 from orderupto.papers.mileff_nehez_2005.one_week import Week, sample_weeks
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Check, Claim, Equation
+from orderupto.replication.run import Run
 
 CASES = 24
 DOMAIN = f"the paper's example and {CASES - 1} drawn cases: uniform and normal demand, p > c_v"

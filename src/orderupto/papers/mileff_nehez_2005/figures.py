@@ -1,7 +1,6 @@
 """Figs 1 to 3 from the simulator, and our comparison of the rule with the long-run optimum."""
 
 import json
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from orderupto.declaration import Floats
 from orderupto.display import style
+from orderupto.papers.audit import Captioned
 from orderupto.papers.mileff_nehez_2005.results import (
     BACKLOG_COST,
     DEAR_SETUP_COST,
@@ -22,20 +22,26 @@ from orderupto.papers.mileff_nehez_2005.results import (
     running_average,
     simulation,
 )
-from orderupto.papers.run import Run, where
+from orderupto.replication.run import Run, where
 
 YEAR = 52
 SEVERAL = 5  # the paper averages "several" runs in Fig. 2
 
 
-def figures(run: Run) -> Iterator[tuple[str, Figure, list[float]]]:
-    example, penalty = simulation(run, "run"), penalty_simulations(run)[0]
+def fig1(run: Run) -> Captioned:
+    example = simulation(run, "run")
     prices = example[["backlog_cost", "unit_cost", "holding_cost"]]
-    demand = json.loads(example.demand)["uniform"]
-    yield "fig1", _year(run), [YEAR, *demand, *prices, example.trajectories]
-    yield "fig2", _shortages(run), [penalty.trajectories, penalty.periods]
-    yield "fig3", _average_production(run), [example.periods, example.trajectories]
-    yield "long-run", *_rule_against_optimum(run)
+    return _year(run), [YEAR, *json.loads(example.demand)["uniform"], *prices, example.trajectories]
+
+
+def fig2(run: Run) -> Captioned:
+    penalty = penalty_simulations(run)[0]
+    return _shortages(run), [penalty.trajectories, penalty.periods]
+
+
+def fig3(run: Run) -> Captioned:
+    example = simulation(run, "run")
+    return _average_production(run), [example.periods, example.trajectories]
 
 
 def _band(axes: Axes, x: ArrayLike, runs: Floats, label: str = "90% of runs") -> None:
@@ -106,7 +112,7 @@ def _average_production(run: Run) -> Figure:
     return figure
 
 
-def _rule_against_optimum(run: Run) -> tuple[Figure, list[float]]:
+def long_run(run: Run) -> Captioned:
     cases = where(run.sweep(), backlog_cost=BACKLOG_COST).sort_values("setup_cost")
     figure, (levels, losses) = style.new_figure(1, 2, sharex=True)
     for horizon, name, colour, marker in (

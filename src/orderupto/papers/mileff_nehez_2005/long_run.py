@@ -15,7 +15,6 @@ from orderupto.papers.mileff_nehez_2005.results import (
     policy,
     simulation,
 )
-from orderupto.papers.run import Run, where
 from orderupto.papers.value_iteration import best_decisions
 from orderupto.replication.checks import (
     Agreement,
@@ -26,6 +25,7 @@ from orderupto.replication.checks import (
     PolicyCost,
     PolicyCosts,
 )
+from orderupto.replication.run import Run, where
 
 LATTICE_STEP = 0.25
 
@@ -47,8 +47,8 @@ def long_run_claims(run: Run) -> Iterator[Claim]:
         "Abstract",
         "least average cost",
         "The policy minimises the supplier's expected average cost.",
-        f"the paper's example, with p from {cases.backlog_cost.min():g} to "
-        f"{cases.backlog_cost.max():g} as in its Fig. 2",
+        f"the paper's example, at {len(cases)} values of p that we chose, from "
+        f"{cases.backlog_cost.min():g} to {cases.backlog_cost.max():g}",
         holds=all(optimal),
         found=f"Another (s, S) is cheaper in {optimal.count(False)} of {len(optimal)} cases.",
         counter_example=_cheaper_policy(run),
@@ -74,12 +74,18 @@ def _cheaper_policy(run: Run) -> CounterExample:
     )
 
 
+def unavoidable_cost(row: pd.Series) -> float:
+    """Every unit of demand is made sooner or later, whatever the policy."""
+    return row.unit_cost * float(np.mean(json.loads(row.demand)["uniform"]))
+
+
 def policy_costs(run: Run) -> PolicyCosts:
+    rule, best = policy(run), policy(run, "long-run")
     return PolicyCosts(
-        "Cost of production, stock and shortage, a week",
-        PolicyCost("No other classical policy: the paper's is the textbook rule"),
-        PolicyCost("Plan for one week at a time", policy(run).cost),
-        PolicyCost("Plan for the long run", policy(run, "long-run").cost),
+        "Avoidable cost a week: set-ups, stock and backlog",
+        PolicyCost("The paper compares its rule with no other"),
+        PolicyCost("(s, S) for a single week", rule.cost - unavoidable_cost(rule)),
+        PolicyCost("(s, S) for the long run", best.cost - unavoidable_cost(best)),
     )
 
 
@@ -93,9 +99,7 @@ def _least_cost(row: pd.Series) -> Evidence:
     stock = positions[:, None] - LATTICE_STEP * np.arange(len(over_lead_time))
     costs = np.maximum(row.holding_cost * stock, -row.backlog_cost * stock) @ over_lead_time
     least = best_decisions(costs, demands, chances, row.setup_cost).cost
-    return Evidence.exact(
-        "value iteration", least + row.unit_cost * (low + high) / 2, relative=1e-3
-    )
+    return Evidence.exact("value iteration", least + unavoidable_cost(row), relative=1e-3)
 
 
 def long_run_finding(run: Run) -> Finding:
@@ -120,14 +124,17 @@ def long_run_finding(run: Run) -> Finding:
             rows.append([f"{setup_cost}", f"{lead_time}", *cells, loss])
     return Finding(
         "What the one-week rule loses in the long run",
-        "The long-run optimum of Zheng and Federgruen (1991) counts what the paper's rule cannot "
-        "see: stock left over saves next week's production, and a larger lot saves set-ups. In "
-        f"the paper's example the rule costs {losses[SETUP_COST, 1]} more. The other rows go past "
-        "the paper, and count nothing against it. Under a lead time we apply Eqs 3 and 7 to the "
-        f"demand over that time, and at {lead_times[-1]} weeks the loss is "
-        f"{losses[SETUP_COST, lead_times[-1]]}. At {DEAR_SETUP_COST / SETUP_COST:g} times the "
+        "A rule for a single week leaves out two things that the long-run optimum of Zheng and "
+        "Federgruen (1991) counts. Stock that is left over saves next week's production, and a "
+        "larger lot saves set-ups. Only the first matters in the paper's example, which is the "
+        "first row. The loss is the rule's extra cost as a share of the optimum's total cost, and "
+        f"is {losses[SETUP_COST, 1]} there. The summary gives the same amount as a share of the "
+        "rule's own cost.\n\n"
+        "The other rows go past the paper, and count nothing against it. Under a lead time we "
+        f"apply Eqs 3 and 7 to the demand over that time, and at {lead_times[-1]} weeks the loss "
+        f"is {losses[SETUP_COST, lead_times[-1]]}. At {DEAR_SETUP_COST / SETUP_COST:g} times the "
         f"paper's set-up cost it is {losses[DEAR_SETUP_COST, 1]}, because a lot should then serve "
-        "several weeks, which the authors name as future work.",
+        "several weeks. The authors name such lots as future work (Section 5).",
         header=[
             "$c_f$",
             "Lead time",

@@ -2,15 +2,19 @@
 
 import json
 
+from orderupto.papers.mileff_nehez_2005.long_run import policy_costs
 from orderupto.papers.mileff_nehez_2005.results import policy
-from orderupto.papers.run import Run
+from orderupto.replication.run import Run
 
 
 def quoted(run: Run) -> dict[str, list[float]]:
     rule, best = policy(run), policy(run, "long-run")
     least_demand, _ = json.loads(rule.demand)["uniform"]
     return {
-        "The rule is best for one week, not for the long run": [100 * (rule.cost / best.cost - 1)],
+        "The rule is best for one week, not for the long run": [
+            *(best.order_up_to, rule.order_up_to, 100 * (1 - best.cost / rule.cost)),
+            100 * policy_costs(run).saving,
+        ],
         "The example's shortages do not come from weeks without production": [
             least_demand,
             rule.order_up_to - rule.reorder_point,

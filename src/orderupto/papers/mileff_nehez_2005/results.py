@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orderupto.declaration import Floats
-from orderupto.papers.run import Run, the_row, where
+from orderupto.replication.run import Run, the_row, where
 
 SETUP_COST = 30
 DEAR_SETUP_COST = 600  # ours: enough for some weeks to pass without production

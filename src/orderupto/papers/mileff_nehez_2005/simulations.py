@@ -15,8 +15,8 @@ from orderupto.papers.mileff_nehez_2005.results import (
     running_average,
     simulation,
 )
-from orderupto.papers.run import Run
 from orderupto.replication.checks import Claim, CounterExample, Evidence, half_width
+from orderupto.replication.run import Run
 
 STATED_TO = 0.5e-4  # the sweep file gives s and S to four decimals
 SHARED_INPUTS = ["demand", "unit_cost", "holding_cost"]

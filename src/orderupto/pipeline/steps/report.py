@@ -1,22 +1,12 @@
 """The steps that gather all papers: the comparison and the report."""
 
-import json
-from typing import Any
-
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing, write_text
 from orderupto.pipeline.plan import Plan
 from orderupto.provenance import commit, package_versions
 from orderupto.replication.chapters import Chapter
-from orderupto.replication.checks import (
-    MAX_RANDOM_COMPARISONS,
-    Finding,
-    InferredInput,
-    PolicyCost,
-    PolicyCosts,
-)
+from orderupto.replication.checks import MAX_RANDOM_COMPARISONS
 from orderupto.replication.document import SUMMARY_FIGURE, write_report
-from orderupto.replication.verdicts import Row
 
 
 def compare(plan: Plan) -> None:
@@ -51,16 +41,7 @@ def report(plan: Plan) -> None:
 
 
 def _chapters(plan: Plan) -> list[Chapter]:
-    chapters = []
-    for name, paper in plan.papers.items():
-        content = json.loads(plan.layout.checks(name).read_text(encoding="utf-8"))
-        rows = [Row(**entry) for entry in content["rows"]]
-        findings = [Finding(**entry) for entry in content["findings"]]
-        inferred = [InferredInput(**entry) for entry in content["inferred"]]
-        costs = content["policy_costs"] and _policy_costs(**content["policy_costs"])
-        chapters.append(Chapter(name, paper, rows, findings, inferred, costs))
-    return chapters
-
-
-def _policy_costs(measure: str, **policies: dict[str, Any]) -> PolicyCosts:
-    return PolicyCosts(measure, **{role: PolicyCost(**entry) for role, entry in policies.items()})
+    return [
+        Chapter.from_json(name, paper, plan.layout.checks(name).read_text(encoding="utf-8"))
+        for name, paper in plan.papers.items()
+    ]

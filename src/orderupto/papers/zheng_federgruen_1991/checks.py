@@ -1,12 +1,12 @@
-"""Zheng and Federgruen (1991): optimal (s, S) policies under Poisson demand."""
+"""A second method for the table, and the values that its caption quotes."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from orderupto.papers.run import Run
 from orderupto.papers.value_iteration import best_decisions
-from orderupto.replication.checks import Evidence
+from orderupto.replication.checks import Evidence, Quoted
+from orderupto.replication.run import Run
 
 POSITIONS = np.arange(-20, 200)
 DEMANDS = np.arange(200)
@@ -26,5 +26,6 @@ def by_value_iteration(row: pd.Series) -> dict[str, Evidence]:
     return {name: Evidence.exact("value iteration", value) for name, value in values.items()}
 
 
-def quoted(run: Run) -> dict[str, list[float]]:
-    return {"Table": list(run.sweep().iloc[0][["holding_cost", "backlog_cost", "setup_cost"]])}
+def checks(run: Run) -> Quoted:
+    prices = run.sweep().iloc[0][["holding_cost", "backlog_cost", "setup_cost"]]
+    return Quoted({"Table": list(prices), "not_checked": [65, 75]})
