@@ -4,9 +4,13 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import struct
 import zipfile
 
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from orderupto import DemandQuestion, InputError, read_demand
@@ -168,3 +172,67 @@ def test_a_zip_of_several_tables_is_asked_about(tmp_path):
         read_demand(path)
     assert list(raised.value.choices.values()) == [{"sheet": "a.csv"}, {"sheet": "b.ods"}]
     assert raised.value.preview is None
+
+
+def xlsx(change=lambda xml: xml, **cells):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for row in [["Week", "Qty"], [1, 5], [2, 7.5], [3, 6]]:
+        book.active.append(row)
+    for place, value in cells.items():
+        book.active[place] = value
+    book.save(buffer)
+    archive, sheet = zipfile.ZipFile(buffer), "xl/worksheets/sheet1.xml"
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    return zipped(parts | {sheet: change(parts[sheet].decode())})
+
+
+def with_prefix(xml):
+    return re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x=")
+
+
+def reordered(xml):
+    return re.sub(r'<c (r="\w+") t="(\w+)"', r"<c t = '\2' \1", xml)
+
+
+def without_places(xml):
+    return re.sub(r' r="\w+"', "", xml)
+
+
+@pytest.mark.parametrize("change", [str, with_prefix, reordered, without_places])
+@pytest.mark.parametrize("cell", [ERROR, "=B2+1"])
+def test_error_cells_in_any_valid_xml(tmp_path, change, cell):
+    (tmp_path / "book").write_bytes(xlsx(change, B3=cell))
+    with pytest.raises(InputError, match=re.escape(f"line 3: '{cell}' in 'Qty'")):
+        read_demand(tmp_path / "book")
+
+
+@pytest.mark.parametrize("change", [str, with_prefix, reordered])
+@pytest.mark.parametrize("place", ["AZ1048576", "XFD1048576", "XFD900"])
+def test_a_stray_cell_is_named_before_the_sheet_is_loaded(tmp_path, change, place):
+    (tmp_path / "book").write_bytes(xlsx(change, **{place: "x"}))
+    with pytest.raises(InputError, match=f"the cell {place} .* far outside the table"):
+        read_demand(tmp_path / "book")
+
+
+def test_a_stray_cell_that_costs_little_is_left_out(tmp_path):
+    (tmp_path / "book").write_bytes(xlsx(H500="x"))
+    assert read_demand(tmp_path / "book").table["demand"].tolist() == [5, 7.5, 6]
+
+
+def test_a_long_name_in_parquet_is_stored_once(tmp_path):
+    rows, path = 100_000, tmp_path / "long.parquet"
+    names = pa.DictionaryArray.from_arrays(pa.array([0] * rows), ["x" * 100_000])  # 10 GB if spelt
+    pq.write_table(pa.table({"item": names, "n": range(rows)}), path, store_schema=False)
+    grid = formats.read_grid(path, None)
+    assert grid.spell(grid.codes[-1]) == ["x" * 100_000, str(rows - 1)]
+    with pytest.raises(InputError, match="too long to repeat"):
+        read_demand(path, time="n", item="item", count_rows=True)
+
+
+def test_parquet_is_read_within_the_limit_as_unpacked(tmp_path, monkeypatch):
+    table, path = pa.table({"item": ["x" * 1000] * 2000}), tmp_path / "delta.parquet"
+    pq.write_table(table, path, use_dictionary=False, column_encoding="DELTA_BYTE_ARRAY")
+    assert len(formats.read_grid(path, None).lines) == 2001
+    monkeypatch.setattr(formats, "MAX_BYTES", 100_000)
+    with pytest.raises(InputError, match="limit of 100,000 bytes when unpacked"):
+        formats.read_grid(path, None)

@@ -77,6 +77,8 @@ def _odd_demand(matrix: DemandMatrix, account: Account) -> None:
             looks = "never changes for an item, like the size of a pack"
         elif is_log and matrix.repeats and _is_like_a_price(column, roles):
             looks = "seldom changes for an item, like a price"
+        elif units := [c for c in spare if _is_money_for(column, c, roles)]:
+            looks, spare = f"is a multiple of {named(units)}, as money is of units", units
         elif may_be_code and is_itemised and values.min() >= 10:
             looks = "is never a small number, like an age or a price"
         else:
@@ -95,14 +97,28 @@ def _is_like_a_price(column: ColumnProfile, roles: Roles) -> bool:
     return len(steps) >= FEW and (steps == 0).mean() > 0.7 and np.mean(column.amounts == 1) < 0.3
 
 
+def _is_money_for(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> bool:
+    """Whether a column such as 'Sales' is another, with an unknown header, times a price."""
+    if column.quantity_tier < 2 or not units.is_whole or units.count < 3 or len(roles.quantity) > 1:
+        return False
+    if mentions(units.name, f"{vocabulary.NOT_DEMAND}|{_AMOUNTS}"):
+        return False
+    items = combined(np.zeros_like(column.groups), *(item.groups for item in roles.items))
+    prices = pd.Series(column.amounts / np.where(units.values > 0, units.values, np.nan))
+    usual = prices.groupby(items).transform("median")
+    is_a_pack = column.is_whole and (usual.nunique() == 1 or usual.min() <= 1)
+    return not is_a_pack and ((prices / usual - 1).abs() < 0.02).mean() > 0.6
+
+
 def _marked_periods(matrix: DemandMatrix, account: Account) -> None:
-    """Several periods with the same remark in their headers may be a forecast."""
-    across = matrix.records.roles.axis.across
+    """A remark in a header may mean 'forecast', if it recurs or we do not know the language."""
+    across, items = matrix.records.roles.axis.across, matrix.records.roles.items
+    is_foreign = all(column.subject == Subject.UNKNOWN for column in items)
     remarks = Counter(column.header.rest for column in across if column.header.shape)
     for remark, count in remarks.most_common()[1:]:
-        if count > 1 and remark:
+        if remark and (count > 1 or is_foreign):
             marked = [column for column in across if column.header.rest == remark]
-            account.doubt(f"{named(marked)} were read as demand; if they are not, give --time")
+            account.doubt(f"the demand includes {named(marked)}; if it should not, give --time")
 
 
 def _other_figures(matrix: DemandMatrix, account: Account) -> None:

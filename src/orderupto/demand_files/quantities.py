@@ -76,7 +76,9 @@ def find_quantities(free: Columns, items: Columns, account: Account) -> Columns:
         if len(chosen) > 1:
             raise which_quantity(chosen, items)
         return chosen
-    parts = _without_totals(likely, account)
+    parts = without_totals(likely)
+    if totals := besides(likely, parts):
+        account.notes.append(f"Left out as a total of other columns: {named(totals)}.")
     chosen = _series_or_items(parts)
     if left := sorted(besides(numeric, likely) + besides(parts, chosen)):
         account.notes.append(f"Not taken as items: {named(left)}; --quantity can name them.")
@@ -181,15 +183,12 @@ def _series_or_items(columns: Columns) -> Columns:
     return called
 
 
-def _without_totals(columns: Columns, account: Account) -> Columns:
+def without_totals(columns: Columns) -> Columns:
     """Drop a column that is the sum of the others, or that is called a total."""
     rest = [column for column in columns if not is_total_header(column.name)] or columns
     cells, numbers = np.column_stack([c.codes[:200] for c in rest]), rest[0].table.numbers
     sums = {*sums_of_others(numbers.point[cells].T), *sums_of_others(numbers.comma[cells].T)}
-    rest = besides(rest, [rest[position] for position in sums])
-    if totals := besides(columns, rest):
-        account.notes.append(f"Left out as a total of other columns: {named(totals)}.")
-    return rest
+    return besides(rest, [rest[position] for position in sums])
 
 
 def find_row_kinds(free: Columns) -> list[RowKinds]:

@@ -25,6 +25,7 @@ from orderupto.demand_files.quantities import (
     find_row_kinds,
     further_items,
     refuse_unreadable_demand,
+    without_totals,
 )
 from orderupto.demand_files.selection import conditions_on, select
 from orderupto.demand_files.time_axis import TimeAxis, find_time_axis, named_time_axis
@@ -262,8 +263,11 @@ def _ask_for_times(free: Columns, is_time_given: bool) -> None:
     if is_time_given or not (labels or (years and len(free) > 1)):
         return
     numbers = [column for column in free if column.is_measure]
-    parts = [c for c in numbers if years and np.nan_to_num(c.values).max() in (4, 12, 52, 53)]
-    times = [[*years, part] for part in parts[:2]] or [years, numbers * (len(numbers) > 2)]
+    most = {column: np.nan_to_num(column.values).max() for column in numbers if years}
+    days = [column for column in most if 28 <= most[column] <= 31][:1]
+    times = [[*years, month, *days] for month in most if days and most[month] <= 12][:1]
+    times += [[*years, part] for part in most if most[part] in (4, 12, 52, 53)][:2]
+    times = times or [years, without_totals(numbers) if len(numbers) > 2 else []]
     times += [[label] for label in labels if label.share(lambda t: split_date(t).shape) > 0.9][:2]
     raise Ambiguity(
         f"none of {named(free)} clearly holds dates; name them with --time (a column, or "

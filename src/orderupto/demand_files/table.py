@@ -1,5 +1,6 @@
 """Stage 1: find the header, the blocks and the body among the cells of a file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,7 @@ from orderupto.files.tables import find_header, is_comment
 
 BLOCK = "Block"  # the added column that repeats the heading above each block of rows
 _MISSING = r"|n/?a|n\.a\.|#n/a|nan|null|none|\.{1,3}|:|\?"
+_MONTH = r"(0?[1-9]|1[0-2])\.(19|20)\d\d|(19|20)\d\d\.(0[1-9]|1[0-2])"
 _MAX_PIVOT_LABELS = 200
 
 
@@ -120,7 +122,9 @@ def _is_data(grid: Grid, numbers: Numbers, row: int) -> bool:
     counts_periods = len(steps) >= 2 and (steps > 0).all() and steps.min() in PERIOD_STEPS
     starts_again = len(steps) >= 5 and (steps != 1).sum() == 1 and np.nanmin(values) == 1
     are_years = set(np.abs(steps)) == {1} and 1990 < np.nanmin(values) < 2050
-    is_header = counts_periods or starts_again or are_years
+    # 01.2024 is a number too.
+    are_months = sum(bool(re.fullmatch(_MONTH, text)) for text in grid.spell(grid.codes[row])) > 2
+    is_header = counts_periods or starts_again or are_years or are_months
     pairs = zip(_kinds(grid, numbers, row), _kinds(grid, numbers, row + 1), strict=True)
     return all(below in (kind, "") for kind, below in pairs) and not is_header
 

@@ -3,8 +3,6 @@
 A header that we do not know says nothing either way, so these checks look at the numbers.
 """
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -31,8 +29,11 @@ from orderupto.files.tables import TOTAL
 
 FEW = 8  # in fewer rows a pattern may be chance, and more labels than this are names
 _FIGURES = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
+_KIND_OF_ROW = f"{vocabulary.MOVEMENT}|status"
+_KIND_OF_THING = f"{vocabulary.PRODUCT}|{vocabulary.PLACE}|{vocabulary.CUSTOMER}|payment"
 _COMPARED_ITEMS = 200
 _NEIGHBOURS = 6
+_LARGEST = 2.2  # times its neighbours; a quarter among months is 3 times
 
 
 def unread_numbers(matrix: DemandMatrix, account: Account) -> None:
@@ -53,17 +54,34 @@ def unread_numbers(matrix: DemandMatrix, account: Account) -> None:
                 f"the numbers in {named(missed)} were not read, but are like those beside them"
             )
             ask_about(finding, missed, roles, account)
-    elif len(used) > 1 or any(column.is_money for column in spare):
-        # A currency sign on one column may be a slip of the spreadsheet's formatting.
-        missed = [column for column in spare if _is_like(column, used[:FEW])]
-        if missed or (spare := [column for column in spare if column.is_money]):
-            finding = f"{named(missed or spare)} was left out, but may be an item"
-            is_asked = any(column.is_money for column in missed)
-            ask_about(finding, missed, roles, account) if is_asked else account.doubt(finding)
+    elif any(column.is_money for column in spare) or len(used) > 1:
+        _unread_items(spare, roles, account)
     words = [c for c in numbers if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
     if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
         finding = f"{named(words)} was left out, but may be an item like {named(used)}"
         ask_about(finding, words, roles, account)
+
+
+def _unread_items(spare: Columns, roles: Roles, account: Account) -> None:
+    """A currency sign on one of the items' columns may be a slip of the spreadsheet's format."""
+    used = roles.quantity if spare else []
+    levels = pd.Series([pd.Series(column.amounts).mean() for column in used], dtype=float)
+    alike = [
+        column
+        for column in spare
+        if levels.min() / 4 < pd.Series(column.amounts).mean() < _LARGEST * levels.max()
+        and not _has_own_fractions(column, used)
+    ]
+    if doubtful := [column for column in spare if column.is_money or column in alike]:
+        finding = f"{named(doubtful)} was left out, but may be an item"
+        if any(column.is_money for column in alike):
+            ask_about(finding, alike, roles, account)
+        else:
+            account.doubt(finding)
+
+
+def _has_own_fractions(column: ColumnProfile, others: Columns) -> bool:
+    return bool((column.amounts % 1 > 0).any()) and all(other.is_whole for other in others)
 
 
 def ask_about(finding: str, more: Columns, roles: Roles, account: Account) -> None:
@@ -94,15 +112,16 @@ def _is_like(column: ColumnProfile, others: Columns) -> bool:
     values, theirs = column.amounts, pd.DataFrame({c.position: c.amounts for c in others})
     rows = ~np.isnan(values) & theirs.notna().any(axis=1).to_numpy()
     values, theirs = values[rows], theirs[rows]
-    has_own_fractions = (values % 1 > 0).any() and not (theirs % 1 > 0).any(axis=None)
-    if not values.any() or has_own_fractions or (len(values) > 3 and np.ptp(values) == 0):
+    is_fixed = not values.any() or (len(values) > 3 and np.ptp(values) == 0)
+    if is_fixed or _has_own_fractions(column, others):
         return False
     levels = theirs.mean(axis=1).to_numpy()
     size = values.sum() / (levels.sum() or np.inf)
     is_within = (values >= theirs.min(axis=1) / 2) & (values <= 2 * theirs.max(axis=1))
     # A period that has only begun is small, but in step with the others from row to row.
     is_in_step = len(values) >= 5 and _correlation(values, levels) > 0.9
-    return bool(size < 2.2 and (is_in_step or (size > 0.4 and is_within.mean() >= 0.6)))
+    are_most_within = (~is_within).sum() <= 0.4 * (len(values) - 1)
+    return bool(size < _LARGEST and (is_in_step or (size > 0.4 and are_most_within)))
 
 
 def _is_summary(column: ColumnProfile, periods: Columns) -> bool:
@@ -142,11 +161,15 @@ def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
                 choices = only_rows(column, [*values, ANY], account)
                 raise Ambiguity(f"{finding}; say which hold the demand with --where", choices)
             account.doubt(f"{finding}; --where keeps only some")
-        elif column.count <= 3 and roles.items != [column] and _may_name_figures(column, roles):
-            doubtful.append(f"{named([column])} ({listed(values)})")
+        elif roles.items != [column] and _may_name_figures(column, roles):
+            is_few = (
+                column.count <= 3 or column in roles.items or mentions(column.name, _KIND_OF_ROW)
+            )
+            doubtful += [f"{named([column])} ({listed(values)})"] * is_few
     if doubtful:
         whatever = " or ".join(doubtful[:3])
-        account.doubt(f"all rows count as demand, whatever their {whatever}; --where keeps some")
+        remedy = "--where COLUMN=VALUE keeps only some, and the value * confirms them all"
+        account.doubt(f"all rows count as demand, whatever their {whatever}; {remedy}")
 
 
 def _few_valued(roles: Roles, account: Account) -> Columns:
@@ -171,8 +194,8 @@ def _may_name_figures(column: ColumnProfile, roles: Roles) -> bool:
         return False
     if count_distinct([*roles.axis.down, column]) == count_distinct(roles.axis.down):
         return False
-    if column not in roles.items and re.fullmatch(vocabulary.MOVEMENT, words_of(column.name)):
-        return True
+    if column not in roles.items and mentions(column.name, _KIND_OF_ROW):
+        return not mentions(column.name, _KIND_OF_THING)
     return column.subject == Subject.UNKNOWN and not mentions(column.name, vocabulary.ATTRIBUTE)
 
 
@@ -246,6 +269,9 @@ def _unlike_series(
         return "they move as one, as units and money do"
     if has_items and fractions.min() == 0 and fractions.max() > 0.5:
         return "only some have fractions"
+    is_round = (series.where(series > 0) % 5 == 0).mean()
+    if has_items and is_long and is_round.max() > 0.9 and is_round.min() < 0.5:
+        return "only some are round numbers, as plans are"
     if has_items and scale > 20 and series.shape[1] <= 3:
         return "some are many times the others, as money is beside units"
     return None

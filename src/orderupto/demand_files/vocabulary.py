@@ -71,8 +71,9 @@ PLACE = (
     r"store|shop|outlet|branch|warehouse|plant|site|location|depot|center|region|filiale|lager|"
     r"werks?"
 )
+CUSTOMER = r"customer\w*|client|kunde\w*"
 DOCUMENT = (
-    r"invoice\w*|order|transaction|receipt|customer\w*|client|kunde\w*|document|row|line|"
+    rf"invoice\w*|order|transaction|receipt|{CUSTOMER}|document|row|line|"
     r"(sales?|purchase) (order|invoice|doc|document|org|office|rep|person|channel)"
 )
 NUMBERING = r"id|code|no|nr|nbr|num|number|nummer|key|ref|reference"
