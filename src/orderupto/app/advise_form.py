@@ -1,87 +1,107 @@
-"""The forms of Advise, as arguments of `read_demand` and `advise`, and as the command's flags."""
+"""Advise's lead time and costs, between the form and the arguments of `advise`."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from orderupto.advice.inputs.costs import CAPACITY_REVIEW, INPUTS
-from orderupto.declaration.records import to_number
-from orderupto.demand_files.calendar import SEASONS
-from orderupto.demand_files.dates import COUNT_ORDERS, DATE_ORDERS
-from orderupto.errors import located
+from orderupto.advice.inputs.costs import CAPACITY_REVIEW, INPUTS, checked_costs
+from orderupto.app import units
+from orderupto.declaration.records import show
+from orderupto.errors import InputError, located
 
 
-@dataclass(frozen=True)
-class FormField:
-    """With `options` it is a menu, and else a line of text."""
-
-    label: str
-    hint: str
-    placeholder: str = ""
-    options: tuple[str, ...] = ()
+def _assumed(name: str) -> str:
+    return f"assumed: {INPUTS[name].default:g}"
 
 
-def _cost(name: str, label: str, hint: str) -> tuple[str, FormField]:
-    return name, FormField(label, hint, f"assumed: {INPUTS[name].default:g}")
-
-
-COSTS = dict(
-    [
-        _cost("lead_time", "Lead time", "periods; 1 is next"),
-        _cost("holding_cost", "Holding cost", "a unit and period"),
-        _cost("backlog_cost", "Backlog cost", "a unit and period"),
-        ("service_level", FormField("Or service level", "such as 0.95")),
-        _cost("regular_cost", "Regular cost", "a unit of capacity"),
-        _cost("overtime_cost", "Overtime cost", "a unit above capacity"),
-        _cost("setup_cost", "Set-up cost", "an order"),
-        (
-            "capacity_review",
-            FormField("Capacity review", "periods apart", f"{CAPACITY_REVIEW.default}"),
-        ),
-    ]
-)
-READING = {
-    "time": FormField("Time", "a header, #1, or rows"),
-    "item": FormField("Item", "a header, #2, or none"),
-    "quantity": FormField("Quantity", "a header, or W0..W51"),
-    "sheet": FormField("Sheet", "of a workbook"),
-    "period": FormField("Sum to", "", options=tuple(SEASONS)),
-    "date_order": FormField("Date order", "", options=(*DATE_ORDERS, *COUNT_ORDERS)),
-    "decimal": FormField("Decimal mark", "", options=("point", "comma")),
-    "encoding": FormField("Encoding", "such as cp1250"),
-    "year_start": FormField("Fiscal year starts", "month or week number"),
+# Key, label, hint, opening value and placeholder. PER stands for the period of the sales.
+MAIN = [
+    ("lead_time", "Lead time, in PERs", "1 if an order placed now is here for next PER", "", ""),
+    ("service_level", "Service level", "share of PERs without a shortage", "95%", ""),
+    ("review_period", "Review period, in PERs", "1 if you order every PER", "", "1"),
+]
+COSTS = [
+    ("holding_cost", "Holding cost", "a unit, a PER", "", _assumed("holding_cost")),
+    ("backlog_cost", "Shortage cost", "a unit, a PER; in place of a service level", "", ""),
+    ("setup_cost", "Cost of an order", "for each item", "", _assumed("setup_cost")),
+]
+CAPACITY = [
+    ("regular_cost", "Regular cost", "a unit of capacity", "", _assumed("regular_cost")),
+    ("overtime_cost", "Overtime cost", "a unit above capacity", "", _assumed("overtime_cost")),
+    ("capacity_review", "Capacity review", "PERs between changes", "", CAPACITY_REVIEW.default),
+]
+FIELDS = [key for key, *_ in (*MAIN, *COSTS, *CAPACITY)]
+_SWITCHES = ("lost_sales", "drop_last_period")
+_IN_PERIODS = ("lead_time", "review_period", "capacity_review")
+_NO_CAPACITY = {"regular_cost": 0, "overtime_cost": 0}
+# The library's messages name the command's flags. These are the controls that do the same.
+_CONTROLS = {
+    "time": "Date",
+    "item": "Item",
+    "quantity": "Quantity",
+    "count-rows": "Each row is one unit",
+    "period": "Sum the sales by",
+    "where": "Keep only rows where",
+    "sheet": "Sheet",
+    "date-order": "Date order",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "year-start": "Fiscal year starts",
+    "drop-last-period": "Leave out the last period",
 }
+_FLAG = re.compile(rf"--(?:items-|open-orders-|events-)?({'|'.join(_CONTROLS)})(?![\w-])")
 
 
-def typed_costs(form: Mapping[str, str]) -> dict[str, Any]:
-    costs = {name: _number(name, form[name]) for name in COSTS if form.get(name)}
-    return costs | _switch("lost_sales", form)
+def typed_terms(form: Mapping[str, str], period: str) -> dict[str, Any]:
+    """The checked arguments of `advise`. Capacity costs nothing unless the user produces."""
+    produces = form.get("produces") == "true"
+    terms: dict[str, Any] = {} if produces else dict(_NO_CAPACITY)
+    for key, *_ in (*MAIN, *COSTS, *CAPACITY * produces):
+        if text := form.get(key):
+            with located(key):
+                terms[key] = _value(key, text, period)
+    terms |= {key: True for key in _SWITCHES if form.get(key) == "true"}
+    checked_costs(terms)
+    return terms
 
 
-def typed_reading(form: Mapping[str, str]) -> dict[str, Any]:
-    options: dict[str, Any] = {name: form[name] for name in READING if form.get(name)}
-    if "year_start" in options:
-        options["year_start"] = _number("year_start", options["year_start"])
-    return options | _switch("count_rows", form)
+def _value(key: str, text: str, period: str) -> float:
+    if key == "service_level":
+        return units.share(text)
+    if key not in _IN_PERIODS:
+        return units.number(text, is_small=True)
+    amount, unit = units.duration(text)
+    if unit not in (None, period) or not amount.is_integer():
+        raise InputError(
+            f"{show(text)} is not allowed; the sales are by the {period}, so give whole {period}s"
+        )
+    return int(amount)
 
 
-def as_flags(arguments: Mapping[str, Any]) -> list[str]:
+def as_fields(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The form for saved settings. What they leave to be assumed stays empty."""
+    fields = {key: f"{settings[key]:.15g}" if key in settings else "" for key in FIELDS}
+    if "service_level" in settings:
+        fields["service_level"] = f"{100 * settings['service_level']:.13g}%"
+    produces = any(settings.get(key) != 0 for key in _NO_CAPACITY)
+    if not produces:
+        fields |= dict.fromkeys(_NO_CAPACITY, "")
+    switches = {key: bool(settings.get(key)) for key in _SWITCHES} | {"produces": produces}
+    return fields | {key: str(is_on).lower() for key, is_on in switches.items()}
+
+
+def in_form_words(message: str) -> str:
+    """A message about the terms, with each key replaced by its field's label."""
+    for key, label, *_ in (*MAIN, *COSTS, *CAPACITY):
+        message = message.replace(key, label.partition(",")[0].lower())
+    return message[0].upper() + message[1:]
+
+
+def without_flags(message: str) -> str:
     """
-    >>> as_flags({"item": ["Store", "SKU"], "lost_sales": True, "lead_time": 2})
-    ['--item', 'Store', '--item', 'SKU', '--lost-sales', '--lead-time', '2']
+    >>> without_flags("Left out 3 rows (--where). Check --time, or give a longer --period.")
+    'Left out 3 rows. Check “Date”, or give a longer “Sum the sales by”.'
     """
-    words = []
-    for name, value in arguments.items():
-        for each in value if isinstance(value, list) else [value]:
-            words += [f"--{name.replace('_', '-')}", *([] if each is True else [str(each)])]
-    return words
-
-
-def _number(name: str, text: str) -> float:
-    with located(name):
-        number = to_number(text)
-    return int(number) if number.is_integer() else number
-
-
-def _switch(name: str, form: Mapping[str, str]) -> dict[str, Any]:
-    return {name: True} if form.get(name) == "true" else {}
+    message = re.sub(rf" \({_FLAG.pattern}\)", "", message)
+    message = re.sub(r" with --\w[\w-]*-column .*", " in the menu above it", message)
+    return _FLAG.sub(lambda flag: f"“{_CONTROLS[flag[1]]}”", message)

@@ -1,141 +1,197 @@
-"""Advise, in a worker. The history and the advice wait in the tab's folder for the next job."""
+"""Advise's last step, in a worker: the purchase list, one item's order, and the downloads."""
 
-import pickle
-import re
-from collections.abc import Callable
+import filecmp
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping
 from contextlib import chdir
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from orderupto.advice.output import orders, summary, working
-from orderupto.advice.run import advise
-from orderupto.app import example_files
-from orderupto.app.advise_form import COSTS, READING, as_flags, typed_reading
-from orderupto.app.replies import (
-    Form,
-    Reply,
-    chart,
-    collected_warnings,
-    command,
-    fill,
-    notice,
-    python_arguments,
-    refusal,
-)
-from orderupto.demand_files import DemandQuestion, read_demand
-from orderupto.errors import InputError
-from orderupto.files.atomic import replacing
+import pandas as pd
 
-_HISTORY, _ADVICE = "history.pickle", "advice.pickle"
-_ROWS_SHOWN, _COLUMNS_SHOWN, _ITEMS_SHOWN, _ITEMS_SUGGESTED = 5, 30, 12, 20_000
+from orderupto.advice.inputs.settings import read_settings, settings_text, with_paths
+from orderupto.advice.output import orders, summary, working
+from orderupto.advice.output.result import AdviceResult
+from orderupto.advice.run import advise
+from orderupto.app import units
+from orderupto.app.advise_choices import SALES, Options
+from orderupto.app.advise_form import without_flags
+from orderupto.app.advise_reading import HISTORY, keep, kept
+from orderupto.app.replies import Reply, chart, collected_warnings, fill, notice
+from orderupto.demand_files.vocabulary import counted
+from orderupto.errors import InputError, located
+from orderupto.files.atomic import write_text
+from orderupto.files.spreadsheet import csv_text
+
+ORDERS, SETTINGS, TYPED_STOCK = "orders.csv", "advice.yaml", "typed-stock.csv"
+RESULTS = (ORDERS, SETTINGS, "advice.html", "advice.csv", "forecasts.csv", "backtests.csv")
+_ADVICE = "advice.pickle"
+_ITEMS_NAMED = 12
 
 
 @dataclass(frozen=True)
-class Reading:
-    """How far the reader came: `options` gave a history, or one of `choices` will."""
+class Request:
+    """All that the advice depends on. `files` has the path and the options of each file."""
 
-    options: dict[str, Any] | None = None
-    choices: tuple[dict[str, Any], ...] = ()
+    files: dict[str, tuple[Path, Options]]
+    terms: dict[str, Any]
+    remarks: tuple[str, ...]
 
 
-def read(file: Path, form: Form, answer: dict[str, Any], folder: Path) -> Reply:
-    """`data` is a `Reading`."""
-    shown: dict[str, Any] = {"question": None, "history": None}
+def run(request: Request, folder: Path, progress: Callable[[int, int], None]) -> Reply:
+    """`data` is the purchase list, for the page's grid."""
+    history = kept(folder / HISTORY)
     try:
-        options = typed_reading(form) | answer
-        with chdir(file.parent):  # so that messages name the file as the user knows it
-            history = read_demand(file.name, **options)
-    except DemandQuestion as question:
-        shown["question"], preview = question, question.preview
-        reading = Reading(choices=tuple(question.choices.values()))
+        with tempfile.TemporaryDirectory(dir=folder) as scratch, chdir(scratch):
+            sources = _side_by_side(request.files)
+            sales = {"file": sources.pop(SALES)["file"], **history.settings}
+            with collected_warnings():
+                advice = advise(history, **request.terms, **sources, progress=progress)
     except InputError as error:
-        flag = re.search(r"--([a-z-]+)|^(year_start)", str(error))
-        name = flag and (flag[1] or flag[2]).replace("-", "_")
-        problems = {name: str(error)} if name in READING and form.get(name) else {}
-        return Reply(notice(str(error)), problems, data=Reading())
-    else:
-        _keep(history, folder / _HISTORY)
-        shown["history"], preview, reading = history, history.preview, Reading(options)
-    html = fill(
-        "advise-reading",
-        **shown,
-        name=file.name,
-        is_example=file.parent == folder,
-        examples=example_files,
-        answer=" ".join(as_flags(answer)),
-        preview=None if preview is None else preview.iloc[:_ROWS_SHOWN, :_COLUMNS_SHOWN],
-        columns=0 if preview is None else preview.shape[1],
-    )
-    return Reply(html, data=reading)
-
-
-def run(
-    file: str,
-    options: dict[str, Any],
-    costs: dict[str, Any],
-    items: Path | None,
-    folder: Path,
-    progress: Callable[[int, int], None],
-) -> Reply:
-    """Write what the command writes. `data` is the first item to look at, in a list."""
-    arguments = costs | ({"items": items.name} if items else {})
-    try:
-        with chdir(items.parent if items else folder), collected_warnings():
-            advice = advise(_kept(folder / _HISTORY), **arguments, progress=progress)
-    except InputError as error:
-        if items and str(error).startswith(items.name):
-            return Reply(notice(str(error)), {"items": str(error)})
-        return refusal(str(error), COSTS)
-    advice.save(folder)
-    _keep(advice, folder / _ADVICE)
-    names = summary.advised(advice)["item"].tolist()
-    parts = summary.rules_table(advice)
-    history = ", ".join([repr(file), *python_arguments(options)])
-    call = ", ".join(["history", *python_arguments(arguments)])
+        return Reply(notice(without_flags(str(error))))
+    settings = with_paths(advice.settings, lambda path: Path(path).name) | {SALES: sales}
+    keep(replace(advice, settings=settings), folder / _ADVICE)
+    warnings = [each for each in advice.warnings if each not in history.warnings]
     html = fill(
         "advise-result",
-        warnings=[each for each in advice.warnings if each not in advice.history.warnings],
-        verdict=summary.verdict(advice),
-        findings=summary.findings(advice),
-        inputs=summary.inputs(advice),
-        items=orders.order_table(advice, _ITEMS_SHOWN),
-        names=names[:_ITEMS_SUGGESTED],
-        glossary=working.names(advice),
-        parts=parts,
-        charts=[chart(advice.plot(), "The cost of each rule in the backtest")] if parts else [],
-        cautions=[*summary.cautions(advice), *summary.left_out(advice, _ITEMS_SHOWN)],
-        command=command("advise", file, *as_flags(options | arguments)),
-        python=f"import orderupto\nhistory = orderupto.read_demand({history})\n"
-        f'orderupto.advise({call}).save("results")',
+        notices=[*orders.before_the_list(advice), *_assumed_lead_time(advice), *request.remarks],
+        own=[name.replace("_", " ") for name in advice.item_inputs],
+        period=history.period_name,
+        warnings=[without_flags(each) for each in (*history.warnings, *warnings)],
+        headline=orders.headline(advice),
     )
-    return Reply(html, data=names[:1])
+    return Reply(html, data=_grid(advice) | {"backtest": _backtest(advice)})
+
+
+def _assumed_lead_time(advice: AdviceResult) -> list[str]:
+    periods = counted(advice.terms.lead_time, advice.history.period_name)
+    sentence = (
+        f"Items with no lead time of their own were given {periods}. Type the right one above."
+    )
+    return [sentence] * ("lead_time" in advice.terms.assumed)
+
+
+def _side_by_side(files: Mapping[str, tuple[Path, Options]]) -> dict[str, Options]:
+    """Copy the files here, so that messages and settings give their names and no folder."""
+    sources = {}
+    for name, (path, options) in files.items():
+        copy = Path(path.name)
+        if copy.exists() and not filecmp.cmp(path, copy, shallow=False):
+            copy = Path(f"{name}-{path.name}")
+        shutil.copyfile(path, copy)
+        sources[name] = options | {"file": copy.name}
+    return sources
+
+
+def _grid(advice: AdviceResult) -> dict[str, Any]:
+    period, own = advice.history.period_name, orders.own_columns(advice.orders)
+    labels = {name: name.replace("_", " ").capitalize() for name in orders.COLUMNS}
+    labels |= {
+        "forecast": f"Forecast a {period}",
+        "periods_of_cover": f"{period.title()}s of cover",
+    }
+    table = advice.orders
+    columns = [
+        {
+            "label": labels.get(name, name),
+            "numeric": table[name].dtype.kind == "f",
+            "editable": name == "order",
+            "filter": name in (*own, "flag"),
+            "sentences": name == "flag",
+        }
+        for name in table
+    ]
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    return {"columns": columns, "rows": rows}
+
+
+def _backtest(advice: AdviceResult) -> str:
+    return fill(
+        "advise-backtest",
+        verdict=summary.verdict(advice),
+        findings=[*summary.findings(advice), *summary.inputs(advice)],
+        rules=summary.rules_table(advice),
+        cautions=[*summary.cautions(advice), *summary.left_out(advice, _ITEMS_NAMED)],
+    )
 
 
 def look(item: str, folder: Path) -> Reply:
-    advice = _kept(folder / _ADVICE)
+    """The chart and the arithmetic of one row of the list."""
+    advice = kept(folder / _ADVICE)
+    flags = advice.orders.loc[advice.orders["item"] == item, "flag"].tolist()
     try:
-        figure = advice.plot(item=item)
+        steps, figure = working.arithmetic(advice, item), advice.plot(item=item)
+    except InputError:  # its sales could not be read, and its flag says why
+        return Reply(notice(f"{item}: there is no forecast.", *flags))
+    figure.suptitle("")  # the page gives the name, in any script and at any width
+    figure.set_size_inches(4.8, 4.4)
+    picture = chart(figure, f"Demand, forecast, orders and stock of {item}")
+    return Reply(fill("advise-item", item=item, flag=flags[0], steps=steps, charts=[picture]))
+
+
+def save(
+    name: str, corrections: Mapping[str, str], only: list[str] | None, folder: Path
+) -> Path | str:
+    """Write one of the command's files, or say why not. `only` are the items for `orders.csv`."""
+    advice, path = kept(folder / _ADVICE), folder / "results" / name
+    path.parent.mkdir(exist_ok=True)
+    if name == SETTINGS:
+        write_text(path, settings_text(advice.settings))
+    elif name == ORDERS:
+        try:
+            table = _corrected(advice.orders, corrections)
+        except InputError as error:
+            return str(error)
+        write_text(
+            path, orders.orders_text(table if only is None else table[table["item"].isin(only)])
+        )
+    else:
+        advice.save(path.parent)
+    return path
+
+
+def _corrected(table: pd.DataFrame, corrections: Mapping[str, str]) -> pd.DataFrame:
+    table = table.copy()
+    for row in table.index[table["item"].isin(corrections)]:
+        item, advised, flag = table.loc[row, ["item", "order", "flag"]]
+        with located(f"The order of {item}"):
+            if not 0 <= (order := units.number(corrections[item])) < 1e15:
+                raise InputError(
+                    f"{corrections[item]} is not allowed; give a quantity of 0 or more"
+                )
+        if order != advised:
+            remark = "" if pd.isna(advised) else f" in place of {working.units(advised)}"
+            table.loc[row, ["order", "flag"]] = order, f"Ordered by hand{remark}. {flag}".strip()
+    return table
+
+
+def typed_stock_text(typed: Mapping[str, Mapping[str, str]]) -> str:
+    """The grid of stock as an items table. Both are keyed by item, and then by column."""
+    columns = {"on_hand": "stock on hand", "on_order": "quantity on order"}
+    rows = []
+    for item, cells in typed.items():
+        row: dict[str, Any] = {"item": item}
+        for key in columns.keys() & cells.keys():
+            with located(f"The {columns[key]} of {item}"):
+                row[key] = units.number(cells[key])
+        rows.append(row)
+    table = pd.DataFrame(rows, columns=["item", *columns]).fillna({"on_order": 0})
+    return csv_text(table, float_format="%.15g")
+
+
+def load_settings(file: Path) -> Reply:
+    """`data` has the settings. A path in them is cut to its last part, and is only ever shown."""
+    try:
+        with chdir(file.parent):
+            settings = read_settings(Path(file.name))
     except InputError as error:
-        return Reply(notice(str(error)))
-    figure.suptitle("")  # the page says it, in any script and at any width
-    row = next(advice.items[advice.items["item"] == item].itertuples())
-    html = fill(
-        "advise-item",
-        item=item,
-        instruction=working.instruction(row, advice.terms.lost_sales),
-        formula=row.order_formula,
-        charts=[chart(figure, f"Demand, forecast, orders and stock of {item}")],
+        return Reply(notice(without_flags(str(error))))
+    settings = with_paths(settings, lambda path: PureWindowsPath(path).name)
+    names = [value["file"] for value in settings.values() if isinstance(value, dict)]
+    sentence = (
+        f"Loaded the settings in {file.name}, which were made for {', '.join(names)}. "
+        "The app opens no file by its name, so load the latest exports below."
     )
-    return Reply(html)
-
-
-def _keep(value: object, path: Path) -> None:
-    """Uploads go to folders of their own, so only this function can have written these files."""
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        pickle.dump(value, file)
-
-
-def _kept(path: Path) -> Any:
-    with path.open("rb") as file:
-        return pickle.load(file)
+    return Reply(notice(sentence, calm=True), data=settings)

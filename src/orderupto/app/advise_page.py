@@ -1,140 +1,250 @@
-"""Advise: a file is read at once, the advice is made on request, and any change outdates it."""
+"""Advise: sales, stock and orders. The orders follow every change while their step is open."""
 
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from shiny import reactive
+from shiny import reactive, render, ui
 
-from orderupto.advice.inputs.costs import checked_costs
-from orderupto.app import advise_jobs, example_files
-from orderupto.app.advise_form import COSTS, typed_costs
-from orderupto.app.advise_jobs import Reading
+from orderupto.advice.inputs.sources import KINDS
+from orderupto.app import advise_form, advise_jobs, example_files
+from orderupto.app.advise_choices import SALES, Choices
+from orderupto.app.advise_files import FileStep
+from orderupto.app.advise_jobs import TYPED_STOCK, Request
+from orderupto.app.advise_reading import read_sales, read_table
 from orderupto.app.jobs import show
-from orderupto.app.replies import Reply, form_of, notice, refusal
+from orderupto.app.replies import Reply, field_named, form_of, notice
 from orderupto.app.tabs import Tab
+from orderupto.demand_files.vocabulary import counted
 from orderupto.errors import InputError
+from orderupto.files.atomic import write_text
 
-_FILES = ("advice.csv", "forecasts.csv", "advice.html", "backtests.csv")
+_CONTENTS = {"items": "stock", "open_orders": "open orders", "events": "events"}
 
 
 def start(tab: Tab) -> None:
-    folder = tab.new_folder()
-    example_files.write_examples(folder)
-    demand, items = tab.upload("demand"), tab.upload("items")
-    demand.set(folder / example_files.DEMAND)
-    items.set(folder / example_files.ITEMS)
-    reading, advising, looking = (tab.job(slow=True) for _ in range(3))
-    session, inputs = tab.session, tab.session.input
-    show(session, "advise_reading", reading, form="reading")
-    show(session, "advise_result", advising, form="costs")
-    show(session, "advise_item", looking)
-    answer = reactive.value[dict[str, Any]]({})
-    is_requested = reactive.value(True)  # for the example
+    page = _Page(tab)
+    page.follow_the_example()
+    page.follow_the_settings()
+    page.follow_the_inputs()
+    page.show_the_state()
+    tab.downloads |= {name: partial(page.download, name) for name in advise_jobs.RESULTS}
+    tab.downloads[TYPED_STOCK] = page.download_typed_stock
 
-    # Effects run in the order of their priorities, so that a request is for what is now typed.
 
-    @reactive.effect(priority=4)
-    @reactive.event(demand, inputs.reading, ignore_init=True)
-    def _forget_what_was_for_another_reading() -> None:
-        answer.set({})
-        reading.reply.set(Reply())
-        if items() == folder / example_files.ITEMS and demand() != folder / example_files.DEMAND:
-            items.set(None)
+class _Page:
+    def __init__(self, tab: Tab) -> None:
+        self.tab, self.inputs, self.folder = tab, tab.session.input, tab.new_folder()
+        self.sales = FileStep(tab, SALES, lambda *given: partial(read_sales, *given, self.folder))
+        self.tables = {name: FileStep(tab, name, partial(self._reader, name)) for name in KINDS}
+        self.files = {SALES: self.sales, **self.tables}
+        self.settings = reactive.value[dict[str, Any]]({})
+        self.advising, self.looking = tab.job(slow=True), tab.job(slow=True)
+        self.typed_stock = reactive.calc(self._typed_stock)
+        self.request = reactive.calc(self._request)
+        self.started: Request | Reply | None = None
+        show(tab.session, "advise_result", self.advising, form="terms")
+        show(tab.session, "advise_item", self.looking)
 
-    @reactive.effect(priority=4)
-    @reactive.event(inputs.answer)
-    def _take_the_answer() -> None:
-        choices = (reading.reply().data or Reading()).choices
-        by_place = {str(place): choice for place, choice in enumerate(choices)}
-        if (chosen := by_place.get(str(inputs.answer()), {})) != answer():
-            answer.set(chosen)
+    def _reader(self, name: str, path: Path, choices: Choices) -> partial[Reply] | None:
+        """A table is matched with the items that were sold, so it waits for the sales."""
+        if self.sales.is_busy():
+            return None
+        return partial(read_table, name, path, choices, self.sales.reading(), self.folder)
 
-    @reactive.effect(priority=4)
-    @reactive.event(inputs.remove_items)
-    def _remove_the_items() -> None:
-        items.set(None)
+    def _typed_stock(self) -> Path | str | None:
+        """The grid as a file, or what is wrong with it. None if it is empty."""
+        typed = self.inputs.typed_stock()
+        if not (typed and isinstance(typed, dict)):
+            return None
+        try:
+            text = advise_jobs.typed_stock_text({item: form_of(typed[item]) for item in typed})
+        except InputError as error:
+            return str(error)
+        path = self.tab.new_folder() / TYPED_STOCK
+        write_text(path, text)
+        return path
 
-    @reactive.effect(priority=3)
-    def _read() -> None:
-        if file := demand():
-            reading.start(
-                partial(advise_jobs.read, file, form_of(inputs.reading()), answer(), folder)
+    def _request(self) -> Request | Reply:
+        """What to advise on, or else what is still needed."""
+        if any(step.is_busy() for step in self.files.values()):
+            return Reply(notice("Reading the files…", calm=True))
+        if not self.sales.path():
+            return Reply(notice("Load your sales in step 1 first.", calm=True))
+        for name, step in self.files.items():
+            if step.is_stuck() and (path := step.path()):
+                place = 1 if name == SALES else 2
+                return Reply(notice(f"{path.name} is not read yet. Step {place} says why."))
+        period = self.sales.reading().period
+        try:
+            terms = advise_form.typed_terms(form_of(self.inputs.terms()), period)
+        except InputError as error:
+            field = field_named(str(error), advise_form.FIELDS) or "lead_time"
+            problem = {field: advise_form.in_form_words(str(error))}
+            return Reply(notice("Correct the field above to get the orders.", calm=True), problem)
+        if "lead_time" not in terms and "lead_time" not in self.tables["items"].reading().roles:
+            return Reply(notice(f"Type the lead time in {period}s to get the orders.", calm=True))
+        files = {
+            name: (path, step.reading().options)
+            for name, step in self.files.items()
+            if (path := step.path())
+        }
+        if "items" not in files and (typed := self.typed_stock()):
+            if isinstance(typed, str):
+                return Reply(notice(f"{typed}. Correct it in step 2."))
+            files["items"] = typed, {}
+        missing = [
+            f"The settings were made with {what} from {self.settings()[name]['file']}. "
+            "No such file is loaded in step 2, so these orders do without it."
+            for name, what in _CONTENTS.items()
+            if name in self.settings() and name not in files
+        ]
+        return Request(files, terms, tuple(missing))
+
+    def follow_the_example(self) -> None:
+        examples = self.tab.new_folder()
+        stock = self.tables["items"]
+
+        @reactive.effect(priority=4)
+        @reactive.event(self.inputs.example)
+        def _load() -> None:
+            example_files.write_examples(examples)
+            self._take_settings({})
+            for step in self.tables.values():
+                step.path.set(None)
+            self.sales.path.set(examples / example_files.SALES)
+            stock.path.set(examples / example_files.STOCK)
+
+        @reactive.effect(priority=4)
+        @reactive.event(self.sales.path, ignore_none=False)
+        def _drop_its_stock_with_its_sales() -> None:
+            is_example = self.sales.path() == examples / example_files.SALES
+            if not is_example and stock.path() == examples / example_files.STOCK:
+                stock.path.set(None)
+
+    def follow_the_settings(self) -> None:
+        uploaded, loading = self.tab.upload("settings"), self.tab.job()
+        show(self.tab.session, "advise_settings", loading)
+
+        @reactive.effect
+        @reactive.event(uploaded)
+        def _load() -> None:
+            if path := uploaded():
+                loading.start(partial(advise_jobs.load_settings, path))
+
+        @reactive.effect(priority=4)
+        @reactive.event(loading.reply)
+        async def _apply() -> None:
+            if settings := loading.reply().data:
+                self._take_settings(settings)
+                await self._tell("terms", fields=advise_form.as_fields(settings))
+
+        @reactive.effect
+        @reactive.event(self.inputs.example)
+        def _forget() -> None:
+            loading.clear()
+
+    def _take_settings(self, settings: dict[str, Any]) -> None:
+        self.settings.set(settings)
+        for name, step in self.files.items():
+            step.saved = {
+                key: each for key, each in settings.get(name, {}).items() if key != "file"
+            }
+            step.choices.set(Choices(step.saved))
+
+    def follow_the_inputs(self) -> None:
+        @reactive.effect
+        def _advise() -> None:
+            if (request := self.request()) == self.started:
+                return
+            self.started = None
+            if self.inputs.step() != "orders":
+                return
+            self.started = request
+            if isinstance(request, Request):
+                work = partial(advise_jobs.run, request, self.folder)
+                self.advising.start(work, with_progress=True)
+            else:
+                self.advising.clear()
+                self.advising.reply.set(request)
+
+        @reactive.effect
+        @reactive.event(self.advising.reply)
+        async def _show_the_list() -> None:
+            self.looking.reply.set(Reply())
+            table = self.advising.reply().data or {"columns": [], "rows": []}
+            await self._tell("orders", columns=table["columns"], rows=table["rows"])
+
+        @self.tab.session.output(id="advise_backtest", suspend_when_hidden=False)
+        @render.ui
+        def _backtest() -> ui.HTML:
+            return ui.HTML((self.advising.reply().data or {}).get("backtest", ""))
+
+        @reactive.effect
+        @reactive.event(self.inputs.item)
+        def _look() -> None:
+            if self.advising.reply().data:
+                self.looking.start(partial(advise_jobs.look, str(self.inputs.item()), self.folder))
+
+    def show_the_state(self) -> None:
+        @reactive.effect
+        async def _sales() -> None:
+            if not self.sales.is_busy():
+                reading, path = self.sales.reading(), self.sales.path()
+                await self._tell(
+                    "sales",
+                    period=reading.period or "period",
+                    items=reading.items,
+                    upload=path and path.parent.name,
+                    isExample=bool(path and path.name == example_files.SALES),
+                )
+
+        @reactive.effect
+        async def _steps() -> None:
+            typed = self.typed_stock()
+            await self._tell(
+                "steps",
+                loaded=[name for name, step in self.files.items() if step.path()],
+                sales=self._sales_state(),
+                stock=self._stock_state(),
+                stockProblem=typed if isinstance(typed, str) else "",
             )
 
-    @reactive.effect(priority=2)
-    @reactive.event(demand, inputs.reading, answer, inputs.costs, items, ignore_init=True)
-    def _outdate_the_advice() -> None:
-        is_requested.set(False)
-        withdraw()
+        @reactive.effect
+        async def _progress() -> None:
+            await self._tell(
+                "progress", isRunning=self.advising.running(), done=self.advising.progress()
+            )
 
-    @reactive.effect
-    @reactive.event(inputs.stop)
-    def _stop() -> None:
-        is_requested.set(False)
-        withdraw()
+    def _sales_state(self) -> str:
+        if reading := self.sales.reading().items:
+            return f"{counted(len(reading), 'item')}, by the {self.sales.reading().period}"
+        if self.sales.is_stuck():
+            return "needs your answer"
+        return "reading…" if self.sales.path() else "load a file"
 
-    def withdraw() -> None:
-        looking.clear()
-        advising.clear()
-        advising.reply.set(_before_a_run(form_of(inputs.costs())))
+    def _stock_state(self) -> str:
+        if any(step.is_stuck() for step in self.tables.values()):
+            return "needs your answer"
+        loaded = [what for name, what in _CONTENTS.items() if self.tables[name].path()]
+        if "stock" not in loaded and self.typed_stock():
+            loaded.insert(0, "typed stock")
+        return ", ".join(loaded) or "load it or type it"
 
-    @reactive.effect(priority=1)
-    @reactive.event(inputs.run)
-    def _request() -> None:
-        is_requested.set(True)
+    async def _tell(self, topic: str, **values: Any) -> None:
+        await self.tab.session.send_custom_message(f"advise-{topic}", values)
 
-    @reactive.effect
-    @reactive.event(is_requested, reading.running)
-    def _advise_once_read() -> None:
-        if not is_requested() or reading.running() or advising.running():
-            return
-        is_requested.set(False)
-        withdraw()
-        file, options = demand(), (reading.reply().data or Reading()).options
-        if file is None or options is None:
-            advising.reply.set(Reply(notice("There is no advice until the file has been read.")))
-        elif not advising.reply().problems:
-            advising.reply.set(Reply())
-            costs = typed_costs(form_of(inputs.costs()))
-            work = partial(advise_jobs.run, file.name, options, costs, items(), folder)
-            advising.start(work, with_progress=True)
+    async def download(self, name: str, details: object) -> Path | str:
+        """Never of advice that the page has since outdated."""
+        sent = details if isinstance(details, dict) else {}
+        is_current = self.request() == self.started and not self.advising.running()
+        is_current &= form_of(sent.get("terms")) == form_of(self.inputs.terms())
+        if not (is_current and self.advising.reply().data):
+            return "This can be saved once step 3 shows the orders for what is now on the page."
+        only = [str(item) for item in sent["only"]] if isinstance(sent.get("only"), list) else None
+        work = partial(advise_jobs.save, name, form_of(sent.get("corrections")), only, self.folder)
+        saved: Path | str = await self.tab.pool.run(work, slow=True)
+        return saved
 
-    @reactive.effect
-    def _look_at_the_costliest_item() -> None:
-        for item in advising.reply().data or []:
-            looking.start(partial(advise_jobs.look, item, folder))
-
-    @reactive.effect
-    @reactive.event(inputs.item)
-    def _look_at_the_chosen_item() -> None:
-        if advising.reply().data:
-            looking.start(partial(advise_jobs.look, str(inputs.item()), folder))
-
-    @reactive.effect
-    async def _show_the_state() -> None:
-        table = items()
-        state = {
-            "running": advising.running() or is_requested(),
-            "progress": advising.progress(),
-            "items": table.name if table else "",
-        }
-        await session.send_custom_message("advise", dict[str, object](state))
-
-    async def written(name: str, _: object) -> Path | str:
-        return (
-            folder / name
-            if name not in _FILES or advising.reply().data is not None
-            else "There is no advice yet."
-        )
-
-    names = (*_FILES, example_files.DEMAND, example_files.ITEMS)
-    tab.downloads |= {name: partial(written, name) for name in names}
-
-
-def _before_a_run(costs: dict[str, str]) -> Reply:
-    try:
-        checked_costs(typed_costs(costs))
-    except InputError as error:
-        return refusal(str(error), COSTS)
-    return Reply(notice("Set the costs, and press “Get advice”.", calm=True))
+    async def download_typed_stock(self, _: object) -> Path | str:
+        return self.typed_stock() or "Type some stock into the grid first."

@@ -1,11 +1,11 @@
-"""The files that Advise opens on. They are made up, and no real firm's."""
+"""The files of Advise's example. They are made up, and no real firm's."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-DEMAND, ITEMS = "example-demand.csv", "example-items.csv"
+SALES, STOCK = "example-sales.csv", "example-stock.csv"
 _WEEKS = 156
 # Mean demand a week, the share of it that swings over a year, and the week of the peak
 _ITEMS = {
@@ -16,6 +16,7 @@ _ITEMS = {
     "Biscuits": (45, 0.0, 0),
     "Saffron": (1, 0.0, 0),
 }
+_SUPPLIERS = ["Dairy", "Drinks", "Grocer", "Drinks", "Grocer", "Grocer"]
 
 
 def write_examples(folder: Path) -> None:
@@ -27,7 +28,7 @@ def write_examples(folder: Path) -> None:
         },
         index=pd.date_range("2023-01-02", periods=_WEEKS, freq="7D", name="week"),
     )
-    demand.to_csv(folder / DEMAND, lineterminator="\n")
+    demand.to_csv(folder / SALES, lineterminator="\n")
     recent = demand.tail(4).mean().round().astype(int)
-    stock = pd.DataFrame({"on_hand": recent // 2, "on_order": 2 * recent})
-    stock.to_csv(folder / ITEMS, index_label="item", lineterminator="\n")
+    stock = pd.DataFrame({"Supplier": _SUPPLIERS, "on_hand": recent // 2, "on_order": recent})
+    stock.to_csv(folder / STOCK, index_label="item", lineterminator="\n")
