@@ -14,7 +14,7 @@ import pytest
 import yaml
 
 import orderupto
-from orderupto.app import advise_form, explore_jobs, plan_form, plan_jobs, plan_ranges
+from orderupto.app import explore_jobs, plan_form, plan_jobs, plan_ranges
 from orderupto.app.controls import EXAMPLES, all_models, lesson_address, offered
 from orderupto.app.explore_jobs import explore, typed_inputs
 from orderupto.app.lessons import LESSONS
@@ -125,12 +125,6 @@ def test_a_page_cannot_give_code():
     assert set(model.parameters) - set(offered(model)) == {"policy", "policy_parameters"}
     assert "unknown input" in explore({"model": "simulate", "policy": "my.py:rule"}, None).html
     assert "unknown model" in explore({"model": "examples/own_model.py:model"}, None).html
-
-
-def test_every_field_of_advise_is_a_flag_of_the_command(command):
-    names = [*advise_form.COSTS, *advise_form.READING, "lost_sales", "count_rows", "items"]
-    flags = advise_form.as_flags(dict.fromkeys(names, True))
-    assert set(flags) <= set(command("advise", "--help")[1].split())
 
 
 def test_the_command_and_the_python_shown_give_the_pages_result(command):

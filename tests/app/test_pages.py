@@ -50,7 +50,8 @@ def open_tab(browser, address):
         for kind in ("request", "websocket"):
             page.on(kind, lambda call: call.url.startswith(own) or trouble.append(call.url))
         page.goto(f"{address}#/{name}")
-        page.wait_for_selector("[data-page]:visible [aria-busy=false] img")
+        ready = "[aria-busy=false] img" if name != "advise" else "[data-state=sales]:not(:empty)"
+        page.wait_for_selector(f"[data-page]:visible {ready}")
         return page
 
     yield open_page
@@ -128,45 +129,112 @@ def test_a_chain_file_cannot_name_a_file_to_open(open_tab, tmp_path):
     expect(page.locator("#plan_result dd").first).to_have_text("20,696.8")  # Table 1
 
 
-def test_a_question_is_answered_and_the_advice_is_the_commands(open_tab, command, tmp_path):
-    other, page = open_tab("advise"), open_tab("advise")
-    sales = tmp_path / "sales.csv"
-    rows = [
-        f"{week};{name};1.{100 + week * 37 % 800}" for name in (SCRIPT, "b") for week in range(40)
+@pytest.fixture
+def exports(tmp_path):
+    """Sales whose numbers need a question, and stock in two bins beside a second quantity."""
+    names = (SCRIPT, "007", "tea")
+    days = pd.date_range("2025-01-06", periods=40, freq="7D").strftime("%Y-%m-%d")
+    rows = [f"{day};{name};1.{100 + n * 37 % 800}" for name in names for n, day in enumerate(days)]
+    (tmp_path / "sales.csv").write_text("\n".join(["Posted;Material;Qty", *rows]))
+    bins = [
+        f"{name},{vendor},{40 * n},3"
+        for name, vendor in zip(names, "AAB", strict=True)
+        for n in (1, 4)
     ]
-    sales.write_text("\n".join(["Week;Item;Qty", *rows]))
-    page.get_by_label("Drop a demand file").set_input_files(sales)
-    menu = page.get_by_label("How to read the file")
-    menu.select_option(label=menu.get_by_text("--decimal comma").text_content())
-    expect(page.locator("#advise_result")).not_to_contain_text("Coffee")
-    page.get_by_role("button", name="Read it this way").press("Enter")
-    expect(page.locator(".preview")).to_contain_text(SCRIPT)
-    page.locator("#costs").get_by_label("Lead time").fill("2")
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="b", exact=True).press("Enter")
-    expect(page.locator("#advise_item h3")).to_have_text("b")
+    (tmp_path / "bins.csv").write_text("\n".join(["Material,Vendor,Frei,Gesperrt", *bins]))
+    return tmp_path
+
+
+def load(page, label, path):
+    page.get_by_label(label).set_input_files(path)
+    expect(page.locator("main")).to_contain_text(path.name)
+
+
+def go(page, step):
+    page.get_by_role("button", name=re.compile(rf"\d\. {step}")).press("Enter")
+
+
+def test_two_exports_give_the_commands_list_and_so_do_the_saved_settings(
+    open_tab, command, exports
+):
+    page = open_tab("advise")
+    load(page, "Load your sales", exports / "sales.csv")
+    question = page.locator(".question")
+    expect(question).to_contain_text("Which mark comes before the decimals?")
+    assert "--" not in page.locator("[data-page=advise]").inner_text()
+    question.get_by_role("button", name="comma").press("Enter")
+    expect(page.get_by_label("Role of Qty")).to_have_value("quantity")
+    go(page, "Stock")
+    load(page, "Load your stock", exports / "bins.csv")
+    expect(question).to_contain_text("Which column holds the stock on hand?")
+    page.get_by_label("Role of Frei").select_option(label="Stock on hand")
+    expect(question).to_have_count(0)
+    go(page, "Orders")
+    expect(page.locator("#advise_result")).to_contain_text("Type the lead time in weeks")
+    page.get_by_label("Lead time, in weeks").fill("2")
+    expect(page.locator("#advise_item h3")).to_be_visible()
+    orders = downloaded(page, "Download the purchase list")
+    (exports / "advice.yaml").write_bytes(downloaded(page, "Save settings"))
+
+    flags = "--decimal comma --lead-time 2 --service-level 0.95 --regular-cost 0 --overtime-cost 0"
+    columns = ["--items-column", "item=Material", "--items-column", "on_hand=Frei"]
+    by_flags = [exports / "sales.csv", "--items", exports / "bins.csv", *columns, *flags.split()]
+    for arguments in (by_flags, [exports / "advice.yaml"]):
+        assert command("advise", *arguments, "--out", exports / "out")[0] == 0
+        assert orders == (exports / "out/orders.csv").read_bytes()
+    assert (pd.read_csv(io.BytesIO(orders))["order"] > 1000).all()
+
+    again = open_tab("advise")
+    load(again, "Load settings", exports / "advice.yaml")
+    go(again, "Orders")
+    expect(again.locator("#advise_result")).to_contain_text("Load your sales")
+    for step, file in (("Sales", "sales.csv"), ("Stock", "bins.csv")):
+        go(again, step)
+        again.get_by_label(f"Load your {step}").set_input_files(exports / file)
+        expect(again.get_by_role("button", name=f"Remove {file}")).to_be_visible()
+    go(again, "Orders")
+    expect(again.locator("#advise_item h3")).to_be_visible()
+    assert downloaded(again, "Download the purchase list") == orders
+
     page.get_by_role("button", name=SCRIPT).press("Enter")
     expect(page.locator("#advise_item h3")).to_have_text(SCRIPT)
+    page.get_by_label("Order of 007", exact=True).fill("1,500")
+    page.get_by_label("Filter by Vendor").select_option(label="A")
+    filtered = pd.read_csv(io.BytesIO(downloaded(page, "only 2 filtered")), index_col="item")
+    assert set(filtered.index) == {SCRIPT, "007"} and filtered["order"]["007"] == 1500
+    assert "by hand" in filtered["flag"]["007"]
 
-    shown = page.locator("#advise_result [data-language=command]").inner_text()
-    assert shown == "orderupto advise sales.csv --decimal comma --lead-time 2"
-    assert command("advise", sales, *shown.split()[3:], "--out", tmp_path)[0] == 0
-    assert downloaded(page, "Download the orders") == (tmp_path / "advice.csv").read_bytes()
+    # The answer was about that file alone, and the orders go with it.
+    go(page, "Sales")
+    page.get_by_label("Load another file of sales").set_input_files(exports / "sales.csv")
+    expect(question).to_contain_text("Which mark comes before the decimals?")
+    page.get_by_role("link", name="Save settings").press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("once step 3 shows the orders")
 
-    # The other tab still has its own data, and its own downloads.
-    expect(other.locator("main")).not_to_contain_text("sales.csv")
-    orders = pd.read_csv(io.BytesIO(downloaded(other, "Download the orders")))
-    assert "Coffee" in set(orders["item"]) and orders["order_now"].notna().all()
+
+def test_typed_stock_gives_orders_and_a_reload_asks_first(open_tab, tmp_path):
+    page = open_tab("advise")
+    page.get_by_role("button", name="made-up shop").press("Enter")
+    go(page, "Stock")
+    page.get_by_role("button", name="Remove example-stock.csv").press("Enter")
+    page.get_by_text("Or type your stock").press("Enter")
+    page.get_by_label("On hand of Coffee").fill("12")
+    go(page, "Orders")
+    expect(page.locator("#advise_result")).to_contain_text("Order 1 of 6 items")
+    expect(page.locator("#advise_item")).to_contain_text(re.compile(r"Stock on hand\s*12\b"))
+
+    with page.expect_event("dialog") as asked:
+        page.evaluate("setTimeout(() => location.reload())")
+    asked.value.dismiss()
+    assert asked.value.type == "beforeunload"
 
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(100_000_001)
-    page.get_by_label("Drop a demand file").set_input_files(huge.name)
+    page.get_by_label("Load settings").set_input_files(huge.name)
     expect(page.get_by_role("alert")).to_contain_text("huge.csv: is over the app's limit of 100 MB")
-    expect(page.locator("#advise_item h3")).to_have_text(SCRIPT)
-
     session = page.evaluate("Shiny.shinyapp.config.sessionId")
     too_long = {"Content-Length": "100000001"}
-    assert status_of(page.url, f"/upload/{session}/demand", "POST", **too_long) == 413
+    assert status_of(page.url, f"/upload/{session}/sales", "POST", **too_long) == 413
     assert status_of(page.url, f"/download/{session}/advice.pickle", "POST") == 404
 
 
@@ -187,7 +255,7 @@ def test_a_view_is_bookmarked_and_a_bad_address_runs_nothing(open_tab, address, 
     for settings, message in [
         (f"model=simulate&policy={code}:rule", "unknown input 'policy'"),
         (f"model={code}:model", "unknown model"),
-        (f"model=min-max&horizon={SCRIPT}", f"horizon: '{SCRIPT}'"),
+        (f"model=min-max&horizon={SCRIPT}", f"horizon: unknown value '{SCRIPT}'"),
     ]:
         other.goto(f"{address}#/explore?{settings}")
         expect(other.locator("#explore_result")).to_contain_text(message)

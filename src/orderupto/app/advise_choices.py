@@ -96,8 +96,13 @@ def _sales_options(reading: Reading, roles: tuple[str, ...], changed: set[str]) 
         options["item"] = [NONE]
     if "quantity" in changed:
         options.pop("count_rows", None)
-        if "time" not in roles and options.get("time") != ["rows"]:
-            options.pop("time", None)  # the periods run across, and the quantities now name them
+        has_no_dates = "time" not in roles and options.get("time") != ["rows"]
+        if (
+            has_no_dates
+            and roles.count("quantity") > 1
+            and (options.get("time") or "item" in roles)
+        ):
+            options["time"] = options.pop("quantity")  # each of these columns is a period
     return options
 
 

@@ -43,7 +43,8 @@ def read_sales(file: Path, choices: Choices, folder: Path) -> Reply:
             if empty := next((role for role in _EMPTY_ROLES if options.get(role) == []), None):
                 what, label, answer = _EMPTY_ROLES[empty]
                 question = f"Which column holds the {what}? Choose it in the table."
-                shown = {"question": question, "answers": {label: options | answer}}
+                others = {key: value for key, value in options.items() if key != empty}
+                shown = {"question": question, "answers": {label: others | answer}}
             else:
                 history = read_demand(file.name, **options)
                 keep(history, folder / HISTORY)

@@ -63,15 +63,15 @@ def chain_panels(result: ChainResult, inputs: Mapping[str, Any]) -> list[Panel]:
     if impulses is None:
         impulses = chain(**{**inputs, "impulse_periods": _IMPULSE_PERIODS}).order_impulse
     after_shock = paths.echelon_curves(impulses, np.arange(impulses.shape[1]))
-    panels: list[Panel] = [
-        _bars("Bullwhip along the chain", "Variance of orders over demand's", result, "bullwhip"),
-        LinePanel("Orders after one unit shock", "Periods after it", "Units", after_shock),
-    ]
-    if inputs.get("forecast_from") == "end_demand" and len(impulses) > 1:
-        panels[0] = _against_no_sharing(result, inputs)
-    if inputs["shared_demand"]:
-        setting = {name: value for name, value in inputs.items() if name not in _ONLY_OF_CHAIN}
-        panels[1:1] = paths.by_echelon(paths.sample_run(setting | {"mean": 100 * inputs["sigma"]}))
+    panels: list[Panel] = []
+    if result.bullwhip is not None:  # it is None for a unit root, which cannot be simulated
+        panels.append(_bullwhip_panel(result, inputs))
+        if inputs["shared_demand"]:
+            setting = {name: value for name, value in inputs.items() if name not in _ONLY_OF_CHAIN}
+            panels += paths.by_echelon(paths.sample_run(setting | {"mean": 100 * inputs["sigma"]}))
+    panels.append(
+        LinePanel("Orders after one unit shock", "Periods after it", "Units", after_shock)
+    )
     if result.order_amplitude is not None:
         order = np.argsort(inputs["frequencies"])
         waves = paths.echelon_curves(
@@ -82,13 +82,17 @@ def chain_panels(result: ChainResult, inputs: Mapping[str, Any]) -> list[Panel]:
     return panels
 
 
-def _against_no_sharing(result: ChainResult, inputs: Mapping[str, Any]) -> LinePanel:
+def _bullwhip_panel(result: ChainResult, inputs: Mapping[str, Any]) -> Panel:
+    """Forecasts from end demand are compared with forecasts from the orders received."""
+    title = "Bullwhip along the chain"
+    if inputs["forecast_from"] != "end_demand" or len(result.bullwhip) == 1:
+        return _bars(title, "Variance of orders over demand's", result, "bullwhip")
     unshared = chain(**{**inputs, "forecast_from": "own_demand"})
     curves = [
         paths.over_time("forecasts from end demand", result.bullwhip, Role.RESULT),
         paths.over_time("from orders received", unshared.bullwhip, Role.CLASSICAL),
     ]
-    return LinePanel("Bullwhip along the chain", "Echelon", "Variance ratio", curves)
+    return LinePanel(title, "Echelon", "Variance ratio", curves)
 
 
 def simulate_panels(result: SimulationResult, inputs: Mapping[str, Any]) -> list[Panel]:
