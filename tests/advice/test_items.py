@@ -106,6 +106,7 @@ def test_one_bad_row_is_flagged_and_stops_no_other_item(advise_with, columns, ce
     orders = advise_with(text, lost_sales=True).orders.set_index("item")
     assert orders["order"]["007"] == 6 and "stock" not in orders["flag"]["007"]
     assert orders["order"].fillna(-1)["tea"] == (order or -1) and flag in orders["flag"]["tea"]
+    assert orders["on_hand"].min() >= 0
 
 
 def stock_of(tmp_path, text, **options):

@@ -76,23 +76,6 @@ def instruction(row: Any, lost_sales: bool) -> str:
     return f"{rule} The {stock} is {now}, so order {units(row.order_now)} now{packs}."
 
 
-def names(advice: Advice) -> str:
-    """The words of the rules, explained."""
-    period = advice.history.period_name
-    below_0 = ""
-    if (advice.items["safety_stock"] < 0).any():
-        below_0 = " A safety stock below 0 accepts some shortage where that is the cheaper way."
-    if advice.terms.lost_sales:
-        return (
-            "Projected stock is what is expected to be left when the order arrives; the forecast "
-            f"is for that {period}.{below_0}"
-        )
-    return (
-        "Position is stock on hand, less backlog, plus all on order; the forecast is for a "
-        f"{period}, on average over the lead time.{below_0}"
-    )
-
-
 def units(value: float, decimals: int = 2) -> str:
     """A quantity with no zeros at the end of its decimals, or a dash if there is none."""
     return "-" if math.isnan(value) else f"{value:z,.{decimals}f}".rstrip("0").rstrip(".")
