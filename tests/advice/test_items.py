@@ -52,7 +52,9 @@ def test_an_order_due_after_the_lead_time_does_not_hold_back_todays(advise_with,
 
 def test_unknown_and_missing_items_and_columns_are_named(advise_with):
     with pytest.warns(ModelWarning, match="items.csv: "):
-        advice = advise_with("item,on_hand,max_order,supplier\ntea,5,1,x\ncofee,1,1,y\nbroken,2,1,z")
+        advice = advise_with(
+            "item,on_hand,max_order,supplier\ntea,5,1,x\ncofee,1,1,y\nbroken,2,1,z"
+        )
     said = "\n".join(advice.warnings)
     assert "not used: 'max_order'." in said and "get no advice: 'cofee'." in said
     assert "no order: '007'." in said and "nothing is taken to be on order" in said
