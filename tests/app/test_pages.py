@@ -172,7 +172,7 @@ def test_two_exports_give_the_commands_list_and_so_do_the_saved_settings(
     go(page, "Orders")
     expect(page.locator("#advise_result")).to_contain_text("Type the lead time in weeks")
     page.get_by_label("Lead time, in weeks").fill("2")
-    expect(page.locator("#advise_item h3")).to_be_visible()
+    expect(page.locator("#advise_item h2")).to_be_visible()
     orders = downloaded(page, "Download the purchase list")
     (exports / "advice.yaml").write_bytes(downloaded(page, "Save settings"))
 
@@ -193,11 +193,11 @@ def test_two_exports_give_the_commands_list_and_so_do_the_saved_settings(
         again.get_by_label(f"Load your {step}").set_input_files(exports / file)
         expect(again.get_by_role("button", name=f"Remove {file}")).to_be_visible()
     go(again, "Orders")
-    expect(again.locator("#advise_item h3")).to_be_visible()
+    expect(again.locator("#advise_item h2")).to_be_visible()
     assert downloaded(again, "Download the purchase list") == orders
 
     page.get_by_role("button", name=SCRIPT).press("Enter")
-    expect(page.locator("#advise_item h3")).to_have_text(SCRIPT)
+    expect(page.locator("#advise_item h2")).to_have_text(SCRIPT)
     page.get_by_label("Order of 007", exact=True).fill("1,500")
     page.get_by_label("Filter by Vendor").select_option(label="A")
     filtered = pd.read_csv(io.BytesIO(downloaded(page, "only 2 filtered")), index_col="item")

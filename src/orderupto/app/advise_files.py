@@ -1,6 +1,7 @@
 """One of Advise's four files: its upload, what the user has said about it, and its reading."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from shiny import reactive
@@ -40,7 +41,11 @@ class FileStep:
             if event.get("control") == "remove":
                 self.path.set(None)
             elif reading := self._job.reply().data:
-                self.choices.set(chosen(name, self.choices(), reading, event))
+                before = self.choices()
+                if self.is_busy():  # the reading does not yet show the last choice
+                    options, roles = reading.options | before.options, before.roles or reading.roles
+                    reading = replace(reading, options=options, roles=roles)
+                self.choices.set(chosen(name, before, reading, event))
 
         @reactive.effect(priority=2)
         def _read() -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from orderupto.advice.inputs.export import TableQuestion
 from orderupto.advice.inputs.settings import read_settings, settings_text, with_paths
 from orderupto.advice.output import orders, summary, working
 from orderupto.advice.output.result import AdviceResult
@@ -49,6 +50,8 @@ def run(request: Request, folder: Path, progress: Callable[[int, int], None]) ->
             sales = {"file": sources.pop(SALES)["file"], **history.settings}
             with collected_warnings():
                 advice = advise(history, **request.terms, **sources, progress=progress)
+    except TableQuestion as doubt:
+        return Reply(notice(f"{doubt.question} Say so in step 2."))
     except InputError as error:
         return Reply(notice(without_flags(str(error))))
     settings = with_paths(advice.settings, lambda path: Path(path).name) | {SALES: sales}

@@ -164,6 +164,9 @@ class _Page:
             if isinstance(request, Request):
                 work = partial(advise_jobs.run, request, self.folder)
                 self.advising.start(work, with_progress=True)
+                with reactive.isolate():
+                    if not self.advising.reply().data:
+                        self.advising.reply.set(Reply())  # it asked for what has now been given
             else:
                 self.advising.clear()
                 self.advising.reply.set(request)

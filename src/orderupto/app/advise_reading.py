@@ -50,6 +50,7 @@ def read_sales(file: Path, choices: Choices, folder: Path) -> Reply:
                 keep(history, folder / HISTORY)
                 reading, preview = _sales_reading(history, options), history.preview
                 *notes, summary = history.notes
+                summary = summary.replace("That gives", "Read as")
                 shown = {"summary": summary, "notes": notes, "warnings": history.warnings}
         except DemandQuestion as doubt:
             shown = {"question": doubt.question, "reason": doubt.reason, "answers": doubt.answers}

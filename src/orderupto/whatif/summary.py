@@ -67,7 +67,7 @@ def plan_table(plan: QuickResponseResult) -> TextTable:
         [label, *(spell(np.sum(getattr(plan, name + when))) for when in ("", "_before"))]
         for label, name, spell in lines
     ]
-    return TextTable(["", "Controllable lead time", "Constant lead time"], rows)
+    return TextTable(["Plan", "Controllable lead time", "Constant lead time"], rows)
 
 
 def retailer_table(answer: Sensitivity, most: int) -> TextTable:

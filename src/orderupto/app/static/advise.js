@@ -4,7 +4,7 @@ import { downloadDetails } from "./files.js";
 import {
   actions, all, arrangers, changed, fieldOf, keep, kept, part, send, setText, textOf, valuesOf,
 } from "./forms.js";
-import { Grid } from "./grid.js";
+import { byName, Grid } from "./grid.js";
 
 const page = document.querySelector("[data-page=advise]");
 const terms = part("terms");
@@ -89,7 +89,8 @@ on("sales", (now) => {
     keepTerms(null);
   }
   for (const unit of all("[data-per]", page)) unit.textContent = now.period;
-  stock.fill({ columns: STOCK_COLUMNS, rows: now.items.map((item) => [item, null, null]) });
+  const rows = now.items.sort(byName).map((item) => [item, null, null]);
+  stock.fill({ columns: STOCK_COLUMNS, rows });
   sendStock();
 });
 

@@ -21,8 +21,8 @@ const isExplore = () => location.hash.startsWith("#/explore");
 document.documentElement.lang = "en";
 readAddress(isExplore() ? location.hash : "");
 showPage();
-addEventListener("hashchange", () => {
-  if (isExplore()) readAddress(location.hash);
+addEventListener("hashchange", ({ newURL }) => {
+  if (isExplore()) readAddress(new URL(newURL).hash);
   showPage();
 });
 $(document).on("shiny:sessioninitialized", showPage);

@@ -4,12 +4,16 @@ import { make } from "./forms.js";
 
 const PAGE_ROWS = 50;
 const MOST_OPTIONS = 500;
-const byName = new Intl.Collator("en", { numeric: true }).compare;
+export const byName = new Intl.Collator("en", { numeric: true }).compare;
 const figures = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
 const asText = (cell) => (typeof cell === "number" ? figures.format(cell) : (cell ?? ""));
-// Sentences that differ only in their numbers and quotations are of one kind.
+// Sentences that differ only in their numbers and quotations are of one kind. One that starts
+// with "If" only says what to do about the one before it.
 const kindsOf = (text) =>
-  text.split(/(?<=\.) /).map((sentence) => sentence.replace(/'[^']*'|-?\d+([-.,]\d+)*/g, "…"));
+  text
+    .split(/(?<=\.) /)
+    .filter((sentence) => !sentence.startsWith("If "))
+    .map((sentence) => sentence.replace(/'[^']*'|-?\d+([-.,]\d+)*/g, "…"));
 
 // `columns` have a `label`, and may be `numeric`, `editable` or a `filter`. A filter of `sentences`
 // offers each kind of sentence in the column. A row's first cell names it.
