@@ -7,9 +7,10 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 import traceback
 from contextlib import suppress
-from multiprocessing import forkserver
+from multiprocessing import connection, forkserver
 from pathlib import Path
 from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
@@ -22,6 +23,8 @@ THREAD_VARIABLES = [f"{each}_NUM_THREADS" for each in ("OMP", "OPENBLAS", "MKL",
 # A shell waits for the lifeline to close, and then kills the job with all that the job started.
 # A thread could not do this while compiled code holds Python's interpreter lock.
 _WATCHDOG = "exec 3<&0; { read -r line <&3; kill -KILL 0; } &"
+# `Process.start` polls all other children, and could take an exit status from a waiting thread.
+_ONE_THREAD = threading.Lock()
 
 
 class Jobs:
@@ -73,8 +76,12 @@ class Jobs:
         process: Any
         if self._can_fork and not fresh:
             context = multiprocessing.get_context("forkserver")
-            (process := context.Process(target=_work, args=[self._lifeline, *words])).start()
-            process.join()
+            process = context.Process(target=_work, args=[self._lifeline, *words])
+            with _ONE_THREAD:
+                process.start()
+            connection.wait([process.sentinel])
+            with _ONE_THREAD:
+                process.join()
             status = process.exitcode
         else:
             stdin = self._lifeline.fileno() if os.name == "posix" else subprocess.DEVNULL
