@@ -4,10 +4,13 @@ import re
 import shutil
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+import psutil
 
 PROJECT = Path(__file__).parents[1]
 ORDERUPTO = [sys.executable, "-m", "orderupto"]
@@ -24,6 +27,15 @@ def run(command, folder, **options):
         timeout=900,
         **options,
     )
+
+
+def wait_until_ended(pids):
+    deadline = time.monotonic() + 30
+    for pid in pids:
+        with suppress(psutil.NoSuchProcess):
+            while (process := psutil.Process(pid)).status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline, f"{process.cmdline()} still runs"
+                time.sleep(0.05)
 
 
 @dataclass(frozen=True)

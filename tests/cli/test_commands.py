@@ -3,7 +3,9 @@ import re
 import sys
 
 import pytest
+import yaml
 
+import orderupto
 from orderupto.catalogue import MODELS, find_model
 from orderupto.cli.models import solve
 from tests.checkout import PROJECT, run
@@ -111,3 +113,9 @@ def test_what_an_own_model_prints_stays_out_of_the_json(tmp_path, capsys):
     solve(f"{tmp_path}/mine.py:cost", as_json=True)
     printed = capsys.readouterr()
     assert json.loads(printed.out)["y"] == 2 and printed.err == "loaded\n1\n"
+
+
+def test_the_version_is_the_same_everywhere(command):
+    cited = yaml.safe_load((PROJECT / "CITATION.cff").read_text(encoding="utf-8"))["version"]
+    assert command("--version") == (0, f"orderupto {cited}\n")
+    assert orderupto.__version__ == cited

@@ -1,10 +1,13 @@
 """Run by `make test-slurm`, which starts a one-node Slurm around it."""
 
+import sys
+
 import pandas as pd
 import pytest
 
 import orderupto
 from tests.checkout import ORDERUPTO, run
+from tests.workflow.recipe import write_workflow
 
 pytestmark = pytest.mark.slurm
 
@@ -74,3 +77,12 @@ def test_an_own_model_runs_on_slurm_from_the_plan(tmp_path):
     assert (folder / "own.yaml").read_text() == "no longer a sweep"
     columns = ["x", "seed", "value", "status"]
     pd.testing.assert_frame_equal(here[columns], there[columns], check_exact=True)
+
+
+def test_the_module_recipe_runs_on_slurm(tmp_path):
+    write_workflow(tmp_path)
+    cluster = ["--executor", "slurm", "--jobs", "4", *ONE_NODE]
+    submitted = run([sys.executable, "-m", "snakemake", *cluster], tmp_path)
+    assert submitted.returncode == 0, submitted.stdout
+    assert submitted.stdout.count("has been submitted with SLURM jobid") == 4
+    assert pd.read_csv(tmp_path / "cheapest.csv").demand.tolist() == [2]

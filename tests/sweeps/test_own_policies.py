@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from orderupto import InputError, simulate, sweep
+from orderupto import InputError, ModelWarning, simulate, sweep
 
 RUN = {"lead_times": [2], "periods": 20, "warm_up": 2, "replications": 2, "seed": 1}
 
@@ -68,3 +68,16 @@ def test_what_a_policy_does_to_its_parameters_stays_in_its_point():
     table = swept({"policy": counting, "policy_parameters": parameters}, vary={"sigma": [1, 2]})
     assert table["mean_order.0"].tolist() == [25, 25]  # twice the mean of 3 to 22
     assert set(table.policy_parameters) == {'{"calls": [], "step": [0.0]}'}
+
+
+def test_a_row_that_has_not_settled_is_marked_and_keeps_its_outputs():
+    def policy(state, is_stable):
+        return 110 - state.position if is_stable else 99
+
+    fixed = {"policy": policy, "lead_times": [1], "periods": 200}
+    for kinds in (["ok", "unsettled"], ["unsettled"]):
+        vary = {"policy_parameters.is_stable": [kind == "ok" for kind in kinds]}
+        with pytest.warns(ModelWarning, match="1 unsettled"):
+            table = sweep({"model": "simulate", "fixed": fixed, "vary": vary})
+        assert [status.partition(":")[0] for status in table.status] == kinds
+        assert table["stock_sd.0"].notna().all()

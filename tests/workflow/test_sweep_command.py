@@ -8,10 +8,11 @@ import time
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 from orderupto import lagged_demand
-from tests.checkout import ORDERUPTO, run
+from tests.checkout import ORDERUPTO, run, wait_until_ended
 
 pytestmark = pytest.mark.workflow
 
@@ -154,9 +155,21 @@ def test_a_sweep_runs_where_the_home_cannot_be_written(tmp_path):
     assert_right(tmp_path, lag=1)
 
 
-def test_an_interrupted_sweep_says_how_to_go_on(tmp_path):
-    write(tmp_path, lag=1)
-    (tmp_path / "hold").touch()
+# It never ends, holds the interpreter's lock meanwhile, and has a process of its own.
+STUCK_MODEL = """
+import ctypes, pathlib, subprocess
+
+def stuck():
+    pathlib.Path("pid").write_text(str(subprocess.Popen(["sleep", "600"]).pid))
+    pathlib.Path("started").touch()
+    ctypes.PyDLL(None).sleep(600)
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGKILL])
+def test_all_that_a_run_started_ends_with_it(tmp_path, number):
+    (tmp_path / "mine.py").write_text(STUCK_MODEL)
+    (tmp_path / "my sweep.yaml").write_text("model: mine.py:stuck")
     process = subprocess.Popen(
         COMMAND,
         cwd=tmp_path,
@@ -164,11 +177,14 @@ def test_an_interrupted_sweep_says_how_to_go_on(tmp_path):
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),  # as after `&` in a script
     )
-    while not list(tmp_path.rglob("chunks/*/*.log")):
+    while not (tmp_path / "started").exists():
         assert process.poll() is None
         time.sleep(0.02)
-    process.terminate()
-    time.sleep(0.5)
-    (tmp_path / "hold").unlink()  # Snakemake lets the jobs that it has started end
-    assert b"Interrupted. The same command goes on" in process.communicate(timeout=120)[1]
-    assert process.returncode == 1
+    started = psutil.Process(process.pid).children(recursive=True)
+    assert int((tmp_path / "pid").read_text()) in [each.pid for each in started]
+    process.send_signal(number)
+    said = process.communicate(timeout=60)[1]
+    wait_until_ended(each.pid for each in started)
+    if number != signal.SIGKILL:
+        assert said == b"Interrupted. The same command goes on from here.\n"
+        assert process.returncode == 1

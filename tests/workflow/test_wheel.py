@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from tests.checkout import PROJECT, run
+from tests.workflow.recipe import write_workflow
 
 pytestmark = pytest.mark.workflow
 
@@ -46,12 +47,17 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     check = [command, "reproduce", "--paper", "my paper"]
     report, file = work / "results/report.md", work / "my paper/paper.yaml"
     file.write_text(file.read_text(encoding="utf-8").replace("113.1", "113.2"), encoding="utf-8")
-    differing = run(check, work)
-    assert differing.returncode == 1 and "Table 2, 100, 32" in differing.stdout, differing.stdout
+    differing = run([*check, "--", "--cores", "2"], work)  # with Snakemake's own log
+    assert differing.returncode == 1 and "Error in rule verify" in differing.stdout
+    assert "Table 2, 100, 32" in differing.stdout.splitlines()[-1], differing.stdout
     assert pd.read_csv(work / "results/comparison.csv").verdict.tolist().count("match") == 16
     assert "Zheng" not in report.read_text(encoding="utf-8")
     file.write_text(file.read_text(encoding="utf-8").replace("200:", "201:"), encoding="utf-8")
     refused = run(check, work)
     assert refused.returncode == 2 and "no row of the sweep with demand = 201" in refused.stdout
     assert "Traceback" not in refused.stdout and not report.exists()
+
+    write_workflow(work)
+    imported = run([python, "-m", "snakemake", "--cores", "1", "--force-use-threads"], work)
+    assert imported.returncode == 0 and (work / "cheapest.csv").exists(), imported.stdout
     assert contents(home) == before
