@@ -71,6 +71,19 @@ ASKED = {
     "an unnumbered last period": (across([*MONTHS[:11], "nyt"]), BOTH),
     "a misspelt period": (across([*MONTHS[:5], "kesä", *MONTHS[6:]]), BOTH),
     "a currency sign": (["Date;A;B", *zip(DAYS, [f"€{a}" for a in A], B, strict=True)], BOTH),
+    "a unit": (["Date;A;B", *zip(DAYS, [f"{a} kg" for a in A], B, strict=True)], BOTH),
+    "numbered movements": (
+        [[{"U": 261, "S": 101}.get(cell, cell) for cell in row] for row in ledger(100, 3, False)],
+        BOTH,
+    ),
+    "purchases beside sales": (
+        long("Date;SKU;Qty;Sold", lambda t, i, q: [t, i, 24 * (q % 2), q]),
+        BOTH,
+    ),
+    "sales at changing prices": (
+        long("Date;SKU;Uds;Sales", lambda t, i, q: [t, i, q, q * (2 + q % 3 / 4)]),
+        BOTH,
+    ),
     "sales in money": (long("Date;SKU;Uds;Sales", lambda t, i, q: [t, i, q, q * 2.5]), BOTH),
     "a price for each sale": (["Date;Via;Product;Hinta", *SALES], {"A": [2] * 12, "B": [1] * 12}),
     "unknown months and a total": (
@@ -131,10 +144,11 @@ def test_a_label_that_the_numbers_do_not_explain_is_a_warning_until_it_is_confir
     ("rows", "words"),
     [
         (["Month;Qty", *zip([*MONTHS[:11], "nyt"], A, strict=True)], "no readable time"),
+        (["Date;A;B;C", *zip(DAYS, A, B, ["ei"] * 8 + A[:4], strict=True)], "'C' was left out"),
         (across([*MONTHS[:10], "2024-11 arvio", "2024-12 arvio"]), "includes '2024-11 arvio'"),
     ],
 )
-def test_a_doubtful_period_is_a_warning(save, rows, words):
+def test_numbers_in_doubt_are_a_warning(save, rows, words):
     assert words in read_demand(save(rows)).warnings[0]
 
 

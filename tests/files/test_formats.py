@@ -220,11 +220,11 @@ def test_a_stray_cell_that_costs_little_is_left_out(tmp_path):
 
 
 def test_a_long_name_in_parquet_is_stored_once(tmp_path):
-    rows, path = 100_000, tmp_path / "long.parquet"
-    names = pa.DictionaryArray.from_arrays(pa.array([0] * rows), ["x" * 100_000])  # 10 GB if spelt
+    rows, path = 5_000, tmp_path / "long.parquet"
+    names = pa.DictionaryArray.from_arrays(pa.array([0] * rows), ["x" * 10**6])  # 5 GB if spelt
     pq.write_table(pa.table({"item": names, "n": range(rows)}), path, store_schema=False)
     grid = formats.read_grid(path, None)
-    assert grid.spell(grid.codes[-1]) == ["x" * 100_000, str(rows - 1)]
+    assert grid.spell(grid.codes[-1]) == ["x" * 10**6, str(rows - 1)]
     with pytest.raises(InputError, match="too long to repeat"):
         read_demand(path, time="n", item="item", count_rows=True)
 

@@ -1,8 +1,9 @@
 """A demand file, in whatever shape it was saved, as a tidy table and an account of the reading.
 
-Five stages run once, in order: table, profile, roles (with time_axis and quantities), history (with
-records, times, dates and calendar) and check (with unexplained). A stage that cannot go on raises
-an `Ambiguity`, and `questions` tries its choices.
+Five stages run once, in order: table (with selection), profile, roles (with time_axis and
+quantities), history (with records, times, dates and calendar) and check (with odd_demand,
+mixed_rows and unread). A stage that cannot go on raises an `Ambiguity`, and `questions` tries its
+choices. `settings` turns the finished reading back into arguments.
 """
 
 from collections.abc import Sequence

@@ -73,7 +73,7 @@ def _spelt_times(texts: Sequence[str], part: str | None, account: Account) -> Ti
         raise InputError(f"has more than the limit of {MAX_DISTINCT_TIMES:,} different times")
     dates = [split_date(text) for text in texts]
     words = Counter(date.rest for date in dates if date.shape)
-    if account.options.time and len(words) == 1:  # as in 'Viikko 12', where we lack the word
+    if len(words) == 1 < words.total():  # as in 'Viikko 12', where we lack the word
         dates = [replace(date, rest="") for date in dates]
     shapes = Counter(date.shape for date in dates if date.shape and not date.rest)
     shape = max(shapes, key=shapes.__getitem__, default="")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from orderupto.demand_files.account import Account
 from orderupto.demand_files.calendar import Calendar, Times, make_calendar
-from orderupto.demand_files.profile import Subject, named
+from orderupto.demand_files.profile import Subject, count_combined, named
 from orderupto.demand_files.records import Records, marked_rows
 from orderupto.demand_files.roles import few_repeats
 from orderupto.demand_files.totals import group_rows
@@ -100,7 +100,7 @@ def _repeats(records: Records) -> tuple[int, bool]:
     times = np.broadcast_to(np.fmin.reduce(records.times.values, axis=1), is_sale.shape)
     owners, times = records.items[is_sale, 0], pd.factorize(times[is_sale])[0] + 1
     rows = len(owners)
-    repeats = rows - len(pd.unique(owners * (rows + 1) + times))
+    repeats = rows - count_combined(owners, times) if rows else 0
     if roles.axis.across or not roles.axis.down or not rows:
         return repeats, False
     fill = rows / max(1, len(pd.unique(owners)) * times.max())

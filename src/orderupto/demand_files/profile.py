@@ -1,7 +1,7 @@
 """Stage 2: describe each column. Each fact is worked out once, when it is first needed."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -260,17 +260,34 @@ def profile_columns(table: DemandTable) -> Columns:
     return [ColumnProfile(table, int(at), typical[:, at]) for at in np.flatnonzero(in_use)]
 
 
-def combined(*groups: Positions | Codes) -> Positions:
-    """A number for each row, the same for rows that agree in all of `groups`."""
-    result = np.zeros(len(groups[0]), dtype=np.int64)
+def _keys(groups: Sequence[Positions | Codes]) -> tuple[Positions, int]:
+    """A key for each row, the same for rows that agree in all of `groups`, and a bound on them."""
+    keys, bound = np.zeros(len(groups[0]), dtype=np.int64), 1
     for numbers in groups:
-        result = pd.factorize(result * (int(numbers.max()) + 1) + numbers)[0]
-    return result
+        if bound > 2**31:
+            keys, bound = pd.factorize(keys)[0], len(keys)
+        size = int(numbers.max()) + 1
+        keys, bound = keys * size + numbers, bound * size
+    return keys, bound
+
+
+def combined(*groups: Positions | Codes) -> Positions:
+    """The rows numbered from 0 in their order, alike where they agree in all of `groups`."""
+    return pd.factorize(_keys(groups)[0])[0]
+
+
+def count_combined(*groups: Positions | Codes) -> int:
+    keys, bound = _keys(groups)
+    if bound > 16 * len(keys):
+        return len(pd.unique(keys))
+    is_seen = np.zeros(bound, dtype=bool)  # several times faster than hashing
+    is_seen[keys] = True
+    return int(np.count_nonzero(is_seen))
 
 
 def count_distinct(columns: Columns) -> int:
     """How many different rows there are in these columns."""
-    return int(combined(*(column.groups for column in columns)).max()) + 1 if columns else 1
+    return count_combined(*(column.groups for column in columns)) if columns else 1
 
 
 def likeliest_items(columns: Columns) -> Columns:

@@ -14,6 +14,7 @@ from orderupto.demand_files.profile import (
     Subject,
     besides,
     combined,
+    count_combined,
     count_distinct,
     each_as,
     likeliest_items,
@@ -55,10 +56,14 @@ def few_repeats(rows: int) -> float:
     return max(0.05 * rows, rows >= 10)
 
 
+def is_shopify(columns: Columns) -> bool:
+    return {"Created at", "Lineitem quantity", "Lineitem name"} <= {c.name for c in columns}
+
+
 def shopify_columns(columns: Columns, options: ReadingOptions) -> ReadingOptions:
     """Shopify's order export has some eighty columns. Name those that the user has not."""
     by_name = {column.name: column for column in columns}
-    if not {"Created at", "Lineitem quantity", "Lineitem name"} <= by_name.keys():
+    if not is_shopify(columns):
         return options
     has_codes = "Lineitem sku" in by_name and (by_name["Lineitem sku"].codes != 0).mean() >= 2 / 3
     return replace(
@@ -229,7 +234,7 @@ def _log_items(labels: Columns, codes: Columns) -> Columns:
 
 
 def _repeats(columns: Columns, times: Positions) -> int:
-    return len(times) - 1 - int(combined(times, *(column.groups for column in columns)).max())
+    return len(times) - count_combined(times, *(column.groups for column in columns))
 
 
 def _separating(labels: Columns, times: Positions, allowed: float) -> Columns:

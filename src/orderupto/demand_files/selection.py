@@ -64,7 +64,7 @@ def select(columns: Columns, flag: str, given: Sequence[str], keyword: str = "")
 
 def name_of(column: ColumnProfile) -> str:
     """The header, or the position if the header would mislead."""
-    is_clear = column.table.headers.count(column.name) == 1
+    is_clear = column.table.header_counts[column.name] == 1
     return column.name if is_clear else f"#{column.position + 1}"
 
 
@@ -110,6 +110,8 @@ def rows_where(table: DemandTable, columns: Columns, account: Account) -> Demand
             codes[:, column.position] = column.labels
     body = replace(table.body, codes=codes)
     for column, values in conditions.items():
+        if (column.labels != table.body.codes[:, column.position]).any():
+            account.notes.append(f"Empty cells of {named([column])} repeat the label above them.")
         cells = body.codes[:, column.position]
         texts = body.texts.iloc[np.unique(cells)]
         is_kept = np.zeros(len(body.texts), dtype=bool)

@@ -1,6 +1,7 @@
 """Stage 1: find the header, the blocks and the body among the cells of a file."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,6 +32,10 @@ class DemandTable:
     numbers: Numbers
     width: int
     long_rows: Grid  # those with cells beyond the last header
+
+    @cached_property
+    def header_counts(self) -> Counter[str]:
+        return Counter(self.headers)
 
     @cached_property
     def is_missing(self) -> Flags:

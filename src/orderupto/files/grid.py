@@ -104,9 +104,7 @@ def _ragged_grid(batches: list[pa.Array], lines: Positions, lengths: Positions) 
 def grid_of_columns(columns: Sequence[pa.Array]) -> Grid:
     """A grid from text columns of one length."""
     flat, texts, is_stored_number = _encode([_trimmed(column) for column in columns])
-    codes = flat.reshape(len(columns), -1).T
-    height, width = codes.shape
-    return Grid(codes, texts, is_stored_number, np.arange(1, height + 1), np.full(height, width))
+    return _full_grid(flat.reshape(len(columns), -1).T, texts, is_stored_number)
 
 
 def grid_of_dictionaries(columns: Sequence[Sequence[pa.DictionaryArray]]) -> Grid:
@@ -118,7 +116,10 @@ def grid_of_dictionaries(columns: Sequence[Sequence[pa.DictionaryArray]]) -> Gri
         np.append(flat[start:end], np.int32(0))[piece.indices.fill_null(-1).to_numpy()]
         for piece, start, end in zip(pieces, starts, starts[1:], strict=False)
     ]
-    codes = np.concatenate(cells).reshape(len(columns), -1).T
+    return _full_grid(np.concatenate(cells).reshape(len(columns), -1).T, texts, is_stored_number)
+
+
+def _full_grid(codes: Codes, texts: pd.Series, is_stored_number: Flags) -> Grid:
     height, width = codes.shape
     return Grid(codes, texts, is_stored_number, np.arange(1, height + 1), np.full(height, width))
 

@@ -4,7 +4,7 @@ import datetime
 import io
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 from python_calamine import (
     CalamineSheet,
@@ -84,13 +84,12 @@ def _only_sheet(book: CalamineWorkbook, load: Callable[[str], CalamineSheet], op
     return (tables or visible)[0]
 
 
+@lru_cache(maxsize=4096, typed=True)  # most cells are a few small numbers
 def _spell(cell: object) -> str:
-    if type(cell) is float:  # by far the commonest
-        return STORED_NUMBER + repr(cell).removesuffix(".0")
     if isinstance(cell, bool):
         return str(cell).lower()
-    if isinstance(cell, int):
-        return STORED_NUMBER + repr(cell)
+    if isinstance(cell, int | float):
+        return STORED_NUMBER + repr(cell).removesuffix(".0")
     if isinstance(cell, datetime.datetime):
         return str(cell).removesuffix(" 00:00:00")
     return str(cell)

@@ -1,7 +1,4 @@
-"""Stage 5, without words: numbers that went unread, and rows that may not all be demand.
-
-A header that we do not know says nothing either way, so these checks look at the numbers.
-"""
+"""Stage 5, rows that may not all be demand. Under an unknown label, the numbers decide."""
 
 import numpy as np
 import pandas as pd
@@ -19,122 +16,18 @@ from orderupto.demand_files.profile import (
     named,
     positions,
 )
-from orderupto.demand_files.roles import Roles
+from orderupto.demand_files.roles import Roles, is_shopify
 from orderupto.demand_files.selection import conditions_on, name_of
-from orderupto.demand_files.vocabulary import UNNAMED, listed, mentions, words_of
+from orderupto.demand_files.unread import FIGURES
+from orderupto.demand_files.vocabulary import listed, mentions
 from orderupto.demand_files.wording import Choice
 from orderupto.files.ambiguity import Ambiguity
 from orderupto.files.grid import Floats, Positions
-from orderupto.files.tables import TOTAL
 
 FEW = 8  # in fewer rows a pattern may be chance, and more labels than this are names
-_FIGURES = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
 _KIND_OF_ROW = f"{vocabulary.MOVEMENT}|status"
 _KIND_OF_THING = f"{vocabulary.PRODUCT}|{vocabulary.PLACE}|{vocabulary.CUSTOMER}|payment"
 _COMPARED_ITEMS = 200
-_NEIGHBOURS = 6
-_LARGEST = 2.2  # times its neighbours; a quarter among months is 3 times
-
-
-def unread_numbers(matrix: DemandMatrix, account: Account) -> None:
-    """Columns that may be periods or items, and that were not read."""
-    roles, used = matrix.records.roles, matrix.records.roles.quantity
-    is_one_series = len(used) == 1 and used[0].quantity_tier < UNNAMED
-    is_one_series = is_one_series and not mentions(used[0].name, TOTAL)
-    if not roles.axis.across and (roles.items or is_one_series or not used):
-        return
-    numbers = [c for c in roles.unused if c.is_numeric and not (c.is_label or c.holds_dates)]
-    unknown = [c for c in numbers if not (c.numbers_rows or mentions(c.name, _FIGURES))]
-    spare = [c for c in unknown if c.is_measure and (c > min(used) or not roles.axis.across)]
-    if len(spare) > len(used):
-        ask_about(f"most columns of numbers were not read: {named(spare)}", spare, roles, account)
-    elif roles.axis.across:
-        if missed := _missed_periods(unknown, sorted(used)):
-            finding = (
-                f"the numbers in {named(missed)} were not read, but are like those beside them"
-            )
-            ask_about(finding, missed, roles, account)
-    elif any(column.is_money for column in spare) or len(used) > 1:
-        _unread_items(spare, roles, account)
-    words = [c for c in numbers if words_of(c.name) in vocabulary.ALSO_PRODUCTS and not c.is_switch]
-    if words and not roles.axis.across and all(c.quantity_tier == UNNAMED for c in used):
-        finding = f"{named(words)} was left out, but may be an item like {named(used)}"
-        ask_about(finding, words, roles, account)
-
-
-def _unread_items(spare: Columns, roles: Roles, account: Account) -> None:
-    """A currency sign on one of the items' columns may be a slip of the spreadsheet's format."""
-    used = roles.quantity if spare else []
-    levels = pd.Series([pd.Series(column.amounts).mean() for column in used], dtype=float)
-    alike = [
-        column
-        for column in spare
-        if levels.min() / 4 < pd.Series(column.amounts).mean() < _LARGEST * levels.max()
-        and not _has_own_fractions(column, used)
-    ]
-    if doubtful := [column for column in spare if column.is_money or column in alike]:
-        finding = f"{named(doubtful)} was left out, but may be an item"
-        if any(column.is_money for column in alike):
-            ask_about(finding, alike, roles, account)
-        else:
-            account.doubt(finding)
-
-
-def _has_own_fractions(column: ColumnProfile, others: Columns) -> bool:
-    return bool((column.amounts % 1 > 0).any()) and all(other.is_whole for other in others)
-
-
-def ask_about(finding: str, more: Columns, roles: Roles, account: Account) -> None:
-    """Ask whether the demand is in the columns that were read, or in `more` as well."""
-    flag = "time" if roles.axis.across and not roles.axis.header_part else "quantity"
-    sets = [sorted(roles.quantity + more)] * bool(more) + [roles.quantity]
-    sets += [more] if more and len(roles.quantity) == 1 else []
-    question = "Which columns are the periods?" if flag == "time" else "Which columns hold demand?"
-    account.doubt(finding, flag, [{flag: columns} for columns in sets], question)
-
-
-def _missed_periods(spare: Columns, used: Columns) -> Columns:
-    """Columns among the periods or after them, and those that adjoin the first."""
-    times, places = {column.header.parts for column in used}, np.array(positions(used))
-    missed, first = [], used[0].position
-    for column in [c for c in spare[::-1] if c.header.parts not in times][:200]:
-        nearest = np.argsort(np.abs(places - column.position))[:_NEIGHBOURS]
-        is_beside = column.position >= first - 1
-        neighbours = [used[at] for at in nearest]
-        if is_beside and _is_like(column, neighbours) and not _is_summary(column, used):
-            missed.append(column)
-            first = min(first, column.position)
-    return missed[::-1]
-
-
-def _is_like(column: ColumnProfile, others: Columns) -> bool:
-    """Whether a column has numbers of the same kind and size as others have in the same rows."""
-    values, theirs = column.amounts, pd.DataFrame({c.position: c.amounts for c in others})
-    rows = ~np.isnan(values) & theirs.notna().any(axis=1).to_numpy()
-    values, theirs = values[rows], theirs[rows]
-    is_fixed = not values.any() or (len(values) > 3 and np.ptp(values) == 0)
-    if is_fixed or _has_own_fractions(column, others):
-        return False
-    levels = theirs.mean(axis=1).to_numpy()
-    size = values.sum() / (levels.sum() or np.inf)
-    is_within = (values >= theirs.min(axis=1) / 2) & (values <= 2 * theirs.max(axis=1))
-    # A period that has only begun is small, but in step with the others from row to row.
-    is_in_step = len(values) >= 5 and _correlation(values, levels) > 0.9
-    are_most_within = (~is_within).sum() <= 0.4 * (len(values) - 1)
-    return bool(size < _LARGEST and (is_in_step or (size > 0.4 and are_most_within)))
-
-
-def _is_summary(column: ColumnProfile, periods: Columns) -> bool:
-    """Whether a column is worked out from the periods, as their mean is."""
-    rows = pd.DataFrame(np.column_stack([c.amounts[:_COMPARED_ITEMS] for c in periods]))
-    values = np.nan_to_num(column.amounts[:_COMPARED_ITEMS])
-    figures = [rows.agg(name, axis=1) for name in ("mean", "median", "min", "max", "sum", "std")]
-    return any(np.allclose(values, f.fillna(0), atol=0.51) for f in figures)
-
-
-def _correlation(first: Floats, second: Floats) -> float:
-    first, second = first - first.mean(), second - second.mean()
-    return float(first @ second / (np.linalg.norm(first) * np.linalg.norm(second) or np.inf))
 
 
 def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
@@ -148,8 +41,8 @@ def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
         labels, codes = pd.factorize(column.labels[np.isin(column.table.body.lines, rows.lines)])
         parents = besides(roles.items, [column])
         items = combined(np.zeros_like(labels), *rows.codes[:, positions(parents)].T)
-        pairs = np.unique(combined(items, labels), return_index=True)[1]
-        if np.mean(np.bincount(items[pairs]) > 1) < 0.5:
+        pairs = np.bincount(items * len(codes) + labels, minlength=(items.max() + 1) * len(codes))
+        if np.mean(np.count_nonzero(pairs.reshape(-1, len(codes)), axis=1) > 1) < 0.5:
             continue
         # Issues are more frequent than receipts, and units are smaller than money.
         sizes = np.bincount(labels, np.nansum(matrix.records.values, axis=1))
@@ -176,6 +69,8 @@ def _few_valued(roles: Roles, account: Account) -> Columns:
     """The labels whose meaning neither the user nor the words in their cells have given."""
     if not roles.quantity or (len(roles.quantity) > 1 and not roles.axis.across):
         return []
+    if is_shopify(roles.columns):
+        return []
     items = [] if account.options.item else roles.items
     innermost = [*items[-1:], *sorted(items, key=lambda column: column.count)[:1]]
     spare = [column for column in roles.unused if column.is_label or column.may_be_code]
@@ -190,7 +85,7 @@ def only_rows(column: ColumnProfile, values: list[str], account: Account) -> lis
 
 def _may_name_figures(column: ColumnProfile, roles: Roles) -> bool:
     """Labels under 'Store' do not, nor do those that the date fixes, such as 'weekend'."""
-    if column.is_numeric or column.time_part or mentions(column.name, _FIGURES):
+    if (column.values == 0).any() or column.time_part or mentions(column.name, FIGURES):
         return False
     if count_distinct([*roles.axis.down, column]) == count_distinct(roles.axis.down):
         return False
@@ -204,10 +99,10 @@ def _sign_of_two_figures(
 ) -> str | None:
     records, roles = matrix.records, matrix.records.roles
     if not roles.axis.across and (records.values < 0).mean() < 0.05:
-        quantities = np.nan_to_num(records.values[:, 0])
+        quantities, some = np.nan_to_num(records.values[:, 0]), items < _COMPARED_ITEMS
         for other in [c for c in roles.unused if c.is_numeric and c.count > FEW]:
-            balance = records.by_text[records.rows.codes[:, other.position]]
-            if _moves_both_ways(balance, quantities, items, labels):
+            balance = records.by_text[records.rows.codes[some, other.position]]
+            if _moves_both_ways(balance, quantities[some], items[some], labels[some]):
                 return f"some raise {named([other])} and others lower it"
         if _may_name_figures(column, roles) and _are_deliveries(quantities, items, labels):
             return "some are fewer and larger than the others, as deliveries are"
