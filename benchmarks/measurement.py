@@ -1,15 +1,20 @@
 """What a benchmark reports, and the ways of timing that all of them share."""
 
+import ctypes
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+_SET_CHILD_SUBREAPER = 36  # an option of Linux's prctl
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Measurement:
 class Usage:
     seconds: float
     peak_megabytes: float
+    processor_seconds: float
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -48,7 +54,7 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
 
 
 def usage_of(command: Sequence[str | Path]) -> Usage:
-    """Wall time of a command, and the peak memory of the largest process under it."""
+    """A command's wall time, the peak memory of its largest process, and the CPU time of all."""
     # A child starts with its parent's peak memory, so a small process stands between.
     with tempfile.TemporaryFile("w+") as output:
         finished = subprocess.run(
@@ -63,6 +69,11 @@ def usage_of(command: Sequence[str | Path]) -> Usage:
     return Usage(*json.loads(finished.stdout))
 
 
+def best_usage(run: Callable[[], Usage], repeats: int = 3) -> Usage:
+    """The quickest of several runs of a command, which is `best_seconds` for a whole process."""
+    return min((run() for _ in range(repeats)), key=lambda usage: usage.seconds)
+
+
 def ask_peer(peers_python: Path, script: str) -> Any:
     """Run `benchmarks/peers/SCRIPT.py` in the peers' environment; it prints one JSON value."""
     command = [str(peers_python), "-m", f"benchmarks.peers.{script}"]
@@ -70,11 +81,18 @@ def ask_peer(peers_python: Path, script: str) -> Any:
 
 
 def _watch(command: Sequence[str]) -> int:
+    if sys.platform == "linux":  # adopt orphans, or the jobs of a fork server would not be counted
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     start = time.perf_counter()
-    _, status, resources = os.wait4(subprocess.Popen(command, stdout=sys.stderr).pid, 0)
+    status = subprocess.run(command, stdout=sys.stderr).returncode
+    seconds = time.perf_counter() - start
+    with suppress(ChildProcessError):
+        while True:
+            os.wait()
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
     per_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-    print(json.dumps([time.perf_counter() - start, resources.ru_maxrss / per_megabyte]))
-    return os.waitstatus_to_exitcode(status)
+    print(json.dumps([seconds, used.ru_maxrss / per_megabyte, used.ru_utime + used.ru_stime]))
+    return status
 
 
 if __name__ == "__main__":

@@ -4,28 +4,31 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measurement import Measurement, Usage, usage_of
+from benchmarks.measurement import Measurement, Usage, best_usage, usage_of
 
 
 def workflow(*arguments: str) -> Usage:
-    with tempfile.TemporaryDirectory() as folder:
-        snakemake = [sys.executable, "-m", "snakemake", "--snakefile", Path("Snakefile").absolute()]
-        return usage_of([*snakemake, "--directory", folder, *arguments])
+    """The quickest of some runs, each in an empty folder. The first fills the compiler's cache."""
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", Path("Snakefile").absolute()]
+
+    def run() -> Usage:
+        with tempfile.TemporaryDirectory() as folder:
+            return usage_of([*snakemake, "--directory", folder, *arguments])
+
+    return best_usage(run)
 
 
 def measure(peers_python: Path) -> list[Measurement]:
-    workflow("--cores", "2")  # fills the compiler's cache
-    full = workflow("--cores", "2")
-    dry = min(workflow("--dry-run").seconds for _ in range(3))
+    full, dry = workflow("--cores", "2"), workflow("--dry-run").seconds
     command = Path(sys.executable).with_name("orderupto")
-    helps = min(usage_of([command, "--help"]).seconds for _ in range(5))
+    helps = best_usage(lambda: usage_of([command, "--help"])).seconds
     return [
         Measurement(
             "All papers on two cores: time over `snakemake -n`",
             full.seconds / dry,
             "×",
-            f"{full.seconds:.1f} s against {dry:.1f} s",
-            at_most=20,
+            f"{full.seconds:.1f} s against {dry:.1f} s; {full.processor_seconds:.0f} s of CPU time",
+            at_most=15,
         ),
         Measurement(
             "All papers: memory of the largest job", full.peak_megabytes, "MB", "peak", at_most=1000

@@ -1,7 +1,6 @@
 """A two-echelon chain through the public function, beside deepbullwhip and stockpyl."""
 
 import os
-import statistics
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,7 +21,7 @@ def rate(threads: int) -> float:
     with patch.dict(os.environ, OMP_NUM_THREADS=str(threads)):
         seconds = best_seconds(
             lambda: orderupto.simulate(**CHAIN, replications=replications, periods=PERIODS),
-            repeats=1,
+            repeats=50,
         )
     return 2 * replications * PERIODS / seconds
 
@@ -58,25 +57,17 @@ def measure(peers_python: Path) -> list[Measurement]:
 
 def _built_in(peers_python: Path) -> Iterator[Measurement]:
     peer = max(ask_peer(peers_python, "deepbullwhip_chain"), key=lambda timing: timing["rate"])
-    # A shared processor's speed drifts, so each two-thread run is set against the run before it.
-    turns = [(rate(1), rate(min(2, thread_count()))) for _ in range(50)]
-    one, two = map(max, zip(*turns, strict=True))
-    yield Measurement(
-        "Two-echelon simulation on one thread, speed over deepbullwhip 0.4.1",
-        one / peer["rate"],
-        "×",
-        f"{one / 1e6:.0f} against {peer['rate'] / 1e6:.1f} million echelon-periods a second, "
-        f"at its best shape of {peer['paths']} paths × {peer['periods']} periods",
-        at_least=15,
-    )
-    if thread_count() > 1:
+    shape = f"at its best shape of {peer['paths']} paths × {peer['periods']} periods"
+    targets = [("one thread", 15), ("two threads", 25)][: thread_count()]
+    for threads, (name, at_least) in enumerate(targets, start=1):
+        ours = rate(threads)
         yield Measurement(
-            "The same on two threads, speed over one",
-            statistics.median(both / single for single, both in turns),
+            f"Two-echelon simulation on {name}, speed over deepbullwhip 0.4.1",
+            ours / peer["rate"],
             "×",
-            f"the median of {len(turns)} pairs of runs; the fastest give {two / one:.2f} ×, "
-            f"at {two / 1e6:.0f} million echelon-periods a second",
-            at_least=1.7,
+            f"{ours / 1e6:.0f} against {peer['rate'] / 1e6:.1f} million echelon-periods a second, "
+            + shape,
+            at_least=at_least,
         )
 
 

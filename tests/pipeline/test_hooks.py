@@ -35,3 +35,10 @@ def test_a_cluster_job_reads_the_plan_and_no_configuration(tmp_path, monkeypatch
     job = SimpleNamespace(is_main_process=False, basedir=tmp_path / "no config here")
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     assert hooks.plan_run(job, {}).plan == "the plan"
+
+
+def test_a_snakemake_that_lacks_an_attribute_is_refused_by_name(capsys, monkeypatch):
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    with pytest.raises(SystemExit, match="2"):
+        hooks.plan_run(SimpleNamespace(), {})
+    assert "is_main_process" in capsys.readouterr().err

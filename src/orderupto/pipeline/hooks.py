@@ -126,6 +126,8 @@ def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Run:
             raise InputError("only one module may use these rules; list all sweep files in it")
     except (InputError, RunError, OSError) as error:
         _refuse(error)
+    except AttributeError as error:  # Snakemake's manual promises few attributes of `workflow`
+        _refuse(f"{error}; this Snakemake may be too new, so try version 9.27.1")
     return run
 
 

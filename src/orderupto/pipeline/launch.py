@@ -1,5 +1,6 @@
 """Run Snakemake in this process, on the workflow that ships with the package."""
 
+import gc
 import os
 import tempfile
 from collections.abc import Sequence
@@ -21,8 +22,11 @@ def run_snakemake(out: Path, arguments: Sequence[str]) -> int:
     except OSError:
         os.environ["XDG_CACHE_HOME"] = cache = str(out.absolute() / ".work" / "cache")
         os.environ.setdefault("MPLCONFIGDIR", cache)
+    gc.disable()  # imports leave no garbage, and looking for it would take a fifth of their time
     from snakemake import cli
 
+    gc.freeze()
+    gc.enable()
     home = workflow_home()
     profile = read_yaml(home / "profiles" / "default" / "config.yaml")
     ours = [f"--{key}" if value is True else f"--{key}={value}" for key, value in profile.items()]

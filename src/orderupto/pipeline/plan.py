@@ -15,7 +15,7 @@ from orderupto.replication.own_paper import OwnPaper
 from orderupto.replication.published import Published
 from orderupto.sweeps.sweep import Sweep
 
-_FOR_PAPERS = ["scipy.signal", "matplotlib.backends.backend_pdf", "orderupto.pipeline.preload"]
+_FOR_PAPERS = ["scipy.signal", "matplotlib.backends.backend_pdf"]
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,16 @@ class Plan:
         return step.startswith("papers.") and self.own_paper is not None
 
     def modules(self) -> list[str]:
-        """What most jobs import. A forked job also runs the imports of the `snakemake` script."""
-        models = [module for sweep in self.sweeps.values() for module in sweep.modules]
-        names = ["pandas", *imported_modules("orderupto.pipeline.steps.sweeps", *models)]
-        names += ["snakemake.cli"] if Path(sys.argv[0]).name == "snakemake" else []
-        return names + (_FOR_PAPERS if self.papers and not self.own_paper else [])
+        """What the forked jobs of this run import."""
+        ours = [each for s in self.sweeps.values() if not s.code.is_used for each in s.modules]
+        names = ["pandas", *imported_modules("orderupto.pipeline.steps.sweeps", *ours)]
+        if self.papers and not self.own_paper:
+            names += [*_FOR_PAPERS, *imported_modules("orderupto.pipeline.steps.papers")]
+        if (
+            Path(sys.argv[0]).name == "snakemake"
+        ):  # multiprocessing runs that script's imports again
+            names.append("snakemake.cli")
+        return [*names, "orderupto.pipeline.preload"]
 
     def __str__(self) -> str:
         return "\n".join(

@@ -1,10 +1,11 @@
-"""The fork server of a reproduction imports this, so that no job pays for a library's first use."""
+"""The fork server imports this last, so that no job pays for the first use of a library."""
 
 import gc
+import sys
 
-from orderupto.compiling import load_compiler
 from orderupto.display.style import load_renderer
 
-load_compiler()
+if compiling := sys.modules.get("orderupto.compiling"):  # only if a model needs numba
+    compiling.load_compiler()
 load_renderer()
 gc.freeze()  # otherwise every job searches the imported modules for garbage
