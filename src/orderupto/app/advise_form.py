@@ -22,7 +22,7 @@ MAIN = [
 ]
 COSTS = [
     ("holding_cost", "Holding cost", "a unit, a PER", "", _assumed("holding_cost")),
-    ("backlog_cost", "Shortage cost", "a unit, a PER; in place of a service level", "", ""),
+    ("backlog_cost", "Shortage cost", "a unit short in a PER; empty the service level", "", ""),
     ("setup_cost", "Cost of an order", "for each item", "", _assumed("setup_cost")),
 ]
 CAPACITY = [

@@ -76,7 +76,7 @@ def _assumed_lead_time(advice: AdviceResult) -> list[str]:
     return [sentence] * ("lead_time" in advice.terms.assumed)
 
 
-def _side_by_side(files: Mapping[str, tuple[Path, Options]]) -> dict[str, Options]:
+def _side_by_side(files: Mapping[str, tuple[Path, Options]]) -> dict[str, Any]:
     """Copy the files here, so that messages and settings give their names and no folder."""
     sources = {}
     for name, (path, options) in files.items():

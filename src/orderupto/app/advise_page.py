@@ -35,8 +35,10 @@ def start(tab: Tab) -> None:
 class _Page:
     def __init__(self, tab: Tab) -> None:
         self.tab, self.inputs, self.folder = tab, tab.session.input, tab.new_folder()
-        self.sales = FileStep(tab, SALES, lambda *given: partial(read_sales, *given, self.folder))
-        self.tables = {name: FileStep(tab, name, partial(self._reader, name)) for name in KINDS}
+        self.sales = FileStep(tab, SALES, self._sales_reader)
+        self.tables = {
+            name: FileStep(tab, name, partial(self._table_reader, name)) for name in KINDS
+        }
         self.files = {SALES: self.sales, **self.tables}
         self.settings = reactive.value[dict[str, Any]]({})
         self.advising, self.looking = tab.job(slow=True), tab.job(slow=True)
@@ -46,7 +48,10 @@ class _Page:
         show(tab.session, "advise_result", self.advising, form="terms")
         show(tab.session, "advise_item", self.looking)
 
-    def _reader(self, name: str, path: Path, choices: Choices) -> partial[Reply] | None:
+    def _sales_reader(self, path: Path, choices: Choices) -> partial[Reply]:
+        return partial(read_sales, path, choices, self.folder)
+
+    def _table_reader(self, name: str, path: Path, choices: Choices) -> partial[Reply] | None:
         """A table is matched with the items that were sold, so it waits for the sales."""
         if self.sales.is_busy():
             return None

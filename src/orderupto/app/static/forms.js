@@ -78,7 +78,7 @@ function showProblem(form, name, message) {
   holder.closest("details")?.setAttribute("open", "");
   if (holder.matches(".fields > *")) {
     // Under the field's own line of the grid
-    const abreast = (each) => each.offsetTop === holder.offsetTop;
+    const abreast = (each) => each.offsetTop < holder.offsetTop + holder.offsetHeight;
     [...holder.parentElement.children].findLast(abreast).after(line);
   } else if (field?.closest("tr")) {
     const cell = make("td", { colSpan: field.closest("tr").cells.length }, line);
