@@ -228,6 +228,8 @@ def test_shopify_orders_need_no_question(save):
         rows.append([f"#{at}", status, DAYS[at // 2], DAYS[at % 10], A[at], "A", cancelled])
         rows.append([f"#{at}", "", "", DAYS[at % 10], B[at], "B", ""])
     assert series(read_demand(save(rows))) == {"A": A[:10], "B": B[:10]}
+    rearranged = [rows[0].split(";")[::-1], *sorted(row[::-1] for row in rows[1:])]
+    assert series(read_demand(save(rearranged))) == {"A": A[:10], "B": B[:10]}
 
 
 def test_a_second_table_behind_row_numbers_is_named(save):

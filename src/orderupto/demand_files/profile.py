@@ -24,6 +24,7 @@ _PACKED_DATE = r"(19|20)\d\d([0-5]\d)([0-3]\d)?(\.0)?"
 _PACKED_DAY = r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 _DATE_AS_NUMBER = r"(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d|[2-5]\d{4}([.,]\d+)?|\d{9,13}"
 _SAMPLE_CELLS = 40
+SHOPIFY_HEADERS = {"Created at", "Lineitem quantity", "Lineitem name"}
 SHOPIFY_CANCELLED = "Cancelled at"
 
 
@@ -221,18 +222,30 @@ class ColumnProfile:
         typical = cells[self.table.is_typical]
         is_empty = typical == 0
         repeats = (typical[1:] == typical[:-1]) & ~is_empty[1:]
-        if is_empty.any() and self.position:
-            # An export of orders may give what holds for an order on its first line only.
-            starts = np.diff(self.table.body.codes[:, 0], prepend=-1) != 0
-            starts |= self.table.body.codes[:, 0] == 0
-            is_usual = (cells[starts] != 0).mean() > 0.8 or self.name == SHOPIFY_CANCELLED
-            if is_usual and not cells[~starts].any() and (~starts).sum() > 1:
-                return carried_down(cells, starts)
+        if is_empty.any() and (filled := self._for_each_order(cells)) is not None:
+            return filled
         is_source = (cells != 0) & ~self.table.says_total[:, self.position]
         is_headed = is_source[: self.table.is_typical.argmax() + 1].any()
         if is_empty.mean() > 1 / 3 and is_headed and not repeats.any():
             return np.where(cells == 0, carried_down(cells, is_source), cells)
         return cells
+
+    def _for_each_order(self, cells: Codes) -> Codes | None:
+        """An export may give what holds for a whole order on one of its lines only."""
+        is_shopify = {"Name", *SHOPIFY_HEADERS} <= self.table.header_counts.keys()
+        key = self.table.headers.index("Name") if is_shopify else 0
+        orders = self.table.body.codes[:, key]
+        is_given = (cells != 0) & (orders != 0)
+        lines, given = np.bincount(orders)[1:], np.bincount(orders, is_given)[1:]
+        if given.max(initial=0) != 1 or (lines - 1)[given > 0].sum() < 1:
+            return None
+        if given.sum() <= 0.8 * np.count_nonzero(lines) and self.name != SHOPIFY_CANCELLED:
+            return None
+        if not is_shopify and (is_given[1:] & (np.diff(orders) == 0)).any():
+            return None  # an empty label above a given one is a label of its own
+        of_order = np.zeros(len(lines) + 1, dtype=cells.dtype)
+        of_order[orders[is_given]] = cells[is_given]
+        return np.where(cells == 0, of_order[orders], cells)
 
     @cached_property
     def groups(self) -> Positions:

@@ -9,6 +9,7 @@ from orderupto.demand_files import vocabulary
 from orderupto.demand_files.account import ANY, NONE, ROWS, Account, ReadingOptions
 from orderupto.demand_files.date_parts import split_date, year_of
 from orderupto.demand_files.profile import (
+    SHOPIFY_HEADERS,
     ColumnProfile,
     Columns,
     Subject,
@@ -57,7 +58,7 @@ def few_repeats(rows: int) -> float:
 
 
 def is_shopify(columns: Columns) -> bool:
-    return {"Created at", "Lineitem quantity", "Lineitem name"} <= {c.name for c in columns}
+    return {column.name for column in columns} >= SHOPIFY_HEADERS
 
 
 def shopify_columns(columns: Columns, options: ReadingOptions) -> ReadingOptions:

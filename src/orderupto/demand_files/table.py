@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from orderupto.demand_files.account import Account
-from orderupto.demand_files.date_parts import PERIOD_STEPS, split_date, year_of
+from orderupto.demand_files.date_parts import PERIOD_STEPS, split_date, time_of, year_of
 from orderupto.demand_files.totals import total_labels
 from orderupto.demand_files.vocabulary import counted
 from orderupto.errors import InputError
@@ -203,7 +203,8 @@ def _under_years(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None
     joined, count = [], 0
     for above, group, year, name in zip(upper, _spread(upper), years_above, lower, strict=False):
         is_period = split_date(name).is_only("M", "n")
-        joined.append(f"{year or group} {name}".strip() if is_period else name or above)
+        heading = time_of(group) if split_date(group).is_only("Y") else year or group
+        joined.append(f"{heading} {name}".strip() if is_period else name or above)
         count += bool(is_period and year)
     years = {above for above in upper if split_date(above).shape == "Y"}
     # A header of years over a row of small quantities has a year, each one once, for every column.
