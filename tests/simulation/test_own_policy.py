@@ -145,7 +145,9 @@ def test_mistakes_are_named(inputs, message):
 
 def test_the_examples_of_the_manual_print_what_they_show():
     page = (PROJECT / "docs/simulation.md").read_text(encoding="utf-8").replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(page, {"simulate": simulate}, "", None, 0)
+    examples = doctest.DocTestParser().get_doctest(
+        page, {"simulate": simulate, "chain": chain}, "", None, 0
+    )
     failed, tried = doctest.DocTestRunner(verbose=False).run(examples)
     assert tried and not failed
 

@@ -14,6 +14,7 @@ UNSTABLE = {
     "drifts": lambda state: 99,
     "explodes": lambda state: 100 - 2.01 * (state.position - 100),
     "wanders": lambda state: 100,
+    "overshoots": lambda state: 100 - 2 * (state.position - 100),
     "spirals": lambda state: 100 - 1.02 * state.stock,
 }
 
@@ -78,6 +79,12 @@ def test_an_unstable_policy_is_not_reported_in_silence(name):
     assert [each.filename for each in raised] == [__file__]
 
 
+def test_a_short_run_of_a_policy_is_checked_with_the_end_of_its_warm_up():
+    # The stock starts at 0 and loses a unit in each period after the second.
+    with pytest.warns(ModelWarning, match="is -710.5 in periods 613 to 812 and -910.5 in the next"):
+        simulate(policy=UNSTABLE["drifts"], lead_times=[2], sigma=0, periods=9)
+
+
 @pytest.mark.parametrize("name", ["drifts", "explodes"])
 def test_one_replication_is_enough_to_notice(name):
     with pytest.warns(ModelWarning, match="has not settled"):
@@ -105,13 +112,14 @@ def test_the_warning_names_the_echelon_and_the_points():
         {"policy": UNSTABLE["drifts"], "history": [[100] * 400] * 8},
         {"policy": lambda state: (900 - state.position) * (state.period % 7 == 0), "sigma": 0.1},
         {"order_up_to": 1000, "reorder_point": 350, "sigma": 0},
+        {"policy": lambda state: (4000 - state.position) * (state.period % 30 == 0), "periods": 10},
         {"order_up_to": 2000, "review_period": 17},
         {"mean": 0.1, "sigma": 0, "gains": [0.3, 1.7]},
     ],
 )
 def test_it_is_silent_about_cycles_and_about_runs_that_the_user_timed(inputs):
     with warnings.catch_warnings(action="error"):
-        simulate(**inputs, periods=400)
+        simulate(**{"periods": 400} | inputs)
 
 
 @pytest.mark.parametrize(

@@ -93,8 +93,11 @@ def independent(demand: Demand | ScipyDemand) -> Source:
     return _drawn(mean, ((units - mean) ** 2 @ chances) ** 0.5, _from_table, chances)
 
 
-def replayed(histories: Floats, mean: float | None, replications: int) -> Source:
-    """The replications take the rows in turn. Without `mean`, the first demand is the usual one."""
+def replayed(histories: Floats, mean: float | None) -> Source:
+    """Each row is a replication, or one row serves them all.
+
+    Without `mean`, a replication starts as if its first demand were usual.
+    """
 
     def blocks(request: Request) -> Iterator[Floats]:
         rows = np.array(request.lanes) % len(histories)
@@ -103,8 +106,9 @@ def replayed(histories: Floats, mean: float | None, replications: int) -> Source
 
     sd, identity = histories.std(), hashlib.sha256(histories.tobytes()).digest()
     if mean is None:
-        first = np.resize(np.maximum(histories[:, 0], 0), replications)
-        return Source(histories.mean(), sd, sd, first, blocks, identity)
+        first = np.maximum(histories[:, 0], 0)
+        usual = first if len(first) > 1 else float(first[0])
+        return Source(histories.mean(), sd, sd, usual, blocks, identity)
     return Source(mean, sd, sd, mean, blocks, identity)
 
 

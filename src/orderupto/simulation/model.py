@@ -187,9 +187,7 @@ def simulate(
     if not projecting:
         checks.refuse_unused("without mmse forecasts", {"assumed_ar": assumed_ar is not None})
     histories = None if history is None else np.atleast_2d(history)
-    if histories is not None:
-        replications = _replays(len(histories), replications, is_random=bool(delays or policy))
-    source = _source(ar, ma, mean, sigma, demand, histories, replications or REPLICATIONS)
+    source = _source(ar, ma, mean, sigma, demand, histories)
     limits = None if capacities is None else [each or np.inf for each in capacities]
     settings = ChainPolicy(
         own=None if policy is None else OwnPolicy(policy, policy_parameters or {}),
@@ -235,6 +233,7 @@ def simulate(
 
     slow_because = None
     if histories is not None:
+        replications = _replays(len(histories), replications, is_random=bool(delays or policy))
         warm_up = warm_up or 0
         periods = _periods_to_replay(histories.shape[1], warm_up, periods)
     elif warm_up is None:
@@ -254,13 +253,7 @@ def simulate(
     check = None
     if slow_because:  # the warm-up is ours, so whether it was enough is ours to check
         cautions.caution_if_slow_to_settle(experiment, slow_because)
-        check = settling_check(
-            warm_up=warm_up,
-            periods=experiment.periods,
-            replications=experiment.replications,
-            review_period=review_period,
-            may_cycle=policy is not None or source.shock_sd == 0,
-        )
+        check = settling_check(experiment)
     return _result(experiment, settings, prices, check, is_generated=history is None)
 
 
@@ -280,12 +273,11 @@ def _source(
     sigma: float,
     demand: AnyDemand | None,
     histories: Floats | None,
-    replications: int,
 ) -> Source:
     if histories is not None:
         checks.refuse_unused("with history", {"demand": demand is not None, "sigma": sigma != 1})
         cautions.caution_if_a_column(histories)
-        return replayed(histories, mean, replications)
+        return replayed(histories, mean)
     if demand is not None:
         given = {"ar": bool(ar), "ma": bool(ma), "mean": mean is not None, "sigma": sigma != 1}
         checks.refuse_unused("with demand, which gives the whole distribution", given)
@@ -316,9 +308,7 @@ def _result(
         caution_if_often_negative(
             Totals(*outcome.totals).returning[:, 0].mean() / experiment.periods
         )
-    if check and (
-        change := check.failure(outcome.records, np.array(policy.usual_stocks), policy.mean)
-    ):
+    if check and (change := check.failure(outcome.records)):
         caution_unsettled(
             f"{change}. The estimates and their standard errors do not describe a long run. The "
             "system may be unstable; if it is only slow, give a longer warm_up"

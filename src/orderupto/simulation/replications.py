@@ -16,7 +16,6 @@ from orderupto.simulation.demand import Source
 from orderupto.simulation.opening import opening_ledgers, opening_state
 from orderupto.simulation.own_policy import OwnPolicy, SteeredChain
 from orderupto.simulation.rule import OrderingRule
-from orderupto.simulation.settling import RECORDED
 from orderupto.simulation.state import BASELINE, FLOWS, GROUP, LEDGER, Baseline, Records, Totals
 from orderupto.simulation.streams import Lateness, Request, lateness
 
@@ -25,6 +24,8 @@ T = TypeVar("T")
 # Groups whose replications a user's policy gets in one call.
 GROUPS_A_CALL = 16
 PATHS = tuple(f"{name}_path" for name in FLOWS)
+# What a checkpoint records: totals, counted from the end of the warm-up, and last the net stock.
+RECORDED = ("total_stock", "total_stock_squared", "total_order", "total_order_squared", "stock")
 
 
 def thread_count() -> int:
@@ -69,7 +70,7 @@ class Experiment:
         outcome = Replicated(
             np.empty((len(Totals._fields), self.replications, len(self.rules))),
             np.empty((len(PATHS), self.trajectories, len(self.rules), self.periods)),
-            np.empty((len(self.checkpoints), len(RECORDED), self.replications, len(self.rules))),
+            np.zeros((len(self.checkpoints), len(RECORDED), self.replications, len(self.rules))),
         )
         lanes = range(self.replications)
         groups = [lanes[first : first + GROUP] for first in lanes[::GROUP]]
@@ -136,13 +137,16 @@ class Experiment:
                 part = slice(start - span.start, end - span.start)
                 yield start, demand[part], late[part]
                 if end == self.warm_up:
+                    earlier = outcome.records[:, :-1, lanes.start : lanes.stop]
+                    earlier -= _read(ledgers, RECORDED[:-1], lanes)
                     for name in totals:
                         ledgers[name] = 0
                 if end in self.checkpoints:
-                    _copy(ledgers, RECORDED, lanes, outcome.records[self.checkpoints.index(end)])
-        _copy(ledgers, totals, lanes, outcome.totals)
+                    record = outcome.records[self.checkpoints.index(end)]
+                    record[:, lanes.start : lanes.stop] = _read(ledgers, RECORDED, lanes)
+        outcome.totals[:, lanes.start : lanes.stop] = _read(ledgers, totals, lanes)
 
 
-def _copy(ledgers: Records, names: Sequence[str], lanes: range, target: Floats) -> None:
-    for row, name in zip(target, names, strict=True):
-        row[lanes.start : lanes.stop] = ledgers[name].T[: len(lanes)]
+def _read(ledgers: Records, names: Sequence[str], lanes: range) -> Floats:
+    """Names × lanes × echelons."""
+    return np.array([ledgers[name].T[: len(lanes)] for name in names])
