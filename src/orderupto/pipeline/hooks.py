@@ -58,9 +58,6 @@ class Run:
         if not workflow.is_main_process:
             self.plan: Plan = thaw(Path(os.environ[PLAN_VARIABLE]))
             return
-        logger = logging.getLogger("snakemake.logging")
-        for handler in logger.handlers if self.progress else ():
-            handler.setLevel(0 if isinstance(handler, logging.FileHandler) else logging.CRITICAL)
         plan = self.read(read_config(workflow_home(), overrides, self.settings))
         os.environ[PLAN_VARIABLE] = str(plan.layout.plan)
         cores = workflow.resource_settings.nodes or workflow.resource_settings.cores or 1
@@ -71,7 +68,10 @@ class Run:
             hold_until_exit(plan.layout.work / "workflow.lock")
             self.plan = planning.with_keys(plan, cores)
             planning.record_plan(self.plan)
-            logger.filters = [self._hear]
+            (logger := logging.getLogger("snakemake.logging")).filters = [self._hear]
+            for handler in logger.handlers:
+                if self.progress and not isinstance(handler, logging.FileHandler):
+                    handler.setLevel(logging.CRITICAL)
 
     def _hear(self, record: Any) -> bool:
         """Follow Snakemake's structured log events. A module's `onstart` would never be called."""

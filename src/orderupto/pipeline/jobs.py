@@ -1,6 +1,5 @@
 """Call a function in a process of its own, which cannot outlive the run that started it."""
 
-import faulthandler
 import multiprocessing
 import os
 import pickle
@@ -65,7 +64,7 @@ class Jobs:
             if self.are_stopped:
                 raise KeyboardInterrupt
             if status or not Path(folder, "result").exists():
-                place = whereabouts.last(Path(folder, "place")) or f"in {function}"
+                place = whereabouts.last(Path(folder, "place")) or f"in the step {function}"
                 raise RunError(f"a job {_ending(status)} {place}")
             result = pickle.loads(Path(folder, "result").read_bytes())
         if isinstance(result, Exception):
@@ -110,7 +109,6 @@ def _work(lifeline: Any, folder: str, log: str, threads: str) -> None:
             subprocess.run(["/bin/sh", "-c", _WATCHDOG], stdin=lifeline, check=True)
         os.dup2(no_input.fileno(), 0)
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
-    faulthandler.enable()
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, threads))
     whereabouts.record_in(Path(folder, "place"))
     try:

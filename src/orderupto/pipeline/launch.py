@@ -1,6 +1,7 @@
 """Run Snakemake in this process, on the workflow that ships with the package."""
 
 import gc
+import logging
 import os
 import tempfile
 from collections.abc import Sequence
@@ -22,11 +23,14 @@ def run_snakemake(out: Path, arguments: Sequence[str]) -> int:
     except OSError:
         os.environ["XDG_CACHE_HOME"] = cache = str(out.absolute() / ".work" / "cache")
         os.environ.setdefault("MPLCONFIGDIR", cache)
+    if paths := os.getenv("PYTHONPATH"):  # the jobs start in another folder
+        os.environ["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, paths.split(os.pathsep)))
     gc.disable()  # imports leave no garbage, and looking for it would take a fifth of their time
     from snakemake import cli
 
     gc.freeze()
     gc.enable()
+    logging.raiseExceptions = False  # a log that cannot be written is not worth a traceback
     home = workflow_home()
     profile = read_yaml(home / "profiles" / "default" / "config.yaml")
     ours = [f"--{key}" if value is True else f"--{key}={value}" for key, value in profile.items()]

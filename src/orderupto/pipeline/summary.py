@@ -26,7 +26,7 @@ def recording_outcome(layout: Layout, log: Path, is_own_code: bool) -> Iterator[
     with log.open("a+b") as file:
         size = file.tell() if is_own_code else 0
         file.seek(max(size - _SHOWN_BYTES, 0))
-        end = file.read(size).decode(errors="replace").splitlines()[-_SHOWN_LINES:]
+        end = ("…" * (size > _SHOWN_BYTES) + file.read(size).decode(errors="replace")).splitlines()
         file.write(f"Error: {error}\n".encode(errors="replace") if error else b"")
     freeze((log.relative_to(layout.out), size, end, error), layout.outcomes / fingerprint(str(log)))
     if error:

@@ -17,6 +17,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from orderupto import whereabouts
 from orderupto.declaration.records import show
 from orderupto.errors import MistypedError, RunError, unknown_name
 from orderupto.fingerprints import file_hash
@@ -115,12 +116,14 @@ class OwnCode:
                 importlib.invalidate_caches()
         before = set(sys.modules)
         self.hashes.setdefault(path, file_hash(path))
+        whereabouts.note(f"while it loaded {path}")
         with self.in_folder():
             module = _import(path, ".".join(folder.name for folder in reversed(packages)))
             loaded = [_local_file(sys.modules[name]) for name in set(sys.modules) - before]
             loaded += [folder / _INIT for folder in packages]
             for file in _with_local_imports([path, *filter(None, loaded)]):
                 self.hashes.setdefault(file, file_hash(file))
+        whereabouts.note("")
         return module
 
 

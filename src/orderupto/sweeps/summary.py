@@ -57,11 +57,13 @@ class Summary:
     def __str__(self) -> str:
         kinds = [OK, INVALID, NOT_CONVERGED, *filter(self.counts.get, (FAILED, UNSETTLED))]
         counts = ", ".join(f"{self.counts[kind]:,} {kind}" for kind in kinds)
+        total = self.counts.total()
         examples = [f"  first {self.examples[kind]}" for kind in kinds if kind in self.examples]
-        return "\n".join([f"{self.counts.total():,} points: {counts}", *examples])
+        return "\n".join([f"{total:,} point{'s' * (total != 1)}: {counts}", *examples])
 
 
 def summarise(path: Path) -> Summary:
     """The summary that was stored with a table or a chunk."""
-    stored = json.loads(pq.read_metadata(path).metadata[SUMMARY_KEY])
+    with path.open("rb") as file:  # Arrow cannot open a path that is not valid Unicode
+        stored = json.loads(pq.read_metadata(file).metadata[SUMMARY_KEY])
     return Summary(**stored | {"counts": Counter(stored["counts"])})
