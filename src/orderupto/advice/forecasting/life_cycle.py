@@ -8,7 +8,7 @@ from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _UNLIKELY = 0.01
-_UNLIKELY_START = 0.01
+_UNLIKELY_START = 0.001
 _SILENCE_BY_YEAR = {52: 8, 24: 4}  # periods in a year, and the shortest silence that is a stop
 _SILENT_WEEKS_OF_DAYS, _FEWEST_SILENT_PERIODS = 4, 3
 

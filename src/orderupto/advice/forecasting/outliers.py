@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags
+from orderupto.advice.arithmetic import Flags, Smoothed
 from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
@@ -10,22 +10,24 @@ _TIMES_THE_LARGEST = 3
 _ENOUGH_SALES = 8  # with fewer, an outlier must be larger in proportion
 _FEWEST_SALES = 2
 _SMALL_COUNT = 2  # units; a sale of 4 after sales of 1 is no outlier
-_LARGEST_KEPT, _TOLERANCE_KEPT = 0.99, 0.9  # at each sale
+_LARGEST_KEPT = 0.99  # at each sale
+_REGULAR_SHARE, _SHARE_ALPHA = 0.1, 0.03  # of recent periods
 _FEWEST_TO_SHARE, _SHARED_BY = 3, 0.3  # items, and their share of those that sold
 
 
 class Outliers:
     """Counts a lone sale above three times the item's largest as that largest.
 
-    A second in a row is a rise in demand, and counts in full. Each outlier also triples the limit
-    for a while, so that large sales count once they are regular. A peak that many items share, or
+    A second in a row is a rise in demand, and counts in full. So do large sales once they come in a
+    tenth of recent periods. A peak that many items share, or
     that came a year earlier too, is kept out of the level but left in the record for the season.
     """
 
     def __init__(self, record: Record) -> None:
         self._record = record
         count = len(record.start)
-        self._largest, self._second, self._tolerated = np.zeros((3, count))
+        self._largest, self._second = np.zeros((2, count))
+        self._share_high = Smoothed(_SHARE_ALPHA)
         self._sales, self._largest_at = np.zeros((2, count), int)
         self._was_high = np.zeros(count, bool)
         # Each item's latest outlier: when it came (-1 for never), and what it was counted as.
@@ -37,16 +39,16 @@ class Outliers:
         record, demand = self._record, self._record.latest
         sold = record.seen & (demand > 0)
         usual = np.maximum(self._largest, expected)
-        limit = np.maximum(np.maximum(usual, self._tolerated), _SMALL_COUNT * (demand % 1 == 0))
-        is_high = (self._sales >= _FEWEST_SALES) & (demand > _factor(self._sales) * usual)
-        lone = is_high & ~self._was_high & (demand > _factor(self._sales) * limit)
+        limit = _factor(self._sales) * np.maximum(usual, _SMALL_COUNT * (demand % 1 == 0))
+        is_high = (self._sales >= _FEWEST_SALES) & (demand > limit)
+        share = self._share_high.add(is_high, record.live)
+        is_regular = (share > _REGULAR_SHARE) & (self.period >= 0)
+        lone = is_high & ~self._was_high & ~is_regular
         self._restore(is_high & (self.period == record.period - 1))
         self._was_high = is_high
         if lone.any():
             record.latest = np.where(lone, usual, demand)
             self._replace(lone & ~self._is_seasonal(lone, sold), record.period, usual)
-        self._tolerated *= np.where(sold, _TOLERANCE_KEPT, 1)
-        self._tolerated[lone] = _TIMES_THE_LARGEST * limit[lone]
         self._note_sales(sold)
         self._check_first_sales(sold)
 
@@ -77,6 +79,7 @@ class Outliers:
         if found.any():
             self._replace(found, self._largest_at[found], self._second)
             self._largest[found] = self._second[found]
+            self._share_high.total = self._share_high.total + found
             record.restart(found, record.start)
 
     def _replace(self, items: Flags, periods: Integers | int, values: Floats) -> None:

@@ -15,6 +15,7 @@ _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
 _SD_PER_SALE = 0.75  # of the compound Poisson sd, which with the gamma's skew is too much
+_SQUARES_SHARE = 0.0
 _MOST_POOLED = 0.7
 
 
@@ -110,7 +111,7 @@ class _RecentErrors:
     def __init__(self, record: Record, ahead: Integers) -> None:
         self._record, self._ahead = record, ahead
         self._forecasts = Delayed(ahead, len(record.demand))
-        self._error = record.smoothed(_ALPHA)
+        self._error, self._squares = record.smoothed(_ALPHA), record.smoothed(_ALPHA)
         self.count = np.zeros(len(ahead))  # of errors, with the old ones faded
 
     def add(self, actual: Floats, forecast: Floats, season: Floats) -> Floats:
@@ -118,7 +119,10 @@ class _RecentErrors:
         due, scale = self._forecasts.swap(np.array([forecast, np.sqrt(season)]))
         known = error_weight(self._record, self._ahead)
         self.count = (1 - _ALPHA) * self.count * ~self._record.restarted + (known > 0)
-        return SD_PER_MEAN_ERROR * self._error.add(known * np.abs(actual - due), known * scale)
+        error = np.abs(actual - due)
+        by_size = SD_PER_MEAN_ERROR * self._error.add(known * error, known * scale)
+        by_square = np.sqrt(self._squares.add(known * error * error, known * scale * scale))
+        return by_size + _SQUARES_SHARE * (by_square - by_size)
 
 
 def _steadied(sd: Floats, count: Floats, spans: Integers | int, near_sd: Floats) -> Floats:
