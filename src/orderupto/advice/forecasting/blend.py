@@ -11,15 +11,21 @@ from orderupto.declaration import Floats, Integers
 
 _ALPHAS = np.array([0.03, 0.15, 0.5])
 _SCORE_ALPHA = 0.03
-_SHARPNESS = 10  # a candidate with 7 % more squared error gets half the weight
+_SHARPNESS = 14  # a candidate with 5 % more squared error gets half the weight
+# The say of an item's own errors beside the catalogue's: at most, and half of that after so many.
+_MOST_OWN_SAY, _ERRORS_FOR_HALF = 0.65, 10
 # Before there are errors to go by, the faster levels are taken to be the worse. This counts
 # for as much as the errors of three lead times.
-_PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4])[:, None, None], 3
+_PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4, 1.1])[:, None, None], 3
 _LEAST_SHARE_SOLD = 0.1
 
 
 class Blend:
-    """The candidates are levels × indices × items. The fourth level follows a trend."""
+    """The candidates are levels × indices × items.
+
+    Three levels are smoothed slowly, moderately and fast. The fourth follows a trend. The fifth is
+    the slow one, moved by as much as the whole catalogue has lately moved.
+    """
 
     def __init__(self, record: Record, spans: Integers) -> None:
         self._record, self._seasons = record, SeasonalIndices(record)
@@ -35,12 +41,16 @@ class Blend:
         self._seasons.learn()
         indices = self._seasons.ahead(horizon + 1)
         levels, later = self._levels(indices[:, 0]), indices[:, 1:]
-        for scores in (self._own, self._common):
-            scores.add(levels, later, share_sold)
-        weights = (self._own.by_item() + self._common.pooled(live, share_sold)) ** -_SHARPNESS
+        for each in (self._own, self._common):
+            each.add(levels, later, share_sold)
+        seen = self._own.errors_seen
+        own_say = _MOST_OWN_SAY * seen / (seen + _ERRORS_FOR_HALF)
+        pooled = np.log(self._common.pooled(live, share_sold))
+        scores = pooled + own_say * (np.log(self._own.by_item()) - pooled)
+        weights = np.exp(-_SHARPNESS * (scores - scores.min(axis=(0, 1))))
         weights /= weights.sum(axis=(0, 1))
         shares = (weights * levels).sum(axis=0) * self._regression.factor(share_sold)
-        alphas = np.append(_ALPHAS, 1 - (1 - _ALPHAS[1]) ** 2)
+        alphas = np.append(_ALPHAS, [1 - (1 - _ALPHAS[1]) ** 2, _ALPHAS[0]])
         path = np.einsum("ki,khi->hi", shares, later)
         return path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
 
@@ -58,7 +68,10 @@ class Blend:
             self._twice_smoothed.rescale(1 / repeated[1])
         # A smoothed level trails a trend by as much as its own smoothing trails it (Brown).
         caught_up = 2 * levels[1] - self._twice_smoothed.add(levels[1], record.live)
-        return np.concatenate([levels, np.maximum(caught_up, 0)[None]])
+        slow, _, fast = levels
+        say = ratio(record.live, np.sqrt(slow[0] + fast[0]), 0)  # as in the shared season
+        moved = slow * ratio(fast @ say, slow @ say, 1)[:, None]
+        return np.concatenate([levels, [np.maximum(caught_up, 0), moved]])
 
 
 class _Scores:
@@ -67,7 +80,7 @@ class _Scores:
     def __init__(self, record: Record, spans: Integers) -> None:
         self._record, self._spans = record, spans
         self._expected = Delayed(spans, len(record.demand))
-        self._total = self._scores = self._errors_seen = np.zeros(())
+        self._total = self._scores = self.errors_seen = np.zeros(())
 
     def add(self, levels: Floats, indices: Floats, share_sold: Floats) -> None:
         record = self._record
@@ -79,21 +92,22 @@ class _Scores:
         self._scores = np.add(kept * self._scores, errors, out=errors)
         # Periods with no demand do little to tell the candidates apart.
         age = record.period - record.first_forecast
-        self._errors_seen = np.maximum(age / self._spans - 1, 0) * share_sold
+        self.errors_seen = np.maximum(age / self._spans - 1, 0) * share_sold
 
     def by_item(self) -> Floats:
         """Relative to the mean of the item's candidates."""
         relative = ratio(self._scores, self._scores.mean(axis=(0, 1)), 1)
-        return _with_prior(relative, self._errors_seen, _PRIOR_SCORES)
+        return _with_prior(relative, self.errors_seen, _PRIOR_SCORES)
 
     def pooled(self, live: Flags, share_sold: Floats) -> Floats:
-        """The catalogue's mean of those. A small catalogue may have few errors to go by, too."""
+        """The catalogue's mean of those, weighted by the size of the errors, as their cost is."""
         mean = self._scores.mean(axis=(0, 1))
-        telling = live & (mean > 0)
-        relative = ratio(self._scores @ ratio(telling, mean, 0), telling.sum(), 1)[..., None]
+        say = live * np.sqrt(mean)
+        relative = ratio(self._scores @ ratio(say, mean, 0), say.sum(), 1)[..., None]
         # A fast level leaps at each rare sale, and the stock bought then stays until the next.
-        share = max(float(ratio(share_sold @ telling, telling.sum(), 1)), _LEAST_SHARE_SOLD)
-        return _with_prior(relative, self._errors_seen @ telling, 1 + (_PRIOR_SCORES - 1) / share)
+        share = max(float(ratio(share_sold @ say, say.sum(), 1)), _LEAST_SHARE_SOLD)
+        errors_seen = self.errors_seen @ (say > 0)  # a small catalogue may have few, too
+        return _with_prior(relative, errors_seen, 1 + (_PRIOR_SCORES - 1) / share)
 
 
 def _with_prior(scores: Floats, errors_seen: Floats, prior: Floats) -> Floats:

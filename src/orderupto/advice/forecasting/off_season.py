@@ -14,7 +14,7 @@ from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _QUIET_SHARE = 0.025  # of a year's demand, in its quietest quarter
-_LEAST_CORRELATION = 0.6  # between the two years
+_LEAST_CORRELATION, _ONE_PEAK_CORRELATION = 0.7, 0.95  # between the two years
 _LEAST_UNITS = 10  # sold in the same periods of both years
 _SD_OF_NEXT_YEAR = 1.5**0.5  # its own noise, and that of a mean of two years
 
@@ -51,7 +51,7 @@ class OffSeason:
     def _forecast(self, year: int, overlap: int, horizon: int) -> SeasonOnly:
         record, items, month = self._record, self._candidates[year], _month(year)
         last, before = self._two_years(record.demand, year, items)
-        repeats = _repeats(last[-overlap:], before[-overlap:], year) & (overlap >= year // 2)
+        repeats = _repeats(last[-overlap:], before[-overlap:]) & (overlap >= year // 2)
         items, last, before = items[repeats], last[:, repeats], before[:, repeats]
         # So much is added to both sides of the ratio of this month to last year's.
         prior = month / 2 * ratio(np.square(last).sum(axis=0), last.sum(axis=0), 0)
@@ -89,13 +89,13 @@ def _has_quiet_quarter(demand: Floats) -> Flags:
     return (running[quarter:] - running[:-quarter]).min(axis=0) < _QUIET_SHARE * demand.sum(axis=0)
 
 
-def _repeats(last: Floats, before: Floats, year: int) -> Flags:
+def _repeats(last: Floats, before: Floats) -> Flags:
     """Whether two years are more alike than a slow mover's would be by chance."""
     shared = np.minimum(last, before)
     last, before = last - last.mean(axis=0), before - before.mean(axis=0)
     spread = np.sqrt(np.square(last).sum(axis=0) * np.square(before).sum(axis=0))
-    return (
-        ((last * before).sum(axis=0) > _LEAST_CORRELATION * spread)
-        & (shared.sum(axis=0) >= _LEAST_UNITS)
-        & ((shared > 0).sum(axis=0) > year // 26)
-    )
+    correlation = ratio((last * before).sum(axis=0), spread, 0)
+    # Two large sales can share a period by chance, so a single peak has to match closely.
+    has_one_peak = np.square(shared.sum(axis=0)) < 1.5 * np.square(shared).sum(axis=0)
+    least = np.where(has_one_peak, _ONE_PEAK_CORRELATION, _LEAST_CORRELATION)
+    return (correlation > least) & (shared.sum(axis=0) >= _LEAST_UNITS)

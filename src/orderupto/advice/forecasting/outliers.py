@@ -9,6 +9,7 @@ from orderupto.declaration import Floats, Integers
 _TIMES_THE_LARGEST = 3
 _ENOUGH_SALES = 8  # with fewer, an outlier must be larger in proportion
 _FEWEST_SALES = 2
+_NEW_LEVEL = 3  # high sales in a row, after which the history restarts at the first of them
 _SMALL_COUNT = 2  # units; a sale of 4 after sales of 1 is no outlier
 _LARGEST_KEPT = 0.99  # at each sale
 _REGULAR_SHARE, _SHARE_ALPHA = 0.1, 0.03  # of recent periods
@@ -29,7 +30,7 @@ class Outliers:
         self._largest, self._second = np.zeros((2, count))
         self._share_high = Smoothed(_SHARE_ALPHA)
         self._sales, self._largest_at = np.zeros((2, count), int)
-        self._was_high = np.zeros(count, bool)
+        self._limit, self._high_in_a_row = np.zeros(count), np.zeros(count, int)
         # Each item's latest outlier: when it came (-1 for never), and what it was counted as.
         self.period = np.full(count, -1)
         self.counted_as, self._size = np.zeros((2, count))
@@ -40,12 +41,17 @@ class Outliers:
         sold = record.seen & (demand > 0)
         usual = np.maximum(self._largest, expected)
         limit = _factor(self._sales) * np.maximum(usual, _SMALL_COUNT * (demand % 1 == 0))
-        is_high = (self._sales >= _FEWEST_SALES) & (demand > limit)
+        was_high = self._high_in_a_row > 0
+        self._limit = np.where(was_high, self._limit, limit)  # that of the first in a row
+        is_high = (self._sales >= _FEWEST_SALES) & (demand > self._limit)
         share = self._share_high.add(is_high, record.live)
         is_regular = (share > _REGULAR_SHARE) & (self.period >= 0)
-        lone = is_high & ~self._was_high & ~is_regular
+        lone = is_high & ~was_high & ~is_regular
         self._restore(is_high & (self.period == record.period - 1))
-        self._was_high = is_high
+        self._high_in_a_row = (self._high_in_a_row + 1) * is_high
+        has_risen = self._high_in_a_row == _NEW_LEVEL
+        record.restart(has_risen, record.period + 1 - self._high_in_a_row)
+        self._high_in_a_row[has_risen] = 0
         if lone.any():
             record.latest = np.where(lone, usual, demand)
             self._replace(lone & ~self._is_seasonal(lone, sold), record.period, usual)
@@ -74,7 +80,7 @@ class Outliers:
         """A first sale that fills the shelves shows as an outlier only after the next few."""
         record, others = self._record, self._sales - 1
         found = sold & (others >= _FEWEST_SALES) & (others <= _ENOUGH_SALES)
-        found &= self._largest > _factor(others) * self._second
+        found &= (self._largest > _factor(others) * self._second) & (self.period < 0)
         found &= (self._largest_at < record.period) & (self._largest > _ENOUGH_SALES * _SMALL_COUNT)
         if found.any():
             self._replace(found, self._largest_at[found], self._second)

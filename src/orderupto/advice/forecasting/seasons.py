@@ -11,7 +11,7 @@ from orderupto.advice.forecasting.record import DAYS_IN_A_WEEK, Record
 from orderupto.declaration import Floats
 
 _KEPT_A_YEAR, _KEPT_A_WEEK = 0.7, 0.95
-_PRIOR_SALES = 4  # a slow mover's index moves half-way from its prior after about so many sales
+_PRIOR_SALES = 8  # a slow mover's index moves half-way from its prior after about so many sales
 _SMALLEST_INDEX = 0.05
 _KINDS = 3  # of index for each length of season
 
@@ -87,10 +87,14 @@ class _Season:
         demand, on_sale = record.demand[centre], record.on_sale[centre]
         periods, total = np.matmul(*around(record.on_sale, self._year)), weights @ year
         mean = ratio(total, periods, 0) * on_sale
-        # One sale of a slow mover says little about its season, so its index is held near a prior.
+        # One sale of a slow or erratic item says little about its season, so its index is held
+        # near a prior. Changes from one period to the next tell noise from a smooth season.
         sale_size = ratio(np.einsum("t,ti,ti->i", weights, year, year), total, 0)
         zero_share = np.maximum(1 - ratio(weights @ (year > 0), periods, 1), 0)
-        prior_weight = _PRIOR_SALES * sale_size * zero_share * on_sale
+        steps = np.diff(year, axis=0)
+        noise = ratio(np.einsum("ti,ti->i", steps, steps), 2 * len(steps) * mean, 0)
+        erratic = noise * ratio(noise, noise + mean, 0)
+        prior_weight = _PRIOR_SALES * np.maximum(sale_size * zero_share, erratic) * on_sale
         # Large items tell more about the catalogue's season, but must not drown the rest.
         say = ratio(1, np.sqrt(mean), 0)
         pooled_weight = ratio(say @ (prior_weight * say * mean), say @ mean, 0)

@@ -5,7 +5,7 @@ import numpy as np
 from orderupto.advice.forecasting.record import Record
 from orderupto.declaration import Floats
 
-INTERMITTENT_BELOW = 0.75  # share of periods with any demand
+_SLOW_BELOW = 0.5  # share of periods with any demand
 FEWEST_TO_POOL = 6
 _LEAST_TRUE_SPREAD = 0.1  # of the variance between items; its estimate can fall below 0
 
@@ -29,7 +29,7 @@ class RegressionToTheMean:
         mean, mean_square = self._mean.add(demand, live), self._mean_square.add(demand**2, live)
         self._squared_weights.add(live)
         factor = np.ones(len(demand))
-        pool = live & (share_sold < INTERMITTENT_BELOW) & (mean**2 > 1e-12 * mean_square)
+        pool = live & (share_sold < _SLOW_BELOW) & (mean**2 > 1e-12 * mean_square)
         if pool.sum() >= FEWEST_TO_POOL:
             periods = self._mean.weight[pool] ** 2 / self._squared_weights.total[pool]
             chance = np.maximum(mean_square[pool] / mean[pool] ** 2 - 1, 1e-9) / periods

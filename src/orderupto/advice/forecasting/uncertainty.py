@@ -15,8 +15,8 @@ _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
 _SD_PER_SALE = 0.75  # of the compound Poisson sd, which with the gamma's skew is too much
-_SQUARES_SHARE = 0.0
-_MOST_POOLED = 0.7
+_FLOOR = 0.1  # of mean demand, added to a forecast's size, since one near 0 can still be wrong
+_MOST_POOLED = 0.5
 
 
 class Uncertainty:
@@ -37,20 +37,22 @@ class Uncertainty:
         demand, live, seen = self._record.latest, self._record.live, self._record.seen
         spans, total = self._lead_times, self._total + demand
         self._total = total
+        mean = self._mean.add(demand, live)
         lead_demand, common_demand = lead_sum(path, spans), path[:COMMON_SPAN].sum(axis=0)
-        season = ratio(lead_demand, spans * level, 1)
-        near = self._near.add(demand, path[0], ratio(path[0], level, 1))
-        far = self._far.add(demand, path[FAR - 1], ratio(path[FAR - 1], level, 1))
-        lead = self._lead.add(total, total + lead_demand, season)
-        common_season = ratio(common_demand, COMMON_SPAN * level, 1)
-        common = self._common.add(total, total + common_demand, common_season)
-        near = np.where(self._near.count > 0, near, UNKNOWN_SD * level)
+        floor = _FLOOR * mean
 
-        sd = np.sqrt(season) * _steadied(lead, self._lead.count, spans, near)
+        # These four are for a forecast of 1 a period.
+        near = self._near.add(demand, path[0], path[0] + floor)
+        far = self._far.add(demand, path[FAR - 1], path[FAR - 1] + floor)
+        lead = self._lead.add(total, total + lead_demand, lead_demand / spans + floor)
+        common = self._common.add(total, total + common_demand, common_demand / COMMON_SPAN + floor)
+        near = np.where(self._near.count > 0, near, UNKNOWN_SD * np.sqrt(level))
+
+        sd = np.sqrt(lead_demand / spans + floor) * _steadied(lead, self._lead.count, spans, near)
         # A few errors can be near 0 by chance, which would make the factor below explode.
         common = np.maximum(common, _steadied(common, self._common.count, COMMON_SPAN, near) / 2)
-        mean = self._mean.add(demand, live)
-        sd *= _shrinkage(common, mean, self._common.count * live)
+        sd *= _shrinkage(common * np.sqrt(mean), mean, self._common.count * live)
+        near, far = np.sqrt(level + floor) * [near, far]
 
         # A slow mover's errors are mostly zeros. The size of its sales says more, and sooner.
         sale_size = self._sale_size.add(seen * demand * demand, seen * demand)
@@ -102,27 +104,25 @@ def lead_sum(path: Floats, lead_times: Integers) -> Floats:
 
 
 class _RecentErrors:
-    """The standard deviation, out of season, of forecasts made so many periods `ahead`.
+    """The sd of forecasts made so many periods `ahead`, over the square root of their size.
 
+    As with counts, errors are taken to grow with that root, in a season and in a trend alike.
     It comes from the mean absolute error, which one promotion upsets less than the squared one.
-    As with counts, errors are taken to grow with the square root of the seasonal index.
     """
 
     def __init__(self, record: Record, ahead: Integers) -> None:
         self._record, self._ahead = record, ahead
         self._forecasts = Delayed(ahead, len(record.demand))
-        self._error, self._squares = record.smoothed(_ALPHA), record.smoothed(_ALPHA)
+        self._error = record.smoothed(_ALPHA)
         self.count = np.zeros(len(ahead))  # of errors, with the old ones faded
 
-    def add(self, actual: Floats, forecast: Floats, season: Floats) -> Floats:
+    def add(self, actual: Floats, forecast: Floats, size: Floats) -> Floats:
         """Score the forecast that is due against `actual`, and keep the new one."""
-        due, scale = self._forecasts.swap(np.array([forecast, np.sqrt(season)]))
+        due, size = self._forecasts.swap(np.array([forecast, size]))
         known = error_weight(self._record, self._ahead)
         self.count = (1 - _ALPHA) * self.count * ~self._record.restarted + (known > 0)
-        error = np.abs(actual - due)
-        by_size = SD_PER_MEAN_ERROR * self._error.add(known * error, known * scale)
-        by_square = np.sqrt(self._squares.add(known * error * error, known * scale * scale))
-        return by_size + _SQUARES_SHARE * (by_square - by_size)
+        error = known * np.abs(actual - due)
+        return SD_PER_MEAN_ERROR * self._error.add(error, known * np.sqrt(size))
 
 
 def _steadied(sd: Floats, count: Floats, spans: Integers | int, near_sd: Floats) -> Floats:

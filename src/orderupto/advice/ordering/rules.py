@@ -13,7 +13,6 @@ from scipy.special import ndtri
 
 from orderupto.advice.arithmetic import Flags, ratio, rounded
 from orderupto.advice.forecasting.forecast import ItemForecasts
-from orderupto.advice.forecasting.slow_movers import INTERMITTENT_BELOW
 from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.inputs.costs import ItemCosts
 from orderupto.advice.ordering.levels import band, quantile
@@ -38,6 +37,7 @@ _OVERSHOOT = 0.583  # Siegmund's correction: steps cross the end of a band by so
 # The rest were chosen in backtests, on the catalogues that docs/advice.md lists as in view.
 _CAPACITY_SD = 0.85  # of one period's sd
 _FEWEST_TO_CLOSE_A_GAP = 4  # periods
+_INTERMITTENT_BELOW = 0.75  # share of periods with any demand
 _SALES_FOR_CAPACITY = 24  # periods with demand, before an intermittent item gets any capacity
 _LIFE_LEFT = 1 / 16  # periods of demand that may be held spare, for each period of sales so far
 
@@ -149,7 +149,7 @@ class AdvisedRule:
         capacity += gap / 2 / max(costs.capacity_review, _FEWEST_TO_CLOSE_A_GAP)
 
         is_unproven = known.periods_sold < np.minimum(
-            _SALES_FOR_CAPACITY, INTERMITTENT_BELOW * (known.age + 1)
+            _SALES_FOR_CAPACITY, _INTERMITTENT_BELOW * (known.age + 1)
         )
         is_dear = costs.regular_share < 0.75
         # Lots are made in overtime; a steady flow pays a set-up in every period.
