@@ -127,8 +127,10 @@ class Forecaster:
         if self._events.sold_out is not None and period:
             out = self._events.sold_out[period] & (period > self._matrix.first)
             if out.any():
+                # A stock-out is first noticed when someone asks for at least one unit.
+                least = np.maximum(sales, self._whole & ~self._events.sold_out[period - 1])
                 demand[out], hidden[out] = demand_beyond(
-                    sales[out], self.latest.path[0, out], self.latest.path_sd[0, out]
+                    least[out], self.latest.path[0, out], self.latest.path_sd[0, out]
                 )
         return demand, hidden
 

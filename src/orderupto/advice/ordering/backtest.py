@@ -86,7 +86,8 @@ def fewest_periods(lead_time: Integers) -> Integers:
 
 def horizon(costs: ItemCosts) -> int:
     """How many periods ahead the forecasts must reach."""
-    return 2 * int(costs.lead_time.max()) + max(plan_length(costs), FAR)
+    for_capacity = 2 * int(costs.lead_time.max()) + max(plan_length(costs), FAR)
+    return max(for_capacity, int(protection_periods(costs).max()) + FAR)
 
 
 def backtest(

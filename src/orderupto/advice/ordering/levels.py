@@ -108,7 +108,8 @@ def projected_stock(
         in_stock, edge = np.where(sd > 0, ndtr(z), mean > 0), sd * density(z)
         left = mean * in_stock + edge
         spread = np.maximum((mean * mean + sd * sd) * in_stock + mean * edge - left * left, 0)
-        projected = np.where(ahead < lead_times, left, projected)
+        # Normal demand can be negative, but stock does not grow by itself.
+        projected = np.where(ahead < lead_times, np.minimum(left, projected + due), projected)
     return projected
 
 
