@@ -10,8 +10,14 @@ Flags = NDArray[np.bool_]
 
 def ratio(part: ArrayLike, whole: ArrayLike, otherwise: float = np.nan) -> Floats:
     """`otherwise` where the whole is not above 0."""
-    result = np.full(np.broadcast(part, whole).shape, float(otherwise))
-    return np.divide(part, whole, out=result, where=np.greater(whole, 0))
+    is_valid = np.greater(whole, 0)
+    if is_valid.all():  # the same, only faster
+        return np.asarray(np.divide(part, whole))
+    return np.where(is_valid, np.divide(part, np.where(is_valid, whole, 1)), float(otherwise))
+
+
+def is_whole(units: Floats) -> Flags:
+    return units == np.floor(units)
 
 
 def rounded(units: Floats, step: Floats | Flags) -> Floats:

@@ -12,12 +12,13 @@ from orderupto.advice.forecasting.uncertainty import lead_sum
 from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.advice.inputs.items import ItemInputs
 from orderupto.advice.ordering.backtest import Today
-from orderupto.advice.ordering.targets import protection_periods
+from orderupto.advice.ordering.targets import Known, protection_periods
 from orderupto.declaration import Floats
 from orderupto.demand_files.vocabulary import counted
 
 _FEW_PERIODS = 8
 _NOTABLE_UPLIFT = 0.1
+_FAR_ABOVE = 2.5  # times the largest recent demand
 _Found = Iterator[tuple[int, str]]  # an item's place, and a sentence about it
 
 
@@ -27,8 +28,10 @@ def item_flags(
     """For each item. `table` has today's orders, and `period` is a name such as "week"."""
     sentences: list[list[str]] = [[] for _ in matrix.names]
     words = _Words(matrix, inputs, today.forecaster, period)
+    is_wanted = table["order_now"].fillna(pd.Series(today.levels.upper)).to_numpy() > 0
     for found in (
-        words.silences(table["cover_demand"].to_numpy()),
+        words.silences(table["cover_demand"].to_numpy(), is_wanted),
+        words.high_levels(today.levels.target, today.known, is_wanted),
         words.outliers(),
         words.short_histories(),
         words.events(),
@@ -46,9 +49,13 @@ class _Words:
         self._matrix, self._events, self._forecaster = matrix, inputs.events, forecaster
         self._period, self._now = period, len(matrix.demand) - 1
         self._spans = protection_periods(inputs.costs)
+        latest = forecaster.latest
+        self._plain = lead_sum(
+            latest.path / latest.uplift, self._spans
+        )  # the forecast without events
         self._year = max(year_lengths(matrix.season_lengths), default=12)
 
-    def silences(self, covered: Floats) -> _Found:
+    def silences(self, covered: Floats, is_wanted: Flags) -> _Found:
         forecaster, life = self._forecaster, self._forecaster.life_cycle
         seasonal, stopped = forecaster.is_season_only, forecaster.has_stopped
         for item in _places(seasonal):
@@ -58,14 +65,14 @@ class _Words:
         is_due = np.zeros(len(covered), bool)
         if len(year_ago) == self._year and self._spans.max() <= self._year:
             is_due = lead_sum(year_ago, self._spans) > 0
-            is_due &= life.silence >= self._year // 2
+            is_due &= life.sales < self._year * 3 // 4  # or it would have sold all year round
         for item in _places(stopped):
             advice = "If it was out of stock, mark those periods as sold_out in the events."
             if is_due[item]:
                 advice = "It sold at this time last year; if it will again, give a forecast."
             silence = self._periods(life.silence[item])
             yield item, f"No sales for {silence}, so it is taken to have stopped. {advice}"
-        is_long = (life.silence >= max(life.shortest_stop, _FEW_PERIODS)) & (covered > 0)
+        is_long = (life.silence >= max(life.shortest_stop, _FEW_PERIODS)) & is_wanted
         others = ~seasonal & ~stopped
         for item in _places(others & life.is_oddly_silent):
             yield (
@@ -75,12 +82,27 @@ class _Words:
                 "events.",
             )
         for item in _places(others & ~life.is_oddly_silent & is_long):
-            yield item, f"No sales for {self._periods(life.silence[item])}; it may have stopped."
+            yield item, f"It last sold {self._periods(life.silence[item])} ago."
         for item in _places((life.sales == 0) & ~self._events.is_new):
             yield item, "It has never sold."
         missing = self._now - self._matrix.last
         for item in _places(others & life.is_oddly_silent & (missing > 0)):
             yield item, f"Its rows end {self._periods(missing[item])} early; that counts as 0."
+
+    def high_levels(self, levels: Floats, known: Known, is_wanted: Flags) -> _Found:
+        """A level that recent sales do not explain, for an item that sells in most periods."""
+        forecaster, count = self._forecaster, max(self._year // 4, _FEW_PERIODS)
+        recent = forecaster.record.demand[max(self._now + 1 - count, 0) :]
+        largest = self._matrix.demand[-len(recent) :].max(axis=0)
+        is_plain = known.forecast.lead_demand < (1 + _NOTABLE_UPLIFT) * self._plain
+        is_high = levels > _FAR_ABOVE * self._spans * largest
+        is_high &= (recent > 0).mean(axis=0) > 0.5
+        for item in _places(is_high & is_plain & is_wanted & ~forecaster.is_season_only):
+            yield (
+                item,
+                f"It has sold at most {_units(largest[item])} a {self._period} lately; the order "
+                "allows for a peak like earlier ones.",
+            )
 
     def outliers(self) -> _Found:
         outliers = self._forecaster.outliers
@@ -113,11 +135,10 @@ class _Words:
             yield item, "Your forecast replaces ours."
         if events.sold_out is not None:
             recent = events.sold_out[max(self._now + 1 - _FEW_PERIODS, 0) : self._now + 1]
-            for item in _places(recent.any(axis=0)):
+            for item in _places(recent.sum(axis=0) > 0):
                 count = self._periods(recent[:, item].sum())
                 yield item, f"It was lately sold out in {count}, for which demand was estimated."
-        plain = lead_sum(latest.path / latest.uplift, self._spans)
-        change = ratio(latest.lead_demand, plain, 1) - 1
+        change = ratio(latest.lead_demand, self._plain, 1) - 1
         for item in _places((np.abs(change) >= _NOTABLE_UPLIFT) & ~is_given):
             verb = "raise" if change[item] > 0 else "lower"
             yield item, f"Promotions and prices {verb} its forecast by {abs(change[item]):.0%}."

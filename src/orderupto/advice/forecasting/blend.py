@@ -32,7 +32,8 @@ class Blend:
         self._smoothed = record.smoothed(_ALPHAS[:, None, None])
         self._twice_smoothed = record.smoothed(_ALPHAS[1])
         self._own = _Scores(record, spans)
-        self._common = _Scores(record, np.full_like(spans, COMMON_SPAN))
+        common = np.full_like(spans, COMMON_SPAN)
+        self._common = self._own if (spans == common).all() else _Scores(record, common)
         self._regression = RegressionToTheMean(record, _ALPHAS[0])
 
     def add(self, share_sold: Floats, horizon: int) -> tuple[Floats, Floats, Floats]:
@@ -41,15 +42,19 @@ class Blend:
         self._seasons.learn()
         indices = self._seasons.ahead(horizon + 1)
         levels, later = self._levels(indices[:, 0]), indices[:, 1:]
-        for each in (self._own, self._common):
+        for each in {self._own, self._common}:
             each.add(levels, later, share_sold)
         seen = self._own.errors_seen
         own_say = _MOST_OWN_SAY * seen / (seen + _ERRORS_FOR_HALF)
         pooled = np.log(self._common.pooled(live, share_sold))
-        scores = pooled + own_say * (np.log(self._own.by_item()) - pooled)
-        weights = np.exp(-_SHARPNESS * (scores - scores.min(axis=(0, 1))))
+        weights = np.log(self._own.by_item())  # a large array, so it is changed in place
+        weights -= pooled
+        weights *= -_SHARPNESS * own_say
+        weights -= _SHARPNESS * pooled
+        weights -= weights.max(axis=(0, 1))
+        np.exp(weights, out=weights)
         weights /= weights.sum(axis=(0, 1))
-        shares = (weights * levels).sum(axis=0) * self._regression.factor(share_sold)
+        shares = np.einsum("lki,lki->ki", weights, levels) * self._regression.factor(share_sold)
         alphas = np.append(_ALPHAS, [1 - (1 - _ALPHAS[1]) ** 2, _ALPHAS[0]])
         path = np.einsum("ki,khi->hi", shares, later)
         return path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
@@ -69,7 +74,7 @@ class Blend:
         # A smoothed level trails a trend by as much as its own smoothing trails it (Brown).
         caught_up = 2 * levels[1] - self._twice_smoothed.add(levels[1], record.live)
         slow, _, fast = levels
-        say = ratio(record.live, np.sqrt(slow[0] + fast[0]), 0)  # as in the shared season
+        say = ratio(record.live, np.sqrt(slow[0]), 0)  # as in the shared season
         moved = slow * ratio(fast @ say, slow @ say, 1)[:, None]
         return np.concatenate([levels, [np.maximum(caught_up, 0), moved]])
 
@@ -80,7 +85,7 @@ class _Scores:
     def __init__(self, record: Record, spans: Integers) -> None:
         self._record, self._spans = record, spans
         self._expected = Delayed(spans, len(record.demand))
-        self._total = self._scores = self.errors_seen = np.zeros(())
+        self._total = self._scores = self._mean = self.errors_seen = np.zeros(())
 
     def add(self, levels: Floats, indices: Floats, share_sold: Floats) -> None:
         record = self._record
@@ -88,28 +93,28 @@ class _Scores:
         due = self._expected.swap(self._total + levels * lead_sum(indices, self._spans))
         errors = np.square(np.subtract(self._total, due, out=due), out=due)  # a large array
         errors *= error_weight(record, self._spans)
-        kept = (1 - _SCORE_ALPHA) * ~record.restarted
-        self._scores = np.add(kept * self._scores, errors, out=errors)
+        self._scores = np.add((1 - _SCORE_ALPHA) * self._scores, errors, out=errors)
+        self._scores[..., np.flatnonzero(record.restarted)] = 0
+        self._mean = self._scores.mean(axis=(0, 1))
         # Periods with no demand do little to tell the candidates apart.
         age = record.period - record.first_forecast
         self.errors_seen = np.maximum(age / self._spans - 1, 0) * share_sold
 
     def by_item(self) -> Floats:
         """Relative to the mean of the item's candidates."""
-        relative = ratio(self._scores, self._scores.mean(axis=(0, 1)), 1)
-        return _with_prior(relative, self.errors_seen, _PRIOR_SCORES)
+        doubt = _doubt(self.errors_seen * (self._mean > 0))
+        return self._scores * ratio(1 - doubt, self._mean, 0) + doubt * _PRIOR_SCORES
 
     def pooled(self, live: Flags, share_sold: Floats) -> Floats:
         """The catalogue's mean of those, weighted by the size of the errors, as their cost is."""
-        mean = self._scores.mean(axis=(0, 1))
-        say = live * np.sqrt(mean)
-        relative = ratio(self._scores @ ratio(say, mean, 0), say.sum(), 1)[..., None]
+        say = live * np.sqrt(self._mean)
+        relative = ratio(self._scores @ ratio(say, self._mean, 0), say.sum(), 1)[..., None]
         # A fast level leaps at each rare sale, and the stock bought then stays until the next.
         share = max(float(ratio(share_sold @ say, say.sum(), 1)), _LEAST_SHARE_SOLD)
-        errors_seen = self.errors_seen @ (say > 0)  # a small catalogue may have few, too
-        return _with_prior(relative, errors_seen, 1 + (_PRIOR_SCORES - 1) / share)
+        doubt = _doubt(self.errors_seen @ (say > 0))  # a small catalogue may have few errors, too
+        return (1 - doubt) * relative + doubt * (1 + (_PRIOR_SCORES - 1) / share)
 
 
-def _with_prior(scores: Floats, errors_seen: Floats, prior: Floats) -> Floats:
-    doubt = _PRIOR_LEAD_TIMES / (_PRIOR_LEAD_TIMES + errors_seen)
-    return (1 - doubt) * scores + doubt * prior
+def _doubt(errors_seen: Floats) -> Floats:
+    """The weight of the prior scores."""
+    return _PRIOR_LEAD_TIMES / (_PRIOR_LEAD_TIMES + errors_seen)

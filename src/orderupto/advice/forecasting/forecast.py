@@ -5,20 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags, Smoothed, ratio
+from orderupto.advice.arithmetic import Flags, Smoothed, is_whole, ratio
 from orderupto.advice.forecasting.blend import Blend
 from orderupto.advice.forecasting.life_cycle import LifeCycle
 from orderupto.advice.forecasting.off_season import OffSeason, SeasonOnly
 from orderupto.advice.forecasting.outliers import Outliers
 from orderupto.advice.forecasting.record import Record
 from orderupto.advice.forecasting.stock_outs import demand_beyond
-from orderupto.advice.forecasting.uncertainty import FAR, UNKNOWN_SD, Uncertainty, lead_sum
+from orderupto.advice.forecasting.uncertainty import FAR, Uncertainty, lead_sum
 from orderupto.advice.forecasting.uplift import Uplift
 from orderupto.advice.inputs.events import Events
 from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 TEXTBOOK_ALPHA = 0.2
+_PLANNERS_SD = 0.3  # of a period's demand, where our own errors do not tell
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class ItemForecasts:
 
     def ahead(self, periods: Integers) -> Floats:
         """Demand so many periods ahead, with a number of periods for each item."""
+        if (periods == periods[..., :1]).all():  # the same, only faster
+            return self.path[periods[..., 0] - 1].copy()
         return self.path[periods - 1, np.arange(self.path.shape[1])]
 
     @property
@@ -75,7 +78,7 @@ class Forecaster:
     def add(self, period: int) -> Floats:
         """Returns the period's demand: its sales or, where it sold out, an estimate."""
         sales = self._matrix.demand[period]
-        self._whole &= sales % 1 == 0
+        self._whole &= is_whole(sales)
         demand, hidden = self._demand(period, sales)
         if self._uplift:
             seen = (period >= self._matrix.first) & ~hidden
@@ -91,8 +94,9 @@ class Forecaster:
         self.is_season_only[:] = False
         for found in self._off_season.forecasts(self._horizon):
             self._use_last_years(forecast, found)
+        stopped = np.flatnonzero(self.has_stopped)
         for values in (path, forecast.lead_demand, *errors):
-            values[..., self.has_stopped] = 0
+            values[..., stopped] = 0
         self._expected = path[0]
         self.latest = forecast if uplift is None else self._lifted(forecast, uplift[1:])
         return np.where(self._whole, np.round(demand), demand)
@@ -107,7 +111,7 @@ class Forecaster:
         lead_demand = lead_sum(path, self._spans)
         # Our errors are scaled to the new figures, unless they come from far smaller demand.
         mean = lead_demand / self._spans
-        guess = UNKNOWN_SD * mean * np.sqrt(self._spans)
+        guess = _PLANNERS_SD * mean * np.sqrt(self._spans)
         scaled = ours.sd * np.sqrt(ratio(lead_demand, ours.lead_demand))
         is_guess = ~(scaled <= np.maximum(guess, ours.sd)) & ~np.isnan(theirs).all(axis=0)
         level = np.where(mean > 0, mean, path.max(axis=0))
@@ -117,7 +121,7 @@ class Forecaster:
             lead_demand=lead_demand,
             sd=np.where(is_guess, np.maximum(guess, ours.sd * (mean > 0)), np.nan_to_num(scaled)),
             level=np.where(is_guess, level, ours.level),
-            near_sd=np.where(is_guess, UNKNOWN_SD * level, ours.near_sd),
+            near_sd=np.where(is_guess, _PLANNERS_SD * level, ours.near_sd),
             far_sd=np.where(is_guess, 0, ours.far_sd),
         )
 

@@ -7,10 +7,8 @@ from orderupto.advice.arithmetic import Flags, ratio
 from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
-_UNLIKELY = 0.01
-_UNLIKELY_START = 0.001
-_SILENCE_BY_YEAR = {52: 8, 24: 4}  # periods in a year, and the shortest silence that is a stop
-_SILENT_WEEKS_OF_DAYS, _FEWEST_SILENT_PERIODS = 4, 3
+_UNLIKELY, _UNLIKELY_START = 0.01, 0.001  # a false start costs more: it discards the history
+_SHORTEST_STOP = 4  # weeks of daily data, or periods of any other; twice that for weekly data
 
 
 class LifeCycle:
@@ -26,9 +24,7 @@ class LifeCycle:
         self._record = record
         count = len(record.start)
         year = max(year_lengths(record.season_lengths), default=0)
-        self.shortest_stop = _SILENCE_BY_YEAR.get(
-            year, max(_SILENT_WEEKS_OF_DAYS * (year // 52), _FEWEST_SILENT_PERIODS)
-        )
+        self.shortest_stop = _SHORTEST_STOP * (2 if year == 52 else max(year // 52, 1))
         self.sales, self.periods, self.silence = np.zeros((3, count), int)
         self._chance_of_silence = np.ones(count)
         self._slept, self._woke_at, self._sales_since = np.zeros((3, count), int)
@@ -61,15 +57,17 @@ class LifeCycle:
 
         # The chance of one more empty period, given all so far (Jeffreys's prior).
         chance = (self.periods - self.sales + 0.5) / (self.periods + 1)
-        self._chance_of_silence = np.where(sold, 1, self._chance_of_silence * chance**silent)
+        self._chance_of_silence *= np.where(silent, chance, 1)
+        self._chance_of_silence[sold] = 1
         self.silence = self.silence * ~sold + silent
         self.sales, self.periods = self.sales + sold, self.periods + record.seen
 
         awake = record.period + 1 - self._woke_at
         started = sold & (awake <= self._slept)
-        started[started] = _chance_of_cluster(
-            self._sales_since[started], awake[started], self._slept[started]
-        ) < _UNLIKELY_START
+        started[started] = (
+            _chance_of_cluster(self._sales_since[started], awake[started], self._slept[started])
+            < _UNLIKELY_START
+        )
         record.restart(started, self._woke_at)
         self.sales[started], self.periods[started] = self._sales_since[started], awake[started]
         self._slept[started] = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags, Smoothed
+from orderupto.advice.arithmetic import Flags, Smoothed, is_whole
 from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
@@ -40,7 +40,7 @@ class Outliers:
         record, demand = self._record, self._record.latest
         sold = record.seen & (demand > 0)
         usual = np.maximum(self._largest, expected)
-        limit = _factor(self._sales) * np.maximum(usual, _SMALL_COUNT * (demand % 1 == 0))
+        limit = _factor(self._sales) * np.maximum(usual, _SMALL_COUNT * is_whole(demand))
         was_high = self._high_in_a_row > 0
         self._limit = np.where(was_high, self._limit, limit)  # that of the first in a row
         is_high = (self._sales >= _FEWEST_SALES) & (demand > self._limit)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaincc
 
-from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.arithmetic import Flags, is_whole, ratio
 from orderupto.declaration import Floats
 
 _LEAST_SD = 0.05  # of the mean
@@ -16,8 +16,7 @@ def demand_beyond(sales: Floats, mean: Floats, sd: Floats) -> tuple[Floats, Flag
     >>> demand_beyond(np.array([0.0, 100.0]), np.full(2, 100.0), np.full(2, 10.0))[0].round()
     array([100., 108.])
     """
-    is_count = sales % 1 == 0
-    variance = np.maximum(np.square(np.maximum(sd, _LEAST_SD * mean)), mean * is_count)
+    variance = np.maximum(np.square(np.maximum(sd, _LEAST_SD * mean)), mean * is_whole(sales))
     scale = ratio(variance, mean, 0)
     shape, bound = ratio(mean, scale, 1), ratio(sales, scale, np.inf)
     chance = gammaincc(shape, bound)

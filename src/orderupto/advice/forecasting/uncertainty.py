@@ -10,7 +10,7 @@ from orderupto.declaration import Floats, Integers
 FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals
 COMMON_SPAN = 3  # items pool their errors over so many periods, whatever their lead times
 SD_PER_MEAN_ERROR = 1.25  # √(π/2), as for a normal distribution
-UNKNOWN_SD = 0.5  # of a period's demand: a guess, until there are errors to go by
+_UNKNOWN_SD = 0.5  # of a period's demand: a guess, until there are errors to go by
 _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
@@ -46,7 +46,7 @@ class Uncertainty:
         far = self._far.add(demand, path[FAR - 1], path[FAR - 1] + floor)
         lead = self._lead.add(total, total + lead_demand, lead_demand / spans + floor)
         common = self._common.add(total, total + common_demand, common_demand / COMMON_SPAN + floor)
-        near = np.where(self._near.count > 0, near, UNKNOWN_SD * np.sqrt(level))
+        near = np.where(self._near.count > 0, near, _UNKNOWN_SD * np.sqrt(level))
 
         sd = np.sqrt(lead_demand / spans + floor) * _steadied(lead, self._lead.count, spans, near)
         # A few errors can be near 0 by chance, which would make the factor below explode.
@@ -74,11 +74,12 @@ class Delayed:
         """Take this period's values and return those that are due. Items are the last axis."""
         if not self._period:
             self._kept = np.zeros((self._delays.max(), *latest.shape))
-        slots = self._period % self._delays
-        self._period += 1
+        period, self._period = self._period, self._period + 1
         if self._is_uniform:  # the same, only faster
-            due, self._kept[slots[0]] = self._kept[slots[0]].copy(), latest
+            slot = period % len(self._kept)
+            due, self._kept[slot] = self._kept[slot].copy(), latest
             return due
+        slots = period % self._delays
         by_item, items = np.moveaxis(self._kept, -1, 0), np.arange(len(slots))
         due, by_item[items, slots] = by_item[items, slots], np.moveaxis(latest, -1, 0)
         return np.ascontiguousarray(np.moveaxis(due, 0, -1))

@@ -27,7 +27,7 @@ class Uplift:
         self._log_price = np.full(len(events.is_new), np.nan)
         self._recent_drivers = np.zeros((2, len(events.is_new)))
         self._moments, self._count = np.zeros((3, 3)), 0  # of the two drivers and the response
-        self._fitted = self._coefficients = np.zeros(2)
+        self._fitted, self._coefficients = np.zeros((2, 2))
         self._predicted_squares = self._predicted_times_actual = 0.0
 
     def ahead(self, period: int, count: int) -> Floats:
@@ -39,7 +39,7 @@ class Uplift:
         """`expected` was the forecast of this period's demand without any uplift."""
         drivers = self._drivers(slice(period, period + 1))[:, 0]
         telling = seen & (expected > 0)
-        response = np.log((ratio(demand, expected, 1) + _OFFSET) / (1 + _OFFSET))
+        response: Floats = np.log((ratio(demand, expected, 1) + _OFFSET) / (1 + _OFFSET))
         response -= self._coefficients @ self._recent_drivers
         change = drivers - self._recent_drivers
         self._fit(np.vstack([change, response])[:, telling])
@@ -52,8 +52,8 @@ class Uplift:
 
     def _fit(self, rows: Floats) -> None:
         predicted = self._fitted @ rows[:2]
-        self._predicted_squares += predicted @ predicted
-        self._predicted_times_actual += predicted @ rows[2]
+        self._predicted_squares += float(predicted @ predicted)
+        self._predicted_times_actual += float(predicted @ rows[2])
         self._moments += rows @ rows.T
         self._count += rows.shape[1]
         inverse, products = np.linalg.pinv(self._moments[:2, :2], 1e-10), self._moments[:2, 2]

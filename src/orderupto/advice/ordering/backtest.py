@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.arithmetic import Flags, is_whole, ratio
 from orderupto.advice.forecasting.forecast import (
     Forecaster,
     ItemForecasts,
@@ -225,9 +225,11 @@ class _Run:
             above = self._beyond_noise(self.order - capacity)
             cost = np.maximum(-costs.regular_cost * above, costs.overtime_premium * above)
             np.add.at(self._production_cost.ravel(), cells, cost)
-        held_out = block < BLOCKS
-        self._held_out += held_out
         self._earlier += block == _EARLIER
+        held_out = block < BLOCKS
+        if not held_out.any():
+            return
+        self._held_out += held_out
         self.ordered += held_out * self.order
         self._demanded += held_out * demand
         self._unmet += held_out * self.unmet
@@ -264,7 +266,7 @@ def _knowledge(
     expected, is_short = np.zeros(len(sold)), ~whole
     for period, forecast in enumerate(forecasts):
         demand, age = matrix.demand[period], period - matrix.first
-        sold, whole = sold + (demand > 0), whole & (demand == np.floor(demand))
+        sold, whole = sold + (demand > 0), whole & is_whole(demand)
         surprise = np.where(age > 0, demand - expected, 0)
         yield Known(forecast, demand, surprise, age, sold, whole, reviews[period], is_short)
         expected = forecast.path[0]

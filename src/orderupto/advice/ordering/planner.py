@@ -21,7 +21,7 @@ from orderupto.declaration import Floats, Integers
 _SMOOTHINGS = np.array([(0.1, 0), (0.2, 0), (0.4, 0), (0.2, 0.1)])  # alpha and beta
 _DAMPING = 0.9
 _GAMMA, _DAILY_GAMMA, _SMALLEST_INDEX = 0.3, 0.1, 0.2
-_ERRORS_KEPT = {(12,): 12, (4,): 12, (5,): 40, (6,): 48, (7,): 56}  # by season, or else:
+_ERRORS_KEPT = {4: 12, 12: 12, 5: 40, 6: 48, 7: 56}  # by the length of the season, or else:
 _USUAL_ERRORS_KEPT = 26
 
 
@@ -72,7 +72,7 @@ def _forecasts(
     matrix: AlignedDemand, spans: Integers, season: _Season, smoothings: Floats, horizon: int
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
     """The path, its sum over the span, and the rolling root mean square error of that sum."""
-    kept = _ERRORS_KEPT.get(matrix.season_lengths, _USUAL_ERRORS_KEPT)
+    kept = _ERRORS_KEPT.get(max(matrix.season_lengths, default=0), _USUAL_ERRORS_KEPT)
     shape = (len(smoothings), len(spans))
     squares, total, sold = np.zeros((kept, *shape)), np.zeros(shape), np.zeros(len(spans))
     expected = Delayed(spans, len(matrix.demand))
@@ -122,5 +122,5 @@ def _holt_winters(
                 year = year.sum(axis=1, keepdims=True)
             first_index = np.maximum(ratio(year, year.mean(axis=0), 1), _SMALLEST_INDEX)
             index[..., slice(None) if season.is_shared else starting] = first_index
-        flat = np.maximum(level[:, None] + damped * trend[:, None], 0)
-        yield flat * index[:, (period + steps) % length]
+        path = level[:, None] + (damped * trend[:, None] if beta.any() else 0)
+        yield np.maximum(path, 0) * index[:, (period + steps) % length]

@@ -79,7 +79,8 @@ class CapacityPlan:
         self.z = ndtri(np.clip(costs.regular_share, 0.001, 0.999))
 
     def is_due(self, age: Integers) -> Flags:
-        return (age >= WARM_UP) & ((age - WARM_UP) % self._costs.capacity_review == 0)
+        since, every = age - WARM_UP, self._costs.capacity_review
+        return (since >= 0) & (since // every * every == since)
 
     def demand_to_serve(self, forecast: ItemForecasts) -> Floats:
         """By each of the orders that a decision now would govern: those of L periods on."""
@@ -94,6 +95,8 @@ class CapacityPlan:
     def in_force(self, age: Integers) -> Floats:
         """At an `age` up to a lead time after the next review; 0 before the first decision."""
         review = (age - WARM_UP - self._costs.lead_time) // self._costs.capacity_review
+        if (review == review[..., :1]).all():  # the same, only faster
+            return self._decided[review[..., 0] % len(self._decided)] * (review[..., :1] >= 0)
         cells = review % len(self._decided) * len(self._items) + self._items
         return self._decided.take(cells) * (review >= 0)
 
