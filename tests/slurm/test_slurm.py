@@ -1,6 +1,8 @@
 """Run by `make test-slurm`, which starts a one-node Slurm around it."""
 
+import subprocess
 import sys
+import time
 
 import pandas as pd
 import pytest
@@ -86,3 +88,17 @@ def test_the_module_recipe_runs_on_slurm(tmp_path):
     assert submitted.returncode == 0, submitted.stdout
     assert submitted.stdout.count("has been submitted with SLURM jobid") == 4
     assert pd.read_csv(tmp_path / "cheapest.csv").demand.tolist() == [2]
+
+
+def test_sigterm_cancels_the_submitted_job(tmp_path):
+    model = "import time\ndef f():\n    open('started', 'w')\n    time.sleep(600)"
+    (tmp_path / "mine.py").write_text(model)
+    (tmp_path / "stuck.yaml").write_text("model: mine.py:f")
+    command = [*ORDERUPTO, "sweep", "stuck.yaml", "--slurm", "--", *ONE_NODE]
+    process = subprocess.Popen(command, cwd=tmp_path)
+    while not (tmp_path / "started").exists():
+        assert process.poll() is None
+        time.sleep(0.1)
+    process.terminate()
+    assert process.wait(timeout=120) == 1
+    assert not run(["squeue", "--noheader", "--states=running"], tmp_path).stdout

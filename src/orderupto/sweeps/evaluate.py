@@ -65,9 +65,8 @@ def _evaluate_batch(sweep: Sweep, model: Model, points: range) -> Batch:
         outputs_at = partial(_declared_outputs, model, batch.inputs)
 
     def hear(message: Warning | str) -> None:
-        if isinstance(message, UnsettledWarning):
-            for row in rows.tolist():
-                batch.failures.setdefault(row, f"{UNSETTLED}: {message}")
+        if isinstance(message, UnsettledWarning) and not model.vectorised:
+            batch.failures.setdefault(int(rows[0]), f"{UNSETTLED}: {message}")
         else:
             batch.summary.warn(str(message), place)
 
