@@ -97,7 +97,7 @@ def test_the_papers_chain_is_typed_into_empty_forms_by_keyboard(open_tab, tmp_pa
     for row in [("7.3 days", 0), (0.01, 5), (0.005, 11), (0.002, 18)]:
         type_across(page, *row, "")
         page.keyboard.press("Enter")  # the last row stays empty
-    expect(result).to_contain_text("to 0.005 years")
+    expect(result).to_contain_text("to 1.825 days")
     expect(result.locator("dd").first).to_have_text("19,455.5")
     expect(result).to_contain_text("27,806.2")  # Table 1, with twice the deviation
     expect(result).to_contain_text(SCRIPT)
@@ -217,7 +217,7 @@ def test_typed_stock_gives_orders_and_a_reload_asks_first(open_tab, tmp_path):
     page.get_by_role("button", name="made-up shop").press("Enter")
     go(page, "Stock")
     page.get_by_role("button", name="Remove example-stock.csv").press("Enter")
-    page.get_by_text("Or type your stock").press("Enter")
+    page.get_by_text("Or type your stock").click()
     page.get_by_label("On hand of Coffee").fill("12")
     go(page, "Orders")
     expect(page.locator("#advise_result")).to_contain_text("Order 1 of 6 items")

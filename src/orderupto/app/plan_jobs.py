@@ -3,6 +3,7 @@
 import re
 from contextlib import chdir
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def plan(form: Form) -> Reply:
     table = _change_table(answer, chain.per) if answer.outcomes else None
     html = fill(
         "plan-result",
-        verdict=summary.verdict(answer),
+        verdict=summary.best_lead_time(answer, partial(as_typed, "lead_time", digits=4)),
         headlines=[
             ("Total cost a year", summary.money(answer.plan.cost)),
             ("At today's lead time", summary.money(answer.plan.cost_before)),

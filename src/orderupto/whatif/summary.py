@@ -34,25 +34,27 @@ def input_label(name: str) -> str:
 
 
 def verdict(answer: Sensitivity) -> str:
+    """For the user of a chain file, whose times are in years."""
     doubt = f" Times are in years: if yours are in days, divide them by {DAYS_A_YEAR}."
-    return _best_lead_time(answer) + doubt * (answer.plan.lead_time_before >= 1)
+    sentence = best_lead_time(answer, lambda years: f"{years:.4g} years ({days(years)} days)")
+    return sentence + doubt * (answer.plan.lead_time_before >= 1)
 
 
-def _best_lead_time(answer: Sensitivity) -> str:
+def best_lead_time(answer: Sensitivity, spell: Callable[[Floats], str]) -> str:
+    """Whether quick response pays. `spell` puts a time in years into words."""
     plan = answer.plan
     if len(answer.inputs["lead_times"]) == 1:
-        return f"Only one lead time is on offer: {_duration(plan.lead_time)}."
+        return f"Only one lead time is on offer: {spell(plan.lead_time)}."
     if plan.lead_time == plan.lead_time_before:
-        return f"No shorter lead time pays for itself. Keep it at {_duration(plan.lead_time)}."
+        return f"No shorter lead time pays for itself. Keep it at {spell(plan.lead_time)}."
     return (
-        f"Cutting the lead time from {_duration(plan.lead_time_before)} to "
-        f"{_duration(plan.lead_time)} saves {amount(plan.cost_before - plan.cost)} a year, "
-        f"or {plan.saving:.2%}."
+        f"Cutting the lead time from {spell(plan.lead_time_before)} to {spell(plan.lead_time)} "
+        f"saves {amount(plan.cost_before - plan.cost)} a year, or {plan.saving:.2%}."
     )
 
 
 def plan_table(plan: QuickResponseResult) -> TextTable:
-    """The plans with controllable and with constant lead time, side by side."""
+    """The plans with and without quick response, side by side."""
     lines: list[tuple[str, str, Callable[[Any], str]]] = [
         ("Lead time, days", "lead_time", days),
         ("Time between shipments, days", "cycle_time", days),
@@ -67,7 +69,7 @@ def plan_table(plan: QuickResponseResult) -> TextTable:
         [label, *(spell(np.sum(getattr(plan, name + when))) for when in ("", "_before"))]
         for label, name, spell in lines
     ]
-    return TextTable(["Plan", "Controllable lead time", "Constant lead time"], rows)
+    return TextTable(["Plan", "With quick response", "Without"], rows)
 
 
 def retailer_table(answer: Sensitivity, most: int) -> TextTable:
@@ -123,7 +125,3 @@ def money(value: float) -> str:
 
 def days(years: Floats) -> str:
     return amount(years * DAYS_A_YEAR)
-
-
-def _duration(years: Floats) -> str:
-    return f"{years:.4g} years ({days(years)} days)"
