@@ -84,6 +84,13 @@ ASKED = {
         long("Date;SKU;Uds;Sales", lambda t, i, q: [t, i, q, q * (2 + q % 3 / 4)]),
         BOTH,
     ),
+    "a stock under a word for sales": (
+        [
+            "Date;SKU;Kpl;Sold",
+            *((DAYS[at], "A", a, 900 - sum(A[: at + 1])) for at, a in enumerate(A)),
+        ],
+        {"A": A},
+    ),
     "sales in money": (long("Date;SKU;Uds;Sales", lambda t, i, q: [t, i, q, q * 2.5]), BOTH),
     "a price for each sale": (["Date;Via;Product;Hinta", *SALES], {"A": [2] * 12, "B": [1] * 12}),
     "unknown months and a total": (
@@ -145,6 +152,7 @@ def test_a_label_that_the_numbers_do_not_explain_is_a_warning_until_it_is_confir
     [
         (["Month;Qty", *zip([*MONTHS[:11], "nyt"], A, strict=True)], "no readable time"),
         (["Date;A;B;C", *zip(DAYS, A, B, ["ei"] * 8 + A[:4], strict=True)], "'C' was left out"),
+        (long("Date;SKU;Kpl;Sales", lambda t, i, q: [t, i, q, q * (8 + q % 5)]), "may be money"),
         (across([*MONTHS[:10], "2024-11 arvio", "2024-12 arvio"]), "includes '2024-11 arvio'"),
     ],
 )
@@ -200,6 +208,13 @@ def test_counting_rows_is_offered_beside_the_quantities(save):
     with pytest.raises(DemandQuestion) as raised:
         read_demand(save(long("Date;SKU;Web;Floor", lambda t, i, q: [t, i, q, 70 - q])))
     assert {"count_rows": True} in raised.value.answers.values()
+
+
+def test_takings_beside_the_items_are_asked_about(save):
+    takings = [3 * a + 2 * b for a, b in zip(A, B, strict=True)]
+    with pytest.raises(DemandQuestion, match="'CA' is a weighted sum") as raised:
+        read_demand(save(by_item(A=A, B=B, CA=takings)))
+    assert {"quantity": ["A", "B"]} in raised.value.answers.values()
 
 
 def test_a_column_for_each_item_is_called_that(save):

@@ -21,6 +21,7 @@ from orderupto.demand_files.profile import (
 )
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.vocabulary import mentions
+from orderupto.files.grid import Floats
 from orderupto.files.tables import TOTAL
 
 _AMOUNTS = f"{vocabulary.QUANTITY}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amount"
@@ -60,11 +61,17 @@ def odd_demand(matrix: DemandMatrix, account: Account) -> None:
             looks = "seldom changes for an item, like a price"
         elif units := [c for c in spare if _is_money_for(column, c, roles)]:
             looks, spare = f"is a multiple of {named(units)}, as money is of units", units
+        elif moves := [c for c in spare if _is_balance_of(column, c, roles)]:
+            looks, spare = f"changes by {named(moves)} from row to row, like a stock", moves
         elif sales := [c for c in spare if _sells_without(c, column) and len(roles.quantity) == 1]:
             looks, spare = f"is often 0 where {named(sales)} is not", sales
         elif may_be_code and is_itemised and values.min() >= 10:
             looks = "is never a small number, like an age or a price"
         else:
+            units = [c for c in spare if _may_be_money_for(column, c, roles)]
+            if units and not account.options.quantity:
+                finding = f"the demand in {named([column])} may be money for {named(units)}"
+                account.doubt(f"{finding}; if so, name the units with --quantity")
             continue
         choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
         choices += [{"count_rows": True}] * is_log + [{"quantity": roles.quantity}]
@@ -75,25 +82,44 @@ def _is_like_a_price(column: ColumnProfile, roles: Roles) -> bool:
     """Whether an item's rows repeat one number for long stretches, and that number is seldom 1."""
     if column.is_plain_quantity or not roles.items or len(roles.quantity) > 1:
         return False
-    items = combined(*(item.groups for item in roles.items))
-    steps = pd.Series(column.amounts).groupby(items).diff().dropna()
+    steps = _by_item(column.amounts, roles).diff().dropna()
     return len(steps) >= FEW and (steps == 0).mean() > 0.7 and np.mean(column.amounts == 1) < 0.3
 
 
+def _by_item(values: Floats, roles: Roles) -> "pd.api.typing.SeriesGroupBy":
+    ones = np.zeros(len(values), dtype=np.int64)
+    return pd.Series(values).groupby(combined(ones, *(item.groups for item in roles.items)))
+
+
+def _prices(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> tuple[Floats, Floats]:
+    """Each row's price and its item's usual one, if 'Sales' or the like is money for `units`."""
+    is_unknown = not mentions(units.name, f"{vocabulary.NOT_DEMAND}|{_AMOUNTS}")
+    may_be_units = is_unknown and units.is_whole and units.count > 2
+    if column.quantity_tier < 2 or len(roles.quantity) > 1 or not may_be_units:
+        return np.full(1, np.nan), np.full(1, np.nan)
+    prices = column.amounts / np.where(units.values > 0, units.values, np.nan)
+    return prices, _by_item(prices, roles).transform("median").replace(0, np.nan).to_numpy()
+
+
 def _is_money_for(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> bool:
-    """Whether a column such as 'Sales' is another, with an unknown header, times a price."""
-    if column.quantity_tier < 2 or not units.is_whole or units.count < 3 or len(roles.quantity) > 1:
-        return False
-    if mentions(units.name, f"{vocabulary.NOT_DEMAND}|{_AMOUNTS}"):
-        return False
-    items = combined(np.zeros_like(column.groups), *(item.groups for item in roles.items))
-    prices = pd.Series(column.amounts / np.where(units.values > 0, units.values, np.nan))
-    usual = prices.groupby(items).transform("median")
-    is_a_pack = column.is_whole and (usual.nunique() == 1 or usual.min() <= 1)
-    errors = (prices / usual - 1).abs()
+    prices, usual = _prices(column, units, roles)
+    is_a_pack = column.is_whole and (len(np.unique(usual)) == 1 or (usual <= 1).any())
+    errors = np.abs(prices / usual - 1)
     # Prices vary, but then the fractions show that this is money.
-    is_near = roles.items and not column.is_whole and (errors < 0.25).mean() > 0.9
-    return not is_a_pack and bool(is_near or (errors < 0.02).mean() > 0.6)
+    is_near = roles.items and not column.is_whole and np.mean(errors < 0.25) > 0.9
+    return not is_a_pack and bool(is_near or np.mean(errors < 0.02) > 0.6)
+
+
+def _may_be_money_for(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> bool:
+    prices, usual = _prices(column, units, roles)
+    return bool(np.mean((np.abs(prices / usual - 1) < 0.4) & (usual > 2)) > 0.9)
+
+
+def _is_balance_of(column: ColumnProfile, moves: ColumnProfile, roles: Roles) -> bool:
+    if column.quantity_tier < 2 or moves.count <= 3:
+        return False
+    steps = _by_item(column.amounts, roles).diff().abs()
+    return bool(np.mean((steps == np.abs(moves.values)) & (steps > 0)) > 0.7)
 
 
 def _sells_without(rival: ColumnProfile, column: ColumnProfile) -> bool:
@@ -125,6 +151,8 @@ def other_figures(matrix: DemandMatrix, account: Account) -> None:
         sign = "no header says what they are"
     elif len(columns) <= FEW and _are_proportional(columns):
         sign = "two of them move as one, as units and money do"
+    elif 2 < len(columns) <= 2 * FEW and (takings := _weighted_sum(columns)):
+        sign, signed = f"{named(takings)} is a weighted sum of the others, as takings are", takings
     elif len(columns) <= 2 * FEW and is_long and sum(map(bool, hints)) > 1:
         sign = "they are unlike each other"
     else:
@@ -136,6 +164,16 @@ def other_figures(matrix: DemandMatrix, account: Account) -> None:
     together = [{"quantity": some} for some in (likely, columns) if len(some) > 1]
     finding = f"{named(columns)} may be items or different figures: {sign}"
     account.doubt(finding, "quantity", each_as("quantity", columns) + together)
+
+
+def _weighted_sum(columns: Columns) -> Columns:
+    """The largest column, if its changes are those of the others at a price for each."""
+    largest = max(columns, key=lambda column: float(np.nansum(column.values)))
+    changes = np.nan_to_num(np.diff([c.values for c in [largest, *besides(columns, [largest])]]))
+    if np.count_nonzero(changes[0]) < max(FEW, 3 * len(columns)):
+        return []
+    errors = changes[0] - np.linalg.lstsq(changes[1:].T, changes[0])[0] @ changes[1:]
+    return [largest] if np.linalg.norm(errors) < 0.05 * np.linalg.norm(changes[0]) else []
 
 
 def _are_proportional(columns: Columns) -> bool:
