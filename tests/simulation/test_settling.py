@@ -56,7 +56,7 @@ def test_min_max_with_lost_sales_as_in_bijvank_bhulai_and_huh(capacity, cost):
         LOST_SALES | {"demand": {"poisson": 100}, "order_up_to": 700, "lead_times": [9]},
         {"negative_orders": False, "opening_stocks": [9000, 9000]},
         {"capacity": 110, "lead_times": [9], "opening_stocks": [0]},
-        {"gains": [0.5, 0.5], "opening_stocks": [1e12, 0]},
+        {"gains": [0.5], "lead_times": [2], "opening_stocks": [1e12]},
         {"ma": [-1], "capacity": 100.02, "order_up_to": 0, "lead_times": [1]},
         {"gains": [0.3], "pipeline_gains": [0.02], "lead_times": [5]},
         {"forecast": {"damped_trend": [0.05, 0.05, 1]}},
@@ -113,6 +113,11 @@ def test_the_warning_names_the_echelon_and_the_points():
         {"policy": lambda state: (900 - state.position) * (state.period % 7 == 0), "sigma": 0.1},
         {"order_up_to": 1000, "reorder_point": 350, "sigma": 0},
         {"policy": lambda state: (4000 - state.position) * (state.period % 30 == 0), "periods": 10},
+        # A supplier's stock that wanders, but by far less than demand varies.
+        {
+            "policy": lambda state: 100 + state.rng.normal(0, 1e-5, 128) if state.echelon else 100,
+            "ma": [-1],
+        },
         {"order_up_to": 2000, "review_period": 17},
         {"mean": 0.1, "sigma": 0, "gains": [0.3, 1.7]},
     ],

@@ -303,7 +303,10 @@ def _result(
 ) -> SimulationResult:
     outcome = replace(experiment, checkpoints=check.checkpoints if check else ()).run()
     if not np.all(np.abs(outcome.totals) < 1e150):
-        raise InputError("stock or orders grow too large to compute with; use larger units")
+        raise InputError(
+            "stock or orders grow too large to compute with; use larger units, unless the system "
+            "is unstable"
+        )
     if is_generated and policy.mean > 0:  # at a mean of 0, demand stands for its deviations
         caution_if_often_negative(
             Totals(*outcome.totals).returning[:, 0].mean() / experiment.periods

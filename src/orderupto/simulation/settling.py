@@ -74,7 +74,7 @@ class SettlingCheck:
         )
         first, half = self.edges[0] + 1, (self.edges[-1] - self.edges[0]) // 2
         share = min(_LONGEST_CYCLE / half, 1) if self.may_cycle else 1e-3
-        small_move = share * stock_sd.mean(axis=(0, 1)) + self.negligible
+        small_move = share * stock_sd.mean(axis=(0, 1))
         # Each measure as shown and as tested, and the change in it to ignore. Logarithms keep the
         # few largest replications of an exploding run from hiding the rest.
         measures = {"mean net stock": (stock + self.usual_stocks, stock, small_move)}
@@ -85,8 +85,11 @@ class SettlingCheck:
             change = tested[1] - tested[0]
             pairs = len(change)
             chance = -stdtrit(pairs - 1, level / 2) * change.std(axis=0, ddof=1) / pairs**0.5
-            for echelon in np.flatnonzero(abs(change.mean(axis=0)) > np.maximum(chance, ignored)):
-                before, after = shown[..., echelon].mean(axis=1)
+            is_significant = abs(change.mean(axis=0)) > np.maximum(chance, ignored)
+            halves = shown.mean(axis=1)
+            matters = np.ptp(halves, axis=0) > self.negligible
+            for echelon in np.flatnonzero(is_significant & matters):
+                before, after = halves[:, echelon]
                 return (
                     f"the {name} of echelon {echelon} is {before:.5g} in periods {first} to "
                     f"{first + half - 1} and {after:.5g} in the next {half}, which is a larger "
@@ -122,7 +125,7 @@ def settling_check(run: Experiment) -> SettlingCheck:
     middle = end - end // (4 * review) * (2 * review)
     # Early in a computed warm-up, stock may well be spreading out and remember its past.
     is_late_enough = run.own or middle >= run.warm_up
-    usual_stocks = np.array([each.stock for each in run.baselines])
+    usual_stocks = np.array([each.stock for each in run.baselines], dtype=float)
     rounding = 1e-9 * (run.source.mean + abs(usual_stocks)) + 1e-150
     return SettlingCheck(
         edges=range(start, start + 2 * count * length + 1, length) if length else range(0),
@@ -130,7 +133,7 @@ def settling_check(run: Experiment) -> SettlingCheck:
         end=end,
         may_cycle=run.own is not None or run.source.shock_sd == 0,
         usual_stocks=usual_stocks,
-        negligible=_NEGLIGIBLE * run.source.shock_sd + rounding,
+        negligible=np.add(rounding, _NEGLIGIBLE * run.source.shock_sd),
     )
 
 
