@@ -119,6 +119,7 @@ def test_the_first_answer_to_one_plain_question_is_right_and_is_remembered(save,
 UNASKED = {
     "a mean": across([*MONTHS, "Ka"], after=lambda demand: [round(sum(demand) / 12)]),
     "a total": across([*MONTHS, "Yht"], after=lambda demand: [sum(demand)]),
+    "a column of totals": ["Date;A;B;Yht", *zip(DAYS, A, B, SUMS, strict=True)],
     "a lead time": across(["Aika", *MONTHS], before=lambda demand: [2 + demand[0] % 2]),
     "a forecast under its own title": [
         ["", 2024, *[""] * 11, "Forecast", "", ""],

@@ -12,6 +12,7 @@ from orderupto.demand_files.profile import (
     named,
     positions,
 )
+from orderupto.demand_files.quantities import without_totals
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.vocabulary import UNNAMED, mentions, words_of
 from orderupto.files.grid import Floats
@@ -58,9 +59,10 @@ def _unread_items(spare: Columns, roles: Roles, account: Account) -> None:
     levels = pd.Series([pd.Series(column.amounts).mean() for column in roles.quantity])
     alike = [
         column
-        for column in spare
+        for column in spare[:_COMPARED_ITEMS]
         if levels.min() / 4 < pd.Series(column.amounts).mean() < _LARGEST * levels.max()
         and not _has_own_fractions(column, roles.quantity)
+        and column in without_totals([*roles.quantity, column])
     ]
     if doubtful := [column for column in spare if column.is_money or column in alike]:
         finding = f"{named(doubtful)} was left out, but may be an item"
