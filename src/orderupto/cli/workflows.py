@@ -93,7 +93,7 @@ def _run(out: Path, file: Path | None, paper: Path | None, extra: list[str], slu
     run = Run.current = Run(_settings(Path(), file and file.absolute(), paper and paper.absolute()))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, run.jobs.interrupt)
-    status, errors = 1, []
+    status, errors = 1, list[Exception]()
     with suppress(KeyboardInterrupt):
         if file or paper:
             _check_first(run, out, file, paper)
