@@ -80,6 +80,7 @@ RETURNED = st.none() | st.fixed_dictionaries(
 
 
 @given(st.lists(RETURNED, min_size=2, max_size=6), st.integers(1, 3))
+@example([{"first": [2.5]}, {"first": [1, 1]}], 1)
 @example([{"first": [], "second": [1]}, {"first": [1]}, {"second": [1, 1], "first": [1, 1]}], 1)
 def test_the_table_of_any_own_model_is_the_same_however_it_is_split(returned, size):
     content = {"model": lambda x: returned[x], "vary": {"x": list(range(len(returned)))}}

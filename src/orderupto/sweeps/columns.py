@@ -85,6 +85,10 @@ def common_schema(schemas: Iterable[pa.Schema]) -> pa.Schema:
             if each.name not in types:
                 order.insert(_place_of(each.name, schema.names[:index], order), each.name)
             types[each.name] = _common_type(each.name, types.get(each.name, each.type), each.type)
+    for name in order:  # an entry has its list's type, which a table without that entry may widen
+        whole = types.get(name.rpartition(".")[0], pa.null())
+        if _is_flat_list(whole) and {whole.value_type, types[name]} <= set(_NARROW_TO_WIDE):
+            types[name] = _common_type(name, types[name], whole.value_type)
     return pa.schema([(name, types[name]) for name in order])
 
 
