@@ -77,9 +77,7 @@ class Plan:
         names = ["pandas", *imported_modules("orderupto.pipeline.steps.sweeps", *ours)]
         if self.papers and not self.own_paper:
             names += [*_FOR_PAPERS, *imported_modules("orderupto.pipeline.steps.papers")]
-        if (
-            Path(sys.argv[0]).name == "snakemake"
-        ):  # multiprocessing runs that script's imports again
+        if Path(sys.argv[0]).name == "snakemake":  # each fork repeats that script's imports
             names.append("snakemake.cli")
         return [*names, "orderupto.pipeline.preload"]
 
