@@ -6,7 +6,7 @@ import re
 from markupsafe import Markup
 
 _RULES = (
-    (r"\b1e\+?(-?)0*(\d+)", r"10<sup>\1\2</sup>"),
+    (r"(?<![\w.])1e\+?(-?)0*(\d+)", r"10<sup>\1\2</sup>"),
     (r"(?<=\d)e\+?(-?)0*(\d+)", r"×10<sup>\1\2</sup>"),
     (r"\^\(([^()]+)\)", r"<sup>\1</sup>"),
     (r"(?<![a-z]{2})_([A-Za-z0-9ε]+)", r"<sub>\1</sub>"),  # after a word, it is part of a name
@@ -20,6 +20,8 @@ def typeset(text: str) -> Markup:
 
     >>> print(typeset("2ρ^(τ+T_P) < -0.5, to 1e-09 of 5.4e+06"))
     2ρ<sup>τ+T<sub>P</sub></sup> &lt; −0.5, to 10<sup>−9</sup> of 5.4×10<sup>6</sup>
+    >>> print(typeset("1.1e-07"))
+    1.1×10<sup>−7</sup>
     >>> print(typeset("order_up_to and lead_time_1, with c_v"))
     order_up_to and lead_time_1, with c<sub>v</sub>
     """
