@@ -33,6 +33,7 @@ from .signatures import smoothed_forecast as smoothed_forecast
 from .signatures import two_echelon as two_echelon
 from .simulation.own_policy import PolicyState as PolicyState
 from .simulation.result import ConfidenceInterval as ConfidenceInterval
+from .simulation.result import SimulationDifference as SimulationDifference
 from .simulation.result import SimulationResult as SimulationResult
 from .sweeps.run import sweep as sweep
 from .whatif import what_if as what_if

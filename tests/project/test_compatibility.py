@@ -13,6 +13,8 @@ import pytest
 import typer
 
 import orderupto
+from orderupto.advice.inputs.settings import _File
+from orderupto.advice.inputs.sources import TableFile
 from orderupto.cli.main import app
 from orderupto.pipeline.config import Config
 from orderupto.replication.checks import Cell, Claim, CounterExample, Equation, Evidence
@@ -58,13 +60,17 @@ def public_api():
     for name in orderupto.__all__:
         value = getattr(orderupto, name)
         yield from members(name, value) if inspect.isclass(value) else arguments(name, value)
-    for name, command in typer.main.get_command(app).commands.items():
+    commands = typer.main.get_command(app)
+    yield from (f"orderupto {flag}" for each in commands.params for flag in each.opts)
+    for name, command in commands.commands.items():
         yield from (f"orderupto {name} {flag}" for each in command.params for flag in each.opts)
     yield from (
         f"config: {key}" for key in Config.model_fields if key not in ("sweep", "own_paper")
     )
     yield from (f"sweep file: {key}" for key in SweepFile.model_fields)
     yield from (f"paper file: {key}" for key in keys(PaperFile))
+    yield from (f"advice.yaml: {key}" for key in keys(_File))
+    yield from (f"advice.yaml: a table's {key}" for key in keys(TableFile))
     for make in (Evidence.exact, Evidence.simulated):
         yield from arguments(make.__qualname__, make)
     for kind in EVIDENCE:  # users build these, so their defaults and their order count too
@@ -106,3 +112,8 @@ def test_a_format_1_sweep_file_still_gives_its_stored_table(name, tmp_path):
     old, new = (json.loads(pq.read_schema(path).metadata[b"orderupto"]) for path in (stored, fresh))
     assert old["format_version"] == 1 and old.keys() <= new.keys()
     assert (old["sweep"], old["seed"]) == (new["sweep"], new["seed"])
+
+
+def test_a_format_1_chain_file_still_gives_the_published_plan():
+    plan = orderupto.what_if(FORMAT_1 / "chain/chain.yaml").plan
+    assert plan.cost == pytest.approx(19455.5, abs=0.05)  # Hsu and Lee (2011), Fig. 3
