@@ -1,10 +1,14 @@
 """`make docs`: the manual as a site. The pages also read as they are, in a checkout."""
 
 import re
+import subprocess
+import sys
+from base64 import b64encode
 from pathlib import Path
 
 from docutils import nodes
 from latex2mathml.converter import convert
+from pygraphviz import AGraph
 from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
@@ -43,7 +47,20 @@ INCLUDED = {
 def for_the_site(text: str) -> str:
     for outside, page in INCLUDED.items():
         text = re.sub(rf"\]\((\.\./)?{outside}", f"]({page}", text)
-    return text.replace("```mermaid", "```text")  # drawing it would need the network
+    return re.sub(r"(?s)```mermaid.*?```", lambda _: rule_graph(), text)
+
+
+def rule_graph() -> str:
+    """Snakemake's own graph of the rules, in place of the sketch that GitHub draws."""
+    command = [sys.executable, "-m", "snakemake", "--rulegraph"]
+    graph = AGraph(subprocess.check_output(command, cwd=Path(__file__).parents[1], text=True))
+    graph.remove_nodes_from([rule for rule in graph if rule.attr["label"] == "all"])
+    picture = b64encode(graph.draw(format="svg", prog="dot", args="-Grankdir=LR")).decode()
+    return (
+        f"![The rules of the workflow](data:image/svg+xml;base64,{picture})\n\n"
+        "This is the graph that `snakemake --rulegraph` gives for the reproduction. "
+        "A sweep of your own may also use the rules `sweep_chunk` and `quick_look`."
+    )
 
 
 def read_page(app: Sphinx, name: str, source: list[str]) -> None:
