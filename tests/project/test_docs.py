@@ -57,7 +57,7 @@ def test_commands_and_snippets_print_what_is_shown(page, tmp_path, monkeypatch):
     assert commands >= 4 and runner.tries >= 3
 
 
-@pytest.mark.parametrize("page", ["docs/simulation.md", "docs/what-if.md", "docs/advice.md"])
+@pytest.mark.parametrize("page", ["docs/simulation.md", "docs/what-if.md", "docs/ordering.md"])
 def test_python_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(PROJECT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
