@@ -33,14 +33,12 @@ def audit(paper: Published, code: OwnCode, run: Run) -> Chapter:
         run.inferred,
         costs,
     )
-    if paper.pinned is None:
-        return chapter
-    quoted = next((each.values for each in given if isinstance(each, Quoted)), {})
-    objections = [
-        *misquoted_passages(paper, quoted),
-        *moved_costs(paper.policy_costs or (), costs),
-        *moved_verdicts(paper.pinned, chapter),
-    ]
+    quoted = next((each for each in given if isinstance(each, Quoted)), None)
+    objections = list(moved_costs(paper.policy_costs or (), costs))
+    if quoted or paper.pinned:
+        objections += misquoted_passages(paper, quoted.values if quoted else {})
+    if paper.pinned:
+        objections += moved_verdicts(paper.pinned, chapter)
     failed = [
         Row(run.paper, OURS, row, column, "claim", 1.0, 0.0, 0.0, "mismatch", note)
         for row, column, note in objections

@@ -23,7 +23,7 @@ from orderupto.replication.checks import (
     Given,
 )
 from orderupto.replication.look_up import looked_up
-from orderupto.replication.published import Published
+from orderupto.replication.published import FirstForm, Published
 from orderupto.replication.quotes import misquoted
 from orderupto.replication.run import Run
 from orderupto.sweeps.own_code import OwnCode, own_traceback
@@ -52,7 +52,7 @@ def call(code: OwnCode, reference: str, argument: Any) -> Any:
 
 def gathered(paper: Published, code: OwnCode, run: Run) -> list[Given]:
     """A `Cell` from the paper's function takes the place of that cell's look-up."""
-    given = _from_function(paper.checks, code, run) if paper.checks else []
+    given = _from_function(paper, code, run) if paper.checks else []
     replaced = {(each.item, each.row, each.column) for each in given if isinstance(each, Cell)}
     found = looked_up(paper, run.__getitem__, lambda name: partial(_second, code, name))
     return [*(cell for cell in found if (cell.item, cell.row, cell.column) not in replaced), *given]
@@ -75,10 +75,12 @@ def drawn(paper: Published, code: OwnCode, run: Run) -> Iterator[tuple[str, "Fig
         yield entry.name, figure
 
 
-def _from_function(reference: str, code: OwnCode, run: Run) -> list[Given]:
-    returned = call(code, reference, run.private_copy())
+def _from_function(paper: Published, code: OwnCode, run: Run) -> list[Given]:
+    returned = call(code, paper.checks, run.private_copy())
     given = list(returned) if isinstance(returned, list | tuple) else [returned]
-    with located(reference):
+    if isinstance(paper, FirstForm):  # which these rules did not bind
+        return given
+    with located(paper.checks):
         if not given:
             raise InputError("gave no check; yield at least one, or take out the key 'checks'")
         for each in given:

@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, model_validator
 
 from orderupto.declaration.records import Record, show, validate
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.yaml_reader import read_yaml
 from orderupto.replication.printed import Key, LookUp, Names, Printed, Table
+from orderupto.replication.quotes import in_digits_only
 from orderupto.replication.tally import SEVERITIES
 
 
@@ -199,6 +200,41 @@ class Published(PaperFile):
         return float(dict(self.cells())[item, row, column])
 
 
+class FirstFormFigure(FigureEntry):
+    name: str
+    ours: bool = False
+
+
+class FirstForm(Published):
+    """A paper that was added to a clone when files named no functions and had no pins.
+
+    `first_form.py` finds its functions. It is held to no more than it was when it was written.
+    """
+
+    figures: list[FirstFormFigure] = Field(default_factory=list)  # type: ignore[assignment]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_the_functions(cls, content: dict[str, Any]) -> dict[str, Any]:
+        named = content | {"checks": "all evidence"}
+        if TypeAdapter(bool).validate_python(named.pop("infers_inputs", False)):
+            named["infer"] = "infer"
+        if isinstance(figures := content.get("figures"), list):
+            named["figures"] = [
+                {"draw": f"figure {each.get('name')}"} | each if isinstance(each, dict) else each
+                for each in figures
+            ]
+        return named
+
+    def modules(self, package: str) -> tuple[list[str], list[str]]:
+        return [package], [f"{package}.figures"]
+
+    def passages(self) -> dict[str, str]:
+        named = {"outcome": self.outcome} | {table.item: table.caption for table in self.tables}
+        named |= {each.title: f"{each.summary} {each.cause}" for each in self.differences}
+        return {name: in_digits_only(text) for name, text in named.items()}
+
+
 def _words(quote: Quotation | None) -> str:
     return quote.text if quote else ""
 
@@ -207,7 +243,11 @@ def read_published(path: Path) -> Published:
     """One of the project's own papers."""
     content = read_yaml(path, numbers_as_text=True)
     with located(path):
-        paper: Published = validate(Published, content)
+        names_functions = ".py:" in str(content)
+        is_first_form = isinstance(content, dict) and not (names_functions or "pinned" in content)
+        paper: Published = validate(FirstForm if is_first_form else Published, content)
+        if is_first_form:
+            return paper
         if paper.pinned is None:
             raise InputError("the key 'pinned' is missing; give 'standing' and 'replicates' there")
         if paper.conclusion and not paper.conclusion.quote:

@@ -44,6 +44,11 @@ def quoted_numbers(text: str) -> list[str]:
     return re.findall(_NUMBER, in_digits)
 
 
+def in_digits_only(text: str) -> str:
+    """The passage as a file in the first form is read: words are no numbers, but "Figure 3" is."""
+    return re.sub(_WORD, "", text).replace("Figure", "figure")
+
+
 def _quantities_in_formula(formula: str) -> str:
     """The numbers that make up a whole side of a relation, or a whole entry of a list."""
     formula = re.sub(r"\b10\^\{(-?\d+)\}", r"1e\1", formula)

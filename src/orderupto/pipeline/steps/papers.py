@@ -12,6 +12,8 @@ from orderupto.provenance import PACKAGE
 from orderupto.replication import evidence
 from orderupto.replication.audit import audit
 from orderupto.replication.checks import InferredInput
+from orderupto.replication.first_form import FirstFormCode
+from orderupto.replication.published import FirstForm
 from orderupto.replication.run import Run
 from orderupto.sweeps.own_code import OwnCode
 
@@ -40,6 +42,8 @@ def figures(plan: Plan, paper: str) -> None:
 def _code(plan: Plan, paper: str) -> OwnCode:
     if plan.own_paper:
         return plan.own_paper.code
+    if isinstance(published := plan.papers[paper], FirstForm):
+        return FirstFormCode(published, paper_module(paper))
     return OwnCode(PACKAGE.parent.joinpath(*paper_module(paper).split(".")))
 
 
