@@ -90,7 +90,7 @@ def errata_page() -> Iterator[str]:
         standing = f"**{paper.pinned.standing}.** " if paper.conclusion and paper.pinned else ""
         yield standing + markdown(f"{paper.second_hand} {paper.outcome}")
         for difference in paper.gravest_first():
-            yield from described(difference)
+            yield from described(difference, paper.judgement(difference))
         if paper.not_checked:
             yield "### Not checked"
             yield "\n".join(f"- {markdown(gap)}" for gap in paper.not_checked)
@@ -101,9 +101,8 @@ def quoted(quote: Quotation | None) -> Iterator[str]:
         yield markdown(f"> “{quote.text.rstrip('.')}” ({quote.where})")
 
 
-def described(difference: Difference) -> Iterator[str]:
-    grade = ": ".join(filter(None, [difference.verdict, difference.grade]))
-    yield f"### {typeset(difference.title)} ({grade})"
+def described(difference: Difference, judgement: str) -> Iterator[str]:
+    yield f"### {typeset(difference.title)} ({judgement})"
     yield from quoted(difference.quote)
     yield from map(markdown, filter(None, [difference.summary, difference.cause]))
     cells = [

@@ -22,7 +22,7 @@ conclusion:
     - {item: Table 1, row: Optimal classical OUT, column: cost}
     - {item: Table 1, row: Global minimum, column: cost}
 outcome: >-
-  In the paper's example, its tuned policy saves 0.58% of the avoidable cost.
+  In the paper's example, its tuned policy has 0.58% less avoidable cost than the best classical one.
 try_it: >-
   `orderupto solve smoothed-forecast` gives the paper's global minimum, for your inputs too.
 checks: checks.py:checks
@@ -111,8 +111,9 @@ differences:
     cause: >-
       The text gives $H = 6$ for holding and $G = 3$ for backlog, which makes every cost exactly 3
       higher than in Table 1. The table comes out with holding cost 3 and backlog cost 6, and we
-      compute it so. The variances and the best settings are the same either way. It may be one slip
-      with that in Eq. 12, whose letters put $G$ on stock and $H$ on backlog, as the table does.
+      compute it so. The variances and the best settings are the same either way. Eq. 12 charges $G$
+      on stock and $H$ on backlog, as the table does, so the slip may lie only in the legend
+      of those letters and in Eq. 17.
     pins:
       - {item: Section 6, row: stated costs, ours: 19.086}
   - title: The order variance under level scheduling
@@ -144,7 +145,7 @@ differences:
       of Table 1; with its conditions swapped it agrees with the legend and with Eq. 17.
     pins:
       - {item: Eq. 12, row: inventory cost, ours: 12.90896}
-  - title: A bowl is called concave
+  - title: The stock variance is called concave
     verdict: erratum
     severity: misprint
     quote:
@@ -154,7 +155,7 @@ differences:
         concave
     cause: >-
       The stock variance has a valley, where a concave surface would have a ridge. The text goes on
-      to look for its minimum, so only the word is at fault.
+      to look for its minimum, so it probably means concave upwards, and no result depends on the word.
     pins:
       - {item: Fig. 3, row: concave, ours: 0.20598}
   - title: The optima are flat
@@ -169,6 +170,8 @@ differences:
       - {item: Table 1, row: Global minimum, column: Ti, printed: 0.81625, ours: 0.816262}
       - {item: Table 1, row: Global minimum, column: Var(O), printed: 8.78238, ours: 8.782374}
       - {item: Table 1, row: Its mirror, column: Ti, printed: 2.46997, ours: 2.469963}
+
+perhaps_copy: [Eq. 6 is Ti times too large, Eq. 12 gives negative costs]
 
 not_checked:
   - >-
@@ -190,7 +193,7 @@ pinned:
     Holding and backlog costs are swapped: misprint
     The order variance under level scheduling: misprint
     A total cost is called avoidable: misprint
-    Eq. 6 is Ti times too large: misprint
-    Eq. 12 gives negative costs: misprint
-    A bowl is called concave: misprint
+    Eq. 6 is Ti times too large: misprint or copy
+    Eq. 12 gives negative costs: misprint or copy
+    The stock variance is called concave: misprint
     The optima are flat: rounding

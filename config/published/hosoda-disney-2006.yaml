@@ -4,9 +4,10 @@ citation: Hosoda, T. and Disney, S. M. (2006). Automatica 42(8), 1301-1309. doi:
 topic: Smoothing orders for a supplier
 claims: >-
   A retailer and its supplier each do best, on their own, with the order-up-to policy. The chain as
-  a whole does better if the retailer orders only a share $F$ of its stock gap each period. The
-  retailer then needs more stock, but the supplier saves more than that: over 10% of the total,
-  with less bullwhip too. The gain comes from the calmer orders, not from sharing demand data.
+  a whole does better if the retailer orders only a share $F$ (the gain) of its stock gap each
+  period. The retailer then needs more stock, but the supplier saves more than that, and the chain's
+  cost falls by over 10%, with less bullwhip too. The saving comes from the calmer orders, not from
+  sharing demand data.
 conclusion:
   statement: >-
     A retailer that smooths its orders cuts the chain's stock cost by over 10%.
@@ -19,8 +20,8 @@ conclusion:
     - {item: Abstract, row: over 10 %}
     - {item: Section 6, row: always cheaper}
 outcome: >-
-  The mean saving is 15.0% at one setting of the lead times and 11.6% at the other. With negative
-  autocorrelation, the supplier may need to see end demand.
+  Averaged over the autocorrelations in its tables, the saving is 15.0% at one setting of the lead
+  times and 11.6% at the other. With negative autocorrelation, the supplier may need to see end demand.
 try_it: >-
   `orderupto solve two-echelon rho=-0.7 lead_time_1=1 lead_time_2=3 shared_demand=false` gives the
   best gain when the supplier sees only orders.
@@ -242,8 +243,8 @@ differences:
     summary: >-
       This holds under positive autocorrelation, which the authors call the more realistic case, but
       can fail under negative autocorrelation. At the paper's settings with a retailer's lead time
-      of 1, if the supplier sees only orders, the gain that was tuned for shared demand costs up to
-      6.5% more than no smoothing.
+      of 1, if the supplier sees only orders, the smoothing that was tuned for shared demand costs
+      up to 6.5% more than no smoothing.
     cause: >-
       The argument recovers each demand shock from past orders, which works only if the order
       process is invertible. At 8 of the 38 settings of Scenario 2 it is not, all with $L_1 = 1$ and

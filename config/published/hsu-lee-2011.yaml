@@ -12,7 +12,7 @@ claims: >-
   algorithm for the cheapest plan, and a decision support system built on it.
 conclusion:
   statement: >-
-    Paying for a shorter lead time lowers the cost of a manufacturer and its retailers.
+    Paying for a shorter lead time can lower the joint cost of a manufacturer and its retailers.
   quote:
     where: Section 4, Finding 1
     text: >-
@@ -24,8 +24,8 @@ conclusion:
     - {item: Conclusion 3, row: cycle time}
     - {item: Conclusion 4, row: what decides}
 outcome: >-
-  All four of its conclusions hold. With five inputs that our copy lacks and we infer, the saving in
-  its table runs from 0.32% to 2.59%.
+  All four of its conclusions hold in its examples. Our copy lacks five inputs, which we infer. The
+  saving in its table then runs from 0.32% to 2.59%.
 try_it: >-
   `orderupto what-if examples/chain.yaml --change retailers.sd=+50%` is a decision support system
   like the paper's. Put your own chain in that file.
@@ -200,7 +200,7 @@ differences:
       - {item: Table 1, row: 1−α_i +100%, column: Sv*, printed: 3681, ours: 3682.35}
       - {item: Table 1, row: 1−α_v +100%, column: Sv*, printed: 3467, ours: 3465.66}
       - {item: Finding 9, row: 1−α_v +100%, column: rise, printed: 2.54, ours: 2.487}
-  - title: Finding 7 is contradicted by Table 1
+  - title: Finding 7 holds in full only for the common ordering cost
     verdict: erratum
     severity: number
     quote:
@@ -250,6 +250,8 @@ differences:
     pins:
       - {item: Eq. A.1, row: shortage in two parts, ours: 4.81560}
 
+perhaps_copy: [The proof of Proposition 2 lacks a factor, Eq. A.1 has the wrong deviation]
+
 not_checked:
   - The results that Section 1 cites from other papers, and the program described in Section 4.
   - >-
@@ -276,8 +278,8 @@ pinned:
     Retailer 3's level is wrong in two rows: number
     Two last digits are off: misprint
     Computed from a rounded cycle time: rounding
-    Finding 7 is contradicted by Table 1: number
+    Finding 7 holds in full only for the common ordering cost: number
     A service constraint can be slack: number
     The best lead time can lie inside a step: number
-    The proof of Proposition 2 lacks a factor: misprint
-    Eq. A.1 has the wrong deviation: misprint
+    The proof of Proposition 2 lacks a factor: misprint or copy
+    Eq. A.1 has the wrong deviation: misprint or copy

@@ -20,8 +20,8 @@ conclusion:
     - {item: Abstract, row: least average cost}
     - {item: Section 3.2, row: S in the long run}
 outcome: >-
-  Its equations are right, and its rule is the best one for a single week. Over many weeks, a higher
-  stock level costs less.
+  For a single week its equations are right and its rule is the best one. Over many weeks, a higher
+  stock level costs 3.6% less in its example.
 try_it: >-
   `orderupto solve min-max horizon=long-run` gives the long-run optimum of the paper's example.
 policy_costs: ["-", 60.77, 53.08]  # ours: classical, the paper's best, the optimum

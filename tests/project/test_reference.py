@@ -70,3 +70,5 @@ def test_the_readmes_findings_and_counts_are_those_of_a_fresh_run(reproduced):
     text = " ".join(readme.split())
     assert f"{len(rows)} checks of {rows.paper.nunique()} papers: {counts}." in text
     assert f"found {len(findings)} discrepancies in our copies: {grave} affect a conclusion" in text
+    report = (reproduced.results / "report.md").read_text(encoding="utf-8")
+    assert f"and {report.count('misprint, or a fault of our copy')} of the misprints may" in text

@@ -45,7 +45,8 @@ def test_the_first_screen_has_each_verdict(page):
 
 def test_what_matches_is_folded_on_screen_and_not_on_paper(page):
     tables = page.locator("#hosoda-disney-2006 table.printed:visible")
-    assert tables.count() == 2 and page.locator("table.statements:visible").count() == 0
+    assert tables.count() == 0 and page.locator("table.statements:visible").count() == 0
+    assert page.locator("#hsu-lee-2011 table.printed:visible").count() == 3
     assert page.locator("img:visible").count() == 27
     page.emulate_media(media="print")
     assert page.locator(".folded table").first.evaluate("table => table.checkVisibility()")
@@ -66,6 +67,7 @@ def test_links_images_and_mathematics_are_whole(page):
 
 def test_the_switch_shows_only_the_differences(page):
     table = page.locator("#hosoda-disney-2006 table.printed").nth(1)
+    page.get_by_text("71 of 76 cells match").click()
     assert table.locator("tbody tr:visible").count() == 19
     page.get_by_label("Show only the differences").check()
     assert table.locator("tbody tr:visible th").all_inner_texts() == ["−0.1", "0.6", "0.8"]

@@ -6,17 +6,19 @@ from contextlib import closing
 import pandas as pd
 import pytest
 
+from orderupto import InputError
 from orderupto.models import best_linear as linear_model
 from orderupto.papers import sums
 from orderupto.papers.disney_grubbstrom_2004 import beyond
 from orderupto.papers.hosoda_disney_2006 import figures, prose, sharing
 from orderupto.papers.hosoda_disney_2012 import optima, results
 from orderupto.papers.hsu_lee_2011.beyond import costs_by_party
-from orderupto.replication.audit import audit, misquoted_passages
+from orderupto.replication.audit import audit, misquoted_passages, moved_verdicts
+from orderupto.replication.chapters import Chapter
 from orderupto.replication.published import read_published
 from orderupto.replication.quotes import misquoted
 from orderupto.replication.run import Run
-from orderupto.replication.verdicts import judge
+from orderupto.replication.verdicts import Row, judge
 from orderupto.sweeps.own_code import OwnCode
 from tests.checkout import PROJECT
 
@@ -110,7 +112,8 @@ def test_a_wrong_number_in_a_conclusion_even_if_its_quotation_has_it_too(run_of,
         ("severity: number", "severity: copy", {"The example's sh"}),
         ("verdict: erratum\n    severity: number", "verdict: fitted", {"The example's sh"}),
         ("standing: Does not stand", "standing: Stands", {"standing"}),
-        ("a single week. Over", "two weeks. Over", {"outcome"}),
+        ("For a single week its", "For two weeks its", {"outcome"}),
+        ("3.6% less in", "3.6% less, or a third, in", {"outcome"}),
         ("60.77", "60.78", {"(s, S) for a sin"}),
     ],
 )
@@ -121,6 +124,21 @@ def test_a_judgement_that_changes_without_its_pin(run_of, edited, old, new, move
     assert {row.row[:16] for row in rows if row.verdict == "mismatch"} == moved
 
 
+def test_a_doubt_about_our_copy_that_is_dropped_without_its_pin(edited):
+    paper = edited("hsu-lee-2011", ", Eq. A.1 has the wrong deviation]", "]")
+    failed_run = Chapter("", paper, [Row("", "", "", "", "claim", 1, 0, 0, "mismatch")], [], [])
+    moved = [name for name, _, _ in moved_verdicts(paper.pinned, failed_run)]
+    assert moved == ["Eq. A.1 has the wrong deviation"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("ours: 19484.867", "ours: 2e4"), ("0.050788", "0.05"), ("[19598", "[2.0e4")]
+)
+def test_a_pin_that_is_too_coarse_to_hold_its_value(edited, old, new):
+    with pytest.raises(InputError, match="too coarse"):
+        edited("hsu-lee-2011", old, new)
+
+
 @pytest.mark.parametrize(
     ("paper", "part", "model", "outputs"),
     [
@@ -129,6 +147,7 @@ def test_a_judgement_that_changes_without_its_pin(run_of, edited, old, new, move
         ("disney-grubbstrom-2004", "optimum", sums.best_policy, "^cost$|y_cost|overtime$"),
         ("hosoda-disney-2012", "optimum", sums.best_policy, "able_cost|y_cost|overtime$|capac"),
         ("hosoda-disney-2012", "", sums.lagged_demand, "^cost$|able_cost|y_cost|tion_cost"),
+        ("hosoda-disney-2012", "best", sums.best_linear, "^cost$|target|safety"),
         ("hosoda-disney-2006", "curves", sums.two_echelon, "^cost$|stock_sd"),
         ("mileff-nehez-2005", "", sums.min_max, "^cost$|excess"),
         ("mileff-nehez-2005", "weeks", sums.simulate, "^cost$|stock_sd$|on_hand$|ordering$"),

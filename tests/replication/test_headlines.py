@@ -24,7 +24,7 @@ def report(reproduced):
 
 
 def test_the_retailer_that_places_each_order_a_lead_time_later(report):
-    words = r"no policy beats this one.* = (\S+)\$ .* of (\d) and (\d), .* is then (\S+),"
+    words = r"no policy beats the following.* = (\S+)\$ .* of (\d) and (\d), .* is then (\S+),"
     rho, own, suppliers, stated = re.search(words, report).groups()
     rho, own, suppliers = float(rho), int(own), int(suppliers)
     both = own + suppliers
@@ -36,6 +36,19 @@ def test_the_retailer_that_places_each_order_a_lead_time_later(report):
         stocks.append(stock)
     cost = np.std(stocks[WARM_UP:])  # the supplier ships each order as it arrives, and adds nothing
     assert cost == pytest.approx(float(stated), rel=0.005)
+
+
+def test_the_2004_rule_with_the_best_forecast(report):
+    words = r"\$Ti = (\S+)\$ and a safety stock of (\S+)\.\n(?s:.*?)and safety stock \| (\S+)"
+    adjustment_time, safety_stock, stated = map(float, re.search(words, report).groups())
+    orders, stock, costs = [10.0, 10.0], 0.0, []
+    for demand in demands(0.9, 10, 1):
+        stock = stock + orders.pop(0) - demand
+        next_demand, the_one_after = (10 + 0.9**ahead * (demand - 10) for ahead in (1, 2))
+        gap = safety_stock - stock + next_demand - orders[0]
+        orders.append(the_one_after + gap / adjustment_time)
+        costs.append(10 * np.maximum(orders[-1] - 12.5, 0) + np.maximum(3 * stock, -6 * stock))
+    assert np.mean(costs[WARM_UP:]) == pytest.approx(stated, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,9 @@ def lagged_demand(rows: pd.DataFrame) -> Sums:
 
 def best_linear(rows: pd.DataFrame) -> Sums:
     yield from lagged_demand(rows)
+    statement = "The target position is the safety stock plus mean demand over the lag and delay."
+    covered = (rows.lag + rows.production_delay) * rows["mean"]
+    yield statement, rows.target_position, rows.safety_stock + covered
 
 
 def best_policy(rows: pd.DataFrame) -> Sums:

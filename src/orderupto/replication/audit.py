@@ -74,6 +74,7 @@ def moved_verdicts(pinned: Pinned, chapter: Chapter) -> Objections:
     """Each judgement of a paper that is not the pinned one."""
     pins = dict(pinned.differences)
     found = {each.title: each.grade or each.verdict for each in chapter.paper.differences}
+    found |= dict.fromkeys(chapter.paper.perhaps_copy, "misprint or copy")
     if not chapter.counts["mismatch"]:  # or both would be "Not as expected", which is no news
         pins |= {"standing": pinned.standing, "replicates": pinned.replicates}
         found |= {"standing": chapter.standing, "replicates": chapter.status}

@@ -15,6 +15,7 @@ from orderupto.replication.verdicts import Row
 
 _WIDEST_ROW = 32  # printed characters
 _MOST_UNFOLDED = 100  # checks
+_FEW_DIFFER = 0.1  # as a share of a table's cells
 
 
 @dataclass(frozen=True)
@@ -121,12 +122,14 @@ class Chapter:
     def is_folded(self, rows: Sequence[Row]) -> bool:
         """Whether to hide these checks until they are asked for. A short report hides none.
 
-        A table shows each difference in its place. An equation or a claim that is an erratum has
-        its own paragraph, so only a mismatch keeps those in view.
+        Each known difference has its own paragraph, so a table stays in view only if many of its
+        cells differ. A mismatch, or an interval that is too wide, is never hidden.
         """
         is_long = len(self.rows) > _MOST_UNFOLDED or self.paper.pinned is not None
-        shown = (self.mark(r) if r.kind == "number" else r.verdict == "mismatch" for r in rows)
-        return is_long and bool(rows) and not any(shown)
+        if not is_long or any(row.verdict == "mismatch" or row.note == TOO_WIDE for row in rows):
+            return False
+        differing = sum(row.kind == "number" and row.verdict != "match" for row in rows)
+        return differing < _FEW_DIFFER * len(rows)
 
     def is_wide(self, table: Table) -> bool:
         """Whether a row is too long to give each printed value and ours side by side."""

@@ -10,7 +10,7 @@ from pydantic import Field, TypeAdapter, model_validator
 from orderupto.declaration.records import Record, show, validate
 from orderupto.errors import InputError, located, unknown_name
 from orderupto.files.yaml_reader import read_yaml
-from orderupto.replication.printed import Key, LookUp, Names, Printed, Table
+from orderupto.replication.printed import BLANK, Key, LookUp, Names, Printed, Table, half_unit
 from orderupto.replication.quotes import in_digits_only
 from orderupto.replication.tally import SEVERITIES
 
@@ -121,6 +121,7 @@ class Published(PaperFile):
     infer: str = ""
     policy_costs: tuple[Printed, Printed, Printed] | None = None
     pinned: Pinned | None = None
+    perhaps_copy: list[str] = Field(default_factory=list)  # titles of misprints in formulas
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -135,6 +136,10 @@ class Published(PaperFile):
             if table.look_up:
                 with located(f"{table.item}: look_up"):
                     self.sweep_of(table.look_up)
+        misprints = [each.title for each in self.differences if each.grade == "misprint"]
+        for title in self.perhaps_copy:
+            if title not in misprints:
+                raise InputError("perhaps_copy: " + unknown_name("misprint", title, misprints))
         names = [figure.name.lower() for figure in self.figures]
         for name in names:
             if names.count(name) > 1:
@@ -184,6 +189,11 @@ class Published(PaperFile):
         """The errata by severity, and then the other differences."""
         order = [*SEVERITIES, ""]
         return sorted(self.differences, key=lambda each: order.index(each.grade))
+
+    def judgement(self, difference: Difference) -> str:
+        """Such as "erratum: misprint"."""
+        doubt = ", or a fault of our copy" * (difference.title in self.perhaps_copy)
+        return ": ".join(filter(None, [difference.verdict, difference.grade])) + doubt
 
     def passages(self) -> dict[str, str]:
         """Our prose about the results, by name. A figure's caption is checked as it is drawn."""
@@ -257,4 +267,18 @@ def read_published(path: Path) -> Published:
                 raise InputError(
                     f"{show(each.title)}: needs a 'quote' of the conclusion that fails"
                 )
+            for pin in each.pins:
+                _require_digits(pin.ours, pin.printed, ", ".join(filter(None, pin.key)))
+        for cost in paper.policy_costs or ():
+            _require_digits(cost, None, "policy_costs")
     return paper
+
+
+def _require_digits(pin: str, printed: str | None, place: str) -> None:
+    """A pin such as 1e1 would hold almost any value."""
+    if pin == BLANK:
+        return
+    coarsest = half_unit(printed) if printed else max(abs(float(pin)) / 200, 1e-4)
+    if half_unit(pin) > coarsest:
+        needed = f"as many decimals as {printed}" if printed else "three significant digits"
+        raise InputError(f"{place}: the pin {pin} is too coarse; give at least {needed}")

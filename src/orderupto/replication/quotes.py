@@ -24,6 +24,7 @@ _WORDS: dict[str, float] = {
     **{word: value for value, word in enumerate(_SMALL.split(), start=2)},
     **{word: 10 * value for value, word in enumerate(_TENS.split(), start=2)},
     **{"zero": 0, "quarter": 0.25, "half": 0.5, "twice": 2, "dozen": 12, "thousand": 1000},
+    **{"a third": 0.33, "a fifth": 0.2, "a tenth": 0.1},
 }
 _WORD = rf"(?i)\b(?:{'|'.join(_WORDS)})\b"
 _RELATION = r"[=<>]|\\[lg]e\b"

@@ -26,7 +26,7 @@ def _policies(run: Run) -> tuple[pd.Series, pd.Series, pd.Series]:
 
 def findings(run: Run) -> Iterator[Finding]:
     classical, tuned, best = _policies(run)
-    linear, simulated = _with_best_forecast(tuned, run.seed)
+    gain, safety_stock, linear, simulated = _with_best_forecast(tuned, run.seed)
     saving = percent(policy_costs(run).saving, 0)
     gap = tuned.avoidable_cost - best.avoidable_cost
     closed = percent((tuned.avoidable_cost - linear) / gap, 0)
@@ -40,9 +40,11 @@ def findings(run: Run) -> Iterator[Finding]:
         "The best policy at a fixed capacity",
         f"{two_levels.FORM} In the paper's example its avoidable cost is {saving} below that of "
         "the paper's global minimum. The paper does not set out to find this optimum: it keeps "
-        f"exponential smoothing and a fixed safety stock. With the best forecast and safety stock, "
-        f"its own rule closes {closed} of the gap.\n\n{two_levels.recipe(best)} The optimum, whose "
-        "levels curve slightly, costs a little less.",
+        f"exponential smoothing and a fixed safety stock. Its own rule, Eq. 4, closes {closed} of "
+        "the gap if it forecasts each coming period by its conditional mean, and has "
+        f"$Ti = {1 / gain:.2f}$ and a safety stock of {safety_stock:.2f}.\n\n"
+        f"This is the whole two-level rule. {two_levels.recipe(best)} The optimum, whose levels "
+        "curve slightly, costs a little less.",
         ["Policy", "Avoidable cost", "Saving over the classical policy"],
         [
             [name, f"{cost:.2f}", percent(1 - cost / classical.avoidable_cost)]
@@ -58,13 +60,14 @@ def findings(run: Run) -> Iterator[Finding]:
             ),
         ],
         headline=f"The best policy of any kind, whose form is due to {two_levels.CREDIT}, has "
-        f"{saving} less avoidable cost than the paper's best in its example. A better forecast and "
-        f"a tuned safety stock alone close {closed} of that gap.",
+        f"{saving} less avoidable cost than the paper's best in its example. The paper's own rule "
+        f"closes {closed} of that gap if it is given the best forecast, and its smoothing and "
+        "safety stock are then tuned again.",
     )
 
 
-def _with_best_forecast(row: pd.Series, seed: int) -> tuple[float, Evidence]:
-    """The avoidable cost with MMSE forecasts and a newsvendor's safety stock, and by simulation."""
+def _with_best_forecast(row: pd.Series, seed: int) -> tuple[float, float, float, Evidence]:
+    """With MMSE forecasts: the best gain and safety stock, their cost, and that cost simulated."""
     system = {"ar": [row.rho], "sigma": row.sigma, "lead_times": [row.production_delay + 1]}
     prices, premium = CapacityCosts(*row[PRICES]), row.overtime_cost - row.regular_cost
 
@@ -74,16 +77,18 @@ def _with_best_forecast(row: pd.Series, seed: int) -> tuple[float, Evidence]:
         return float((prices.per_stock_sd * exact.stock_sd + premium * overtime)[0])
 
     gain = minimiser(cost, 0.1, 1.5)
+    safety_stock = float(prices.stock_factor * chain(**system, gains=[gain]).stock_sd[0])
     sampled = simulate(
         **system,
         **row[["mean", "holding_cost", "backlog_cost"]],
         gains=[gain],
-        safety_stocks=prices.stock_factor * chain(**system, gains=[gain]).stock_sd,
+        safety_stocks=[safety_stock],
         overtime_premium=premium,
         overtime_threshold=row.capacity,
         seed=seed,
     )
-    return cost(gain), Evidence.simulated(sampled.cost, sampled.cost_se, sampled.replications)
+    simulated = Evidence.simulated(sampled.cost, sampled.cost_se, sampled.replications)
+    return gain, safety_stock, cost(gain), simulated
 
 
 def policy_costs(run: Run) -> PolicyCosts:

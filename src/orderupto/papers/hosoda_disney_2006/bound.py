@@ -33,7 +33,7 @@ def _solve(**inputs: Any) -> Any:
 def policy_costs(run: Run) -> PolicyCosts:
     tuned = _solve()
     return PolicyCosts(
-        "Sum of the standard deviations of the two net stocks",
+        f"Sum of the two stocks' standard deviations, at ρ = {RHO}",
         PolicyCost("Order-up-to policy at both echelons", _solve(gain=1).cost),
         PolicyCost("The retailer smooths its orders", tuned.cost),
         PolicyCost("Orders fixed ahead, demand shared", tuned.cost_bound),
@@ -92,12 +92,12 @@ def finding(run: Run) -> Finding:
                 ),
             ),
         ],
-        headline="When demand is shared, no policy beats this one. The retailer computes each "
+        headline="When demand is shared, no policy beats the following. The retailer computes each "
         "order by the order-up-to rule for the sum of both lead times, counts it as on order at "
         "once, and places it one supplier lead time later. The supplier orders the same amount "
         rf"without that delay, and so holds no stock. At $\rho = {RHO}$ and lead times of "
         f"{LEAD_TIMES[0]} and {LEAD_TIMES[1]}, the paper's cost $J$ is then "
-        f"{tuned[1].cost_bound:.3f}, which is {saving} less than at its best gain.",
+        f"{tuned[1].cost_bound:.3f}, which is {saving} less than with its best smoothing.",
     )
 
 

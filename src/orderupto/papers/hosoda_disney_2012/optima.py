@@ -42,7 +42,7 @@ def _beside(run: Run, part: str, rho: float) -> tuple[pd.Series, pd.Series]:
 def policy_costs(run: Run) -> PolicyCosts:
     tuned, best = _beside(run, "optimum", robustness.RHO)
     return PolicyCosts(
-        "Avoidable cost a period: stock, backlog, idle time and overtime",
+        f"Avoidable cost a period: stock, backlog and capacity, at ρ = {tuned.rho:g}",
         PolicyCost("Order-up-to policy", by_rho(run, "out").avoidable_cost[tuned.rho]),
         PolicyCost("Generalised policy, best gain", tuned.avoidable_cost),
         PolicyCost("Two-level policy", best.avoidable_cost),
@@ -89,8 +89,8 @@ def _any_policy(run: Run) -> Finding:
         ],
         headline="The paper leaves open whether a better policy exists. The best of any kind has "
         f"the same form as for the 2004 paper, and {percent(min(savings), 0)} to "
-        f"{percent(max(savings), 0)} less avoidable cost than this paper's best, at the "
-        "autocorrelations that we tried.",
+        f"{percent(max(savings), 0)} less avoidable cost than this paper's best, at "
+        f"{len(rhos)} autocorrelations from {signed(min(rhos))} to {signed(max(rhos))}.",
     )
 
 
@@ -119,14 +119,14 @@ def _linear_policy(run: Run) -> Finding:
     return Finding(
         "The best linear policy",
         r"The cheapest linear rule orders $\mu + c (D_{t-\tau} - \mu) - g (IP_t - IP^*)$, where "
-        "$IP_t$ is the last known net stock plus all orders not counted in it. The paper's "
-        "policies all have $g = 1$: they close the whole gap at once. The table is for the paper's "
-        r"example, and the saving is in the cost above $u \mu$.",
-        [r"$\rho$", "$g$", "$c$", "$J$ at $F^*$", "$J$, best linear", "Saving"],
+        "$IP_t$ is the last known net stock plus all orders not counted in it. Capacity is "
+        "set as in the paper. The paper's policies all have $g = 1$: they close the whole gap at "
+        r"once. The table is for the paper's example, and the saving is in the cost above $u \mu$.",
+        [r"$\rho$", "$g$", "$c$", "$IP^*$", "$J$ at $F^*$", "$J$, best linear", "Saving"],
         [
             [
                 *(signed(best.rho), f"{best.gain:.3f}", signed(best.demand_weight, ".3f")),
-                *(f"{tuned.cost:.3f}", f"{best.cost:.3f}"),
+                *(f"{best.target_position:.1f}", f"{tuned.cost:.3f}", f"{best.cost:.3f}"),
                 percent(1 - best.avoidable_cost / tuned.avoidable_cost),
             ]
             for tuned, best in pairs

@@ -131,8 +131,8 @@ def _cheaper_plans(run: Run) -> Finding:
         [
             line("A +100%, K₀ = 2", setup, held_setup),
             line("A +100%, free", setup, setup),
-            line("h_i +100%, l = 0.005", held_holding, held_holding),
-            line("h_i +100%, free", holding, holding),
+            line("$h_i$ +100%, l = 0.005", held_holding, held_holding),
+            line("$h_i$ +100%, free", holding, holding),
         ],
         checks=[
             Agreement(

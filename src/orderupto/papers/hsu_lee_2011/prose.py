@@ -56,7 +56,10 @@ def quoted(run: Run) -> dict[str, list[float]]:
             levels_at_printed_time(faster)["S3*"],
         ],
         "Computed from a rounded cycle time": [PRINTED_TIME_DIGITS],
-        "Finding 7 is contradicted by Table 1": [base.shipments, own_order.shipments],
+        "Finding 7 holds in full only for the common ordering cost": [
+            base.shipments,
+            own_order.shipments,
+        ],
         "The proof of Proposition 2 lacks a factor": [4],
         "A service constraint can be slack": [5, 6, 0],
     }

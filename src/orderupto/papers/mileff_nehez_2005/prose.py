@@ -10,9 +10,11 @@ from orderupto.replication.run import Run
 def quoted(run: Run) -> dict[str, list[float]]:
     rule, best = policy(run), policy(run, "long-run")
     least_demand, _ = json.loads(rule.demand)["uniform"]
+    saving = 100 * (1 - best.cost / rule.cost)
     return {
+        "outcome": [saving],
         "The rule is best for one week, not for the long run": [
-            *(best.order_up_to, rule.order_up_to, 100 * (1 - best.cost / rule.cost)),
+            *(best.order_up_to, rule.order_up_to, saving),
             100 * policy_costs(run).saving,
         ],
         "The example's shortages do not come from weeks without production": [
