@@ -157,11 +157,12 @@ def test_a_part_that_no_longer_adds_up(run_of, paper, part, model, outputs):
     run = run_of(paper)
     inputs = {"setup_cost", "holding_cost", "common_order_cost", "printed_cost"}
     names = [name for name in run.sweep(part) if re.search(outputs, name) and name not in inputs]
-    assert len(names) >= 2 and not failing(run, sums.parts_add_up(run, model, part))
+    options = {"idle_is_paid": paper.endswith("2012")} if model is sums.best_policy else {}
+    assert len(names) >= 2 and not failing(run, sums.parts_add_up(run, model, part, **options))
     for name in names:
         faulty = run.private_copy()
         faulty.sweep(part)[name] *= 1.0001
-        assert failing(faulty, sums.parts_add_up(faulty, model, part)), name
+        assert failing(faulty, sums.parts_add_up(faulty, model, part, **options)), name
 
 
 def test_a_cost_that_moves_from_one_party_to_another(run_of):

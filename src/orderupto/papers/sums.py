@@ -15,13 +15,13 @@ _MOST_COMPARED = 200
 
 
 def parts_add_up(
-    run: Run, sums: Callable[[pd.DataFrame], Sums], *parts: str
+    run: Run, sums: Callable[..., Sums], *parts: str, **options: bool
 ) -> Iterator[Agreement]:
     """`sums` is one of the functions below, and `parts` name the paper's sweeps of that model."""
     table = pd.concat([run.sweep(part) for part in parts], ignore_index=True)
     points = f"{len(table):,} points" if len(table) > 1 else "one point"
     model = sums.__name__.replace("_", "-")
-    for number, (statement, total, added) in enumerate(sums(table), start=1):
+    for number, (statement, total, added) in enumerate(sums(table, **options), start=1):
         total, added = np.asarray(total, dtype=float), np.asarray(added, dtype=float)
         gaps = np.abs(total - added) / np.maximum(1, np.abs(added))
         worst = np.sort(np.argsort(gaps)[-_MOST_COMPARED:])  # what is not a number sorts last
@@ -71,9 +71,9 @@ def best_linear(rows: pd.DataFrame) -> Sums:
     yield statement, rows.target_position, rows.safety_stock + covered
 
 
-def best_policy(rows: pd.DataFrame) -> Sums:
+def best_policy(rows: pd.DataFrame, *, idle_is_paid: bool) -> Sums:
     yield from _above_regular_time(rows)
-    regular = rows.capacity.where(rows.pay_for_idle, rows["mean"] - rows.overtime)
+    regular = rows.capacity if idle_is_paid else rows["mean"] - rows.overtime
     production = rows.regular_cost * regular + rows.overtime_cost * rows.overtime
     statement = "The total cost is that of stock, regular time and overtime."
     yield statement, rows.cost, rows.inventory_cost + production

@@ -17,7 +17,7 @@ def checks(run: Run) -> Iterator[Given]:
     yield from equations(run)
     yield from claims(run)
     yield from sums.parts_add_up(run, sums.smoothed_forecast, "", "surface")
-    yield from sums.parts_add_up(run, sums.best_policy, "optimum")
+    yield from sums.parts_add_up(run, sums.best_policy, "optimum", idle_is_paid=False)
     yield from findings(run)
     yield policy_costs(run)
     yield Quoted(quoted(run))

@@ -19,7 +19,7 @@ def checks(run: Run) -> Iterator[Given]:
     yield from results.claims(run)
     yield from sums.parts_add_up(run, sums.lagged_demand, "", "gains", "plane")
     yield from sums.parts_add_up(run, sums.best_linear, "best")
-    yield from sums.parts_add_up(run, sums.best_policy, "optimum")
+    yield from sums.parts_add_up(run, sums.best_policy, "optimum", idle_is_paid=True)
     yield from findings(run)
     yield policy_costs(run)
     yield Quoted(quoted(run))
