@@ -18,7 +18,7 @@ from orderupto.demand_files.vocabulary import counted
 
 _FEW_PERIODS = 8
 _NOTABLE_UPLIFT = 0.1
-_FAR_ABOVE = 2.5  # times the largest recent demand
+_FAR_ABOVE, _LATELY = 3, 4  # times the largest demand of so many periods
 _Found = Iterator[tuple[int, str]]  # an item's place, and a sentence about it
 
 
@@ -91,11 +91,11 @@ class _Words:
 
     def high_levels(self, levels: Floats, known: Known, is_wanted: Flags) -> _Found:
         """A level that recent sales do not explain, for an item that sells in most periods."""
-        forecaster, count = self._forecaster, max(self._year // 4, _FEW_PERIODS)
-        recent = forecaster.record.demand[max(self._now + 1 - count, 0) :]
-        largest = self._matrix.demand[-len(recent) :].max(axis=0)
+        forecaster, count = self._forecaster, max(self._year // 26, _LATELY)
+        recent = self._matrix.demand[-count:]
+        largest = np.maximum(recent, forecaster.record.demand[-count:]).max(axis=0)
         is_plain = known.forecast.lead_demand < (1 + _NOTABLE_UPLIFT) * self._plain
-        is_high = levels > _FAR_ABOVE * self._spans * largest
+        is_high = levels > _FAR_ABOVE * self._spans * (largest + known.whole)
         is_high &= (recent > 0).mean(axis=0) > 0.5
         for item in _places(is_high & is_plain & is_wanted & ~forecaster.is_season_only):
             yield (
@@ -110,11 +110,17 @@ class _Words:
             when = outliers.period[item]
             sold, ago = self._matrix.demand[when, item], self._now - when
             time = f"{self._periods(ago)} ago" if ago else f"in the last {self._period}"
+            usual = self._forecaster.record.demand[when, item]
+            usual = round(usual) if sold % 1 == 0 else usual
+            is_due = 0 < when + self._year - self._now <= self._spans[item]
+            is_due &= outliers.yearly[when, item] == 0
             yield (
                 item,
                 f"The sale of {_units(sold)} {time} is far above its others, and was counted as "
-                f"{_units(outliers.counted_as[item])}.",
+                f"{_units(usual)}." + " If it will come again, give a forecast." * int(is_due),
             )
+        for item in _places(outliers.high_in_a_row > 1):
+            yield item, "Its last two sales are far above its others; it may have risen for good."
 
     def short_histories(self) -> _Found:
         forecaster, life = self._forecaster, self._forecaster.life_cycle
@@ -124,7 +130,7 @@ class _Words:
             yield item, f"Its forecast rests on only {self._periods(length[item])} of sales."
         since = life.periods_awake
         for item in _places(is_selling & (since > 0) & (since < _FEW_PERIODS)):
-            yield item, "It has just sold after a long silence; if that goes on, order more."
+            yield item, "It has just sold after a long silence, so its forecast is unsure."
 
     def events(self) -> _Found:
         events, latest = self._events, self._forecaster.latest

@@ -63,8 +63,9 @@ class Blend:
         record = self._record
         demand, periods = record.latest.copy(), record.live.astype(float)
         if record.restarted.any():  # the levels begin again, from the mean since the new start
-            demand[record.restarted] += record.since_start(record.restarted).sum(axis=0)
-            periods[record.restarted] += record.period - record.start[record.restarted]
+            rows, counts = record.since_start(record.restarted)
+            demand[record.restarted] = rows.sum(axis=0, where=counts)
+            periods[record.restarted] = counts.sum(axis=0)
         levels = self._smoothed.add(demand, index * periods)
         if record.period + 1 in record.season_lengths:
             repeated = self._seasons.counted_twice(levels)

@@ -19,7 +19,7 @@ from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 TEXTBOOK_ALPHA = 0.2
-_PLANNERS_SD = 0.3  # of a period's demand, where our own errors do not tell
+_GUESSED_SD = 0.3  # of a period's demand, where our own errors do not tell
 
 
 @dataclass(frozen=True)
@@ -92,12 +92,14 @@ class Forecaster:
         errors = self._uncertainty.add(path, level)
         forecast = ItemForecasts(path, level, alpha, lead_sum(path, self._spans), *errors)
         self.is_season_only[:] = False
-        for found in self._off_season.forecasts(self._horizon):
+        for found in self._off_season.forecasts(self._horizon, self.life_cycle.is_resting):
             self._use_last_years(forecast, found)
         stopped = np.flatnonzero(self.has_stopped)
         for values in (path, forecast.lead_demand, *errors):
             values[..., stopped] = 0
         self._expected = path[0]
+        if (peaks := self.outliers.peaks(self._horizon)) is not None:
+            forecast = self._with_peaks(forecast, peaks * ~self.has_stopped)
         self.latest = forecast if uplift is None else self._lifted(forecast, uplift[1:])
         return np.where(self._whole, np.round(demand), demand)
 
@@ -111,7 +113,7 @@ class Forecaster:
         lead_demand = lead_sum(path, self._spans)
         # Our errors are scaled to the new figures, unless they come from far smaller demand.
         mean = lead_demand / self._spans
-        guess = _PLANNERS_SD * mean * np.sqrt(self._spans)
+        guess = _GUESSED_SD * mean * np.sqrt(self._spans)
         scaled = ours.sd * np.sqrt(ratio(lead_demand, ours.lead_demand))
         is_guess = ~(scaled <= np.maximum(guess, ours.sd)) & ~np.isnan(theirs).all(axis=0)
         level = np.where(mean > 0, mean, path.max(axis=0))
@@ -121,7 +123,7 @@ class Forecaster:
             lead_demand=lead_demand,
             sd=np.where(is_guess, np.maximum(guess, ours.sd * (mean > 0)), np.nan_to_num(scaled)),
             level=np.where(is_guess, level, ours.level),
-            near_sd=np.where(is_guess, _PLANNERS_SD * level, ours.near_sd),
+            near_sd=np.where(is_guess, _GUESSED_SD * level, ours.near_sd),
             far_sd=np.where(is_guess, 0, ours.far_sd),
         )
 
@@ -146,6 +148,15 @@ class Forecaster:
         forecast.lead_demand[items] = lead_sum(forecast.path, self._spans)[items]
         forecast.sd[items] = np.sqrt(found.dispersion * forecast.lead_demand[items])
         forecast.near_sd[items] = forecast.far_sd[items] = np.sqrt(found.dispersion)
+
+    def _with_peaks(self, forecast: ItemForecasts, peaks: Floats) -> ItemForecasts:
+        extra = lead_sum(peaks, self._spans)
+        return replace(
+            forecast,
+            path=forecast.path + peaks,
+            lead_demand=forecast.lead_demand + extra,
+            sd=np.hypot(forecast.sd, _GUESSED_SD * extra),
+        )
 
     def _lifted(self, forecast: ItemForecasts, uplift: Floats) -> ItemForecasts:
         path = forecast.path * uplift

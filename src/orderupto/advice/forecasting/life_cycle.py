@@ -46,6 +46,12 @@ class LifeCycle:
         """Since a sale ended a long silence, while that may still be chance; otherwise 0."""
         return (self._record.period + 1 - self._woke_at) * (self._slept > 0)
 
+    @property
+    def is_resting(self) -> Flags:
+        """In an unlikely silence, or just after a long one."""
+        awake = self.periods_awake
+        return self.is_oddly_silent | ((awake > 0) & (awake < self.shortest_stop))
+
     def add(self) -> None:
         """Take the record's latest period."""
         record = self._record

@@ -14,7 +14,6 @@ from orderupto.advice.forecasting.record import Record, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _QUIET_SHARE = 0.025  # of a year's demand, in its quietest quarter
-_LEAST_CORRELATION, _ONE_PEAK_CORRELATION = 0.7, 0.95  # between the two years
 _LEAST_UNITS = 10  # sold in the same periods of both years
 _SD_OF_NEXT_YEAR = 1.5**0.5  # its own noise, and that of a mean of two years
 
@@ -33,10 +32,13 @@ class OffSeason:
     def __init__(self, record: Record) -> None:
         self._record = record
         years = year_lengths(record.season_lengths)
-        self._candidates = {year: np.zeros(0, int) for year in years if year >= 4}
+        self._candidates = {year: np.zeros(len(record.start), bool) for year in years if year >= 4}
 
-    def forecasts(self, horizon: int) -> Iterator[SeasonOnly]:
-        """For the items with a quiet quarter that came back in a second season."""
+    def forecasts(self, horizon: int, is_resting: Flags) -> Iterator[SeasonOnly]:
+        """For the items whose last two years are alike, if they have a quiet quarter.
+
+        A shorter break, such as a school's holidays, counts only while it lasts.
+        """
         record = self._record
         for year in self._candidates:
             overlap = record.period + 1 - year
@@ -44,14 +46,16 @@ class OffSeason:
                 continue
             if (overlap - 1) % _month(year) == 0:  # a search of all items is slow
                 both = sum(self._two_years(record.demand, year, slice(None)))
-                self._candidates[year] = np.flatnonzero(_has_quiet_quarter(np.asarray(both)))
-            if len(self._candidates[year]):
-                yield self._forecast(year, min(overlap, year), horizon)
+                self._candidates[year] = _has_quiet_quarter(np.asarray(both))
+            rested = record.demand[max(overlap - _month(year), 0) : overlap].min(axis=0) == 0
+            items = np.flatnonzero(self._candidates[year] | (is_resting & rested))
+            if len(items) and overlap >= year // 2:
+                yield self._forecast(items, year, min(overlap, year), horizon)
 
-    def _forecast(self, year: int, overlap: int, horizon: int) -> SeasonOnly:
-        record, items, month = self._record, self._candidates[year], _month(year)
+    def _forecast(self, items: Integers, year: int, overlap: int, horizon: int) -> SeasonOnly:
+        record, month = self._record, _month(year)
         last, before = self._two_years(record.demand, year, items)
-        repeats = _repeats(last[-overlap:], before[-overlap:]) & (overlap >= year // 2)
+        repeats = _repeats(last[-overlap:], before[-overlap:])
         items, last, before = items[repeats], last[:, repeats], before[:, repeats]
         # So much is added to both sides of the ratio of this month to last year's.
         prior = month / 2 * ratio(np.square(last).sum(axis=0), last.sum(axis=0), 0)
@@ -95,7 +99,7 @@ def _repeats(last: Floats, before: Floats) -> Flags:
     last, before = last - last.mean(axis=0), before - before.mean(axis=0)
     spread = np.sqrt(np.square(last).sum(axis=0) * np.square(before).sum(axis=0))
     correlation = ratio((last * before).sum(axis=0), spread, 0)
-    # Two large sales can share a period by chance, so a single peak has to match closely.
-    has_one_peak = np.square(shared.sum(axis=0)) < 1.5 * np.square(shared).sum(axis=0)
-    least = np.where(has_one_peak, _ONE_PEAK_CORRELATION, _LEAST_CORRELATION)
-    return (correlation > least) & (shared.sum(axis=0) >= _LEAST_UNITS)
+    # Large sales can share a period by chance, so the fewer they are, the closer they must match.
+    units = shared.sum(axis=0)
+    periods = ratio(units * units, np.square(shared).sum(axis=0), 0)
+    return (correlation > np.interp(periods, [1, 5], [0.95, 0.5])) & (units >= _LEAST_UNITS)

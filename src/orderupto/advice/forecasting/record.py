@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from orderupto.advice.arithmetic import Flags, Smoothed
+from orderupto.advice.arithmetic import Flags, Smoothed, ratio
 from orderupto.advice.inputs.history import COMMON_SEASONS, AlignedDemand
 from orderupto.declaration import Floats, Integers
 
 DAYS_IN_A_WEEK = (5, 6, 7)
+_UNKNOWN_SPREAD, _LEAST_SPREAD = 0.5, 0.1
 
 
 class Record:
@@ -22,6 +23,8 @@ class Record:
         self.on_sale = np.zeros(matrix.demand.shape, bool)  # from the item's first sale on
         self.start = matrix.first.copy()  # the first period that counts
         self.first_forecast = matrix.first.copy()  # errors of earlier forecasts do not count
+        # The sd over the mean, to go by until there are errors.
+        self.first_spread = np.full(len(matrix.first), _UNKNOWN_SPREAD)
         # The rest describe the latest period.
         self.period = -1
         self.latest = np.zeros(len(matrix.first))
@@ -47,11 +50,14 @@ class Record:
             self.start[items], self.first_forecast[items] = start[items], self.period
             for mean in self._means:
                 mean.forget(items)
+            rows, counts = self.since_start(items)
+            spread = ratio(rows.std(axis=0, where=counts), rows.mean(axis=0, where=counts), 0)
+            self.first_spread[items] = np.maximum(spread, _LEAST_SPREAD)
 
-    def since_start(self, items: Flags) -> Floats:
-        """The rows before the latest, for these items, with 0 before the start of each."""
-        counts = np.arange(self.period)[:, None] >= self.start[items]
-        return self.demand[: self.period, items] * counts
+    def since_start(self, items: Flags) -> tuple[Floats, Flags]:
+        """The rows so far of these items, and which of them count."""
+        counts = np.arange(self.period + 1)[:, None] >= self.start[items]
+        return self.demand[: self.period + 1, items], counts
 
 
 def year_lengths(season_lengths: tuple[int, ...]) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ import numpy as np
 from orderupto.advice.forecasting.record import Record
 from orderupto.declaration import Floats
 
-_SLOW_BELOW = 0.5  # share of periods with any demand
+_SLOW_BELOW = 0.6  # share of periods with any demand
 FEWEST_TO_POOL = 6
 _LEAST_TRUE_SPREAD = 0.1  # of the variance between items; its estimate can fall below 0
 

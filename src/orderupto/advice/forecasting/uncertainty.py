@@ -10,7 +10,6 @@ from orderupto.declaration import Floats, Integers
 FAR = 12  # periods ahead; errors are measured here and one period ahead, for the intervals
 COMMON_SPAN = 3  # items pool their errors over so many periods, whatever their lead times
 SD_PER_MEAN_ERROR = 1.25  # √(π/2), as for a normal distribution
-_UNKNOWN_SD = 0.5  # of a period's demand: a guess, until there are errors to go by
 _ALPHA = 0.05
 _LONGEST_QUICK_SEASON, _FIRST_SEASON_WEIGHT = 26, 0.2
 _LEAST_FROM_SINGLE_PERIODS = 0.2
@@ -46,7 +45,7 @@ class Uncertainty:
         far = self._far.add(demand, path[FAR - 1], path[FAR - 1] + floor)
         lead = self._lead.add(total, total + lead_demand, lead_demand / spans + floor)
         common = self._common.add(total, total + common_demand, common_demand / COMMON_SPAN + floor)
-        near = np.where(self._near.count > 0, near, _UNKNOWN_SD * np.sqrt(level))
+        near = np.where(self._near.count > 0, near, self._record.first_spread * np.sqrt(level))
 
         sd = np.sqrt(lead_demand / spans + floor) * _steadied(lead, self._lead.count, spans, near)
         # A few errors can be near 0 by chance, which would make the factor below explode.
