@@ -12,29 +12,17 @@ from orderupto import DemandHistory, InputError, advise, best_policy, min_max
 from orderupto.advice.inputs.history import continued
 from orderupto.advice.ordering.levels import band, projected_stock
 from orderupto.advice.ordering.tables import saving
+from tests.advice.histories import STOCK, history, steady
 
-STOCK = {"holding_cost": 1, "backlog_cost": 9, "regular_cost": 0, "overtime_cost": 0}
 CASES = {
     "stock": STOCK,
     "capacity": {"regular_cost": 10, "overtime_cost": 40, "capacity_review": 5},
     "set-up": STOCK | {"setup_cost": 20},
     "lost sales": STOCK | {"lost_sales": True},
     "all": {"setup_cost": 400, "lost_sales": True, "capacity_review": 2},
+    "aim": {"service_level": 0.99, "regular_cost": 0, "overtime_cost": 0},
 }
 POLICIES = {"capacity": "two-level", "set-up": "(s,S)", "all": "two-level"}
-
-
-def history(rows, starts=None, season=12):
-    table = pd.DataFrame(
-        (f"item {place}", (starts[place] if starts else 0) + period, float(demand))
-        for place, row in enumerate(rows)
-        for period, demand in enumerate(row)
-    ).set_axis(["item", "period", "demand"], axis=1)
-    return DemandHistory(table, "month", season, (), {})
-
-
-def steady(count, periods, seed=0):
-    return np.random.default_rng(seed).poisson(40, (count, periods))
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +35,7 @@ def mixed():
     starts, ends = [0, 0, 0, 0, 9, 3, 0, 14], [42, 42, 42, 42, 42, 38, 42, 42]
     rows = [row[start:end] for row, start, end in zip(demand, starts, ends, strict=True)]
     own = {"lead_time": [3, 1, 2, 4, 3, 8, 2, 1], "pack_size": [None] * 6 + [6, 1]}
+    own["min_order"] = [None] * 6 + [20, 110]
     return history(rows, starts), pd.DataFrame({"item": [f"item {n}" for n in range(8)]} | own)
 
 
@@ -272,37 +261,6 @@ def test_a_season_is_learnt_and_the_service_level_and_intervals_hold(season):
     assert 0.86 < ((coming["low"] <= later) & (later <= coming["high"])).mean() < 0.98
 
 
-@pytest.mark.parametrize("height", [3, -0.7])
-def test_a_peak_or_trough_at_the_first_turn_of_the_year_is_counted_once(height):
-    rate = 100 * (1 + height * np.exp(-np.square(((np.arange(58) + 26) % 52 - 26) / 7)))
-    forecast = advise(history([rate], season=52), **STOCK).trajectories["forecast"]
-    assert forecast[52:].to_numpy() == pytest.approx(rate[52:], rel=0.15)
-
-
-def test_slow_movers_that_are_alike_share_their_level_but_a_large_one_keeps_its_own():
-    demand = np.random.default_rng(0).poisson(0.4, (100, 12))
-    demand[0] = 1000 * (np.arange(12) % 2)
-    demand[0, -1] = demand[1] = 0
-    forecast = advise(history(demand, season=1), **STOCK).items["latest_forecast"]
-    assert 250 < forecast[0] < 500 and forecast[1] == 0
-    alike = advise(history(demand[2:], season=1), **STOCK).items["latest_forecast"]
-    assert np.abs(alike - 0.4).mean() < 0.7 * np.abs(demand[2:].mean(axis=1) - 0.4).mean()
-
-
-def test_one_sale_does_not_carry_off_the_forecast_of_a_slow_mover_alone():
-    demand = np.zeros(30)
-    demand[[3, 14, 28, 29]] = 10
-    forecast = advise(history([demand], season=1), **STOCK).items["latest_forecast"][0]
-    assert forecast == pytest.approx(demand.mean(), rel=0.5)
-
-
-def test_an_early_error_of_almost_0_does_not_inflate_the_safety_stock():
-    demand = np.random.default_rng(0).poisson(40, (30, 4)).astype(float)
-    demand[0] = [40, 34, 46, 40.2]  # the three periods after the first sum to its forecast
-    safety = advise(history(demand, season=1), **STOCK).items["safety_stock"]
-    assert safety[0] < 2 * safety.median()
-
-
 def test_the_interval_of_a_saving_covers_the_truth_and_stops_short_of_all():
     random = np.random.default_rng(0)
     found = saving(random.gamma(3, 0.15, (4, 4000)), random.gamma(3, 1, (4, 4000)))
@@ -315,17 +273,12 @@ def test_the_costs_keep_their_released_properties():
     assert (costs.overtime_premium, costs.short_share, costs.regular_share) == (40, 0.25, 0.8)
 
 
-def test_a_new_item_borrows_the_catalogues_season():
-    rate = 50 + 100 * (np.arange(47) % 12 == 11)
-    demand = np.random.default_rng(0).poisson(rate, (20, 47))
-    advice = advise(history([*demand[1:], demand[0, 38:]], [0] * 19 + [38]))
-    assert advice.forecasts.query("item == 'item 19'")["forecast"].iloc[0] > 120
-
-
 def test_constant_empty_and_short_items_get_advice_without_noise():
     steps = []
     rows = [[0.1] * 40, [0] * 40, [5], [2] * 9]
-    advice = advise(history(rows, [0, 0, 39, 31]), **STOCK, progress=lambda *step: steps.append(step))
+    advice = advise(
+        history(rows, [0, 0, 39, 31]), **STOCK, progress=lambda *step: steps.append(step)
+    )
     table = pickle.loads(pickle.dumps(advice)).items
     assert table["holdout_cost"][:2].tolist() == [0, 0]
     assert table["order_up_to"][:2].tolist() == pytest.approx([0.3, 0])

@@ -17,6 +17,8 @@ _MOST_OWN_SAY, _ERRORS_FOR_HALF = 0.65, 10
 # Before there are errors to go by, the faster levels are taken to be the worse. This counts
 # for as much as the errors of three lead times.
 _PRIOR_SCORES, _PRIOR_LEAD_TIMES = np.array([1.0, 1.15, 1.5, 1.4, 1.1])[:, None, None], 3
+_PRIOR_FOR_A_SEASON = 0.3  # added to those; after a restart, the old indices may not hold
+_SALES_FOR_HALF_A_MOVE = 10  # a period; with fewer, the catalogue's move is mostly chance
 _LEAST_SHARE_SOLD = 0.1
 
 
@@ -41,7 +43,7 @@ class Blend:
         live = self._record.live
         self._seasons.learn()
         indices = self._seasons.ahead(horizon + 1)
-        levels, later = self._levels(indices[:, 0]), indices[:, 1:]
+        levels, later = self._levels(indices[:, 0], share_sold), indices[:, 1:]
         for each in {self._own, self._common}:
             each.add(levels, later, share_sold)
         seen = self._own.errors_seen
@@ -59,7 +61,7 @@ class Blend:
         path = np.einsum("ki,khi->hi", shares, later)
         return path, shares.sum(axis=0), alphas @ weights.sum(axis=1)
 
-    def _levels(self, index: Floats) -> Floats:
+    def _levels(self, index: Floats, share_sold: Floats) -> Floats:
         record = self._record
         demand, periods = record.latest.copy(), record.live.astype(float)
         if record.restarted.any():  # the levels begin again, from the mean since the new start
@@ -76,7 +78,8 @@ class Blend:
         caught_up = 2 * levels[1] - self._twice_smoothed.add(levels[1], record.live)
         slow, _, fast = levels
         say = ratio(record.live, np.sqrt(slow[0]), 0)  # as in the shared season
-        moved = slow * ratio(fast @ say, slow @ say, 1)[:, None]
+        trust = share_sold.sum() / (share_sold.sum() + _SALES_FOR_HALF_A_MOVE)
+        moved = slow * ratio(fast @ say, slow @ say, 1)[:, None] ** trust
         return np.concatenate([levels, [np.maximum(caught_up, 0), moved]])
 
 
@@ -101,10 +104,15 @@ class _Scores:
         age = record.period - record.first_forecast
         self.errors_seen = np.maximum(age / self._spans - 1, 0) * share_sold
 
+    @property
+    def _prior(self) -> Floats:
+        is_seasonal = np.arange(self._scores.shape[1])[:, None] > 0
+        return _PRIOR_SCORES + _PRIOR_FOR_A_SEASON * is_seasonal
+
     def by_item(self) -> Floats:
         """Relative to the mean of the item's candidates."""
         doubt = _doubt(self.errors_seen * (self._mean > 0))
-        return self._scores * ratio(1 - doubt, self._mean, 0) + doubt * _PRIOR_SCORES
+        return self._scores * ratio(1 - doubt, self._mean, 0) + doubt * self._prior
 
     def pooled(self, live: Flags, share_sold: Floats) -> Floats:
         """The catalogue's mean of those, weighted by the size of the errors, as their cost is."""
@@ -113,7 +121,7 @@ class _Scores:
         # A fast level leaps at each rare sale, and the stock bought then stays until the next.
         share = max(float(ratio(share_sold @ say, say.sum(), 1)), _LEAST_SHARE_SOLD)
         doubt = _doubt(self.errors_seen @ (say > 0))  # a small catalogue may have few errors, too
-        return (1 - doubt) * relative + doubt * (1 + (_PRIOR_SCORES - 1) / share)
+        return (1 - doubt) * relative + doubt * (1 + (self._prior - 1) / share)
 
 
 def _doubt(errors_seen: Floats) -> Floats:

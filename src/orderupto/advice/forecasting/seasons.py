@@ -71,7 +71,6 @@ class _Season:
         self._year = _centred_weights(length)
         width = min(max(2, length // 10), length // 2)
         self._nearby = np.convolve(_centred_weights(width), _centred_weights(width)) / width
-        self._noise = np.zeros(len(record.start))
         self.indices = np.ones((_KINDS, length, len(record.start)))
         # For each index and time of year: demand, and what it would have been with no season.
         self._totals = np.zeros((length, _KINDS, 2, len(record.start)))
@@ -91,9 +90,10 @@ class _Season:
         demand, on_sale = record.demand[centre], record.on_sale[centre]
         periods, total = np.matmul(*around(record.on_sale, self._year)), weights @ year
         mean = ratio(total, periods, 0) * on_sale
-        if centre % max(self.length // 12, 1) == 0:  # it changes little, and is slow to find
-            self._noise = _noise(year, weights, periods)
-        prior_weight = _PRIOR_SALES * self._noise * on_sale
+        # One sale of a slow mover says little about its season, so its index is held near a prior.
+        sale_size = ratio(np.einsum("t,ti,ti->i", weights, year, year), total, 0)
+        zero_share = np.maximum(1 - ratio(weights @ (year > 0), periods, 1), 0)
+        prior_weight = _PRIOR_SALES * sale_size * zero_share * on_sale
         # Large items tell more about the catalogue's season, but must not drown the rest.
         say = ratio(1, np.sqrt(mean), 0)
         pooled_weight = ratio(say @ (prior_weight * say * mean), say @ mean, 0)
@@ -114,20 +114,6 @@ class _Season:
         own, smooth = index(1, prior_weight, shared), index(2, prior_weight, 1)
         found = np.where(np.isnan(own), shared, [shared, own, smooth])
         self.indices[:, centre % self.length] = found
-
-
-def _noise(year: Floats, weights: Floats, periods: Floats) -> Floats:
-    """The units of demand that tell as little about the season as one sale of a slow mover does.
-
-    For a slow mover that is the size of its sales. For an item that always sells, it is measured
-    by the changes from one period to the next, to which a smooth season adds little.
-    """
-    total, steps = weights @ year, np.diff(year, axis=0)
-    mean = ratio(total, periods, 0)
-    sale_size = ratio(np.einsum("t,ti,ti->i", weights, year, year), total, 0)
-    zero_share = 1 - ratio(weights @ (year > 0), periods, 1)
-    dispersion = ratio(np.einsum("ti,ti->i", steps, steps), 2 * len(steps) * mean, 0)
-    return np.maximum(sale_size * zero_share, dispersion * ratio(dispersion, dispersion + mean, 0))
 
 
 def _centred_weights(length: int) -> Floats:

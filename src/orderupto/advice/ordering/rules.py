@@ -34,7 +34,7 @@ ORDER_UP_TO, TWO_LEVEL, MIN_MAX = "order-up-to", "two-level", "(s,S)"
 WARM_UP = 4  # an item's first periods; after them, the rules start and capacity is first set
 _LONGEST_PLAN = 52
 _OVERSHOOT = 0.583  # Siegmund's correction: steps cross the end of a band by so many sd
-# The rest were chosen in backtests, on the catalogues that docs/advice.md lists as in view.
+# The rest were chosen in backtests, on the tuning catalogues that docs/advice.md lists.
 _CAPACITY_SD = 0.85  # of one period's sd
 _FEWEST_TO_CLOSE_A_GAP = 4  # periods
 _INTERMITTENT_BELOW = 0.75  # share of periods with any demand
