@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from orderupto import DemandHistory, InputError, ModelWarning, advise
-from orderupto.advice.inputs.columns import preview_table
+from orderupto.advice.inputs.columns import ask_about_items, preview_table
 from orderupto.advice.inputs.export import TableQuestion
 
 FREE = {"regular_cost": 0, "overtime_cost": 0}
@@ -100,7 +100,7 @@ def test_a_table_with_nothing_usable_is_refused_with_its_place(advise_with, text
         (",lead_time", "25,0", 5, "lead time '0' could not be used"),
         (",due_1", "25,-4", 5, "'-4' could not be used"),
         (",backlog_cost,service_level", "25,5,0.9", 5, "give only one"),
-        (",on_order,due_1", "22,5,3", 5, "on_order of 5 is not the sum"),
+        (",on_order,due_1", "22,5,3", 5, "5 on order are not the sum"),
     ],
 )
 def test_one_bad_row_is_flagged_and_stops_no_other_item(advise_with, columns, cells, order, flag):
@@ -177,7 +177,6 @@ def test_money_shares_units_and_days_are_numbers(tmp_path):
     ("text", "key", "labels"),
     [
         ("Bin,Code,on_hand\nA,tea,1\nA,007,4", "item", ["Code", "Bin"]),
-        ("Bin,Item,Saldo\nA,tea,1\nA,007,4", "on_hand", ["Saldo", "Bin", "None of these"]),
         ("item,on_hand,leadtime\ntea,1,1\n007,4,1", "lead_time", ["leadtime", "None of these"]),
         ("item;on_hand\ntea;1,000\n007;4", "decimal", ["point", "comma"]),
     ],
@@ -190,6 +189,64 @@ def test_a_doubt_is_a_question_whose_answer_reads_the_table(advise_with, text, k
     answer = asked.value.choices["comma" if key == "decimal" else labels[0]]
     advice = advise(HISTORY, items=answer, lead_time=1, **FREE)
     assert advice.items["order_now"][:2].tolist() == [6, 9]
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "flag"),
+    [
+        ("Plant,Item,Saldo\n1,tea,1\n1,007,4\n1,broken,2", -1, "on_hand=COLUMN"),
+        ("item,on_hand,Minimum order\ntea,1,50\n007,4,50", 6, "min_order=COLUMN"),
+        ("item,on_hand,Lead times (days)\ntea,1,9\n007,4,9", 6, "lead_time=COLUMN"),
+    ],
+)
+def test_a_format_1_table_opens_in_a_script_and_is_asked_about_on_a_terminal(
+    advise_with, tmp_path, text, order, flag
+):
+    with pytest.warns(ModelWarning) as warned:
+        advice = advise_with(text, lead_time=1)
+    assert advice.items["order_now"].fillna(-1)[0] == order
+    assert any(flag in str(each.message) for each in warned)
+    with pytest.raises(TableQuestion) as asked:
+        ask_about_items(tmp_path / "items.csv", ["tea", "007"])
+    assert next(iter(asked.value.choices)) == text.split("\n")[0].split(",")[-1]
+
+
+@pytest.mark.parametrize("cell", [0, "weekly"])
+def test_a_format_1_table_may_hold_anything_under_a_newer_key(advise_with, cell):
+    with pytest.warns(ModelWarning, match="review_period: .* taken as empty"):
+        advice = advise_with(f"item,review_period\ntea,{cell}\n007,{cell}")
+    assert advice.items["review_period"][0] == 1
+
+
+def test_an_exported_lead_time_that_may_be_in_days_is_asked_about(tmp_path):
+    text, columns = "Nimike,Saldo,Aika,on_order\n007,4,{},0\ntea,5,{},0", {"lead_time": "Aika"}
+    with pytest.raises(TableQuestion, match="--items-time-unit day") as asked:
+        stock_of(tmp_path, text.format(10, 21), columns=columns)
+    for unit, weeks in ("day", [2, 3]), ("week", [10, 21]):
+        advice = advise(HISTORY, items=asked.value.choices[unit], **FREE)
+        assert advice.items["lead_time"][:2].tolist() == weeks
+    saved = stock_of(tmp_path, text.format(2, 3), columns=columns).settings["items"]
+    (tmp_path / "stock.csv").write_text(text.format(6, 8))
+    assert advise(HISTORY, items=saved, **FREE).items["lead_time"][:2].tolist() == [6, 8]
+
+
+def test_calendar_days_are_fewer_periods_where_the_shop_closes_on_sundays():
+    stock = pd.DataFrame({"item": ["007", "tea"], "LT days": [21, 1]})
+    items = {"file": stock, "columns": {"lead_time": "LT days"}}
+    with pytest.warns(ModelWarning, match="a week has 6"):
+        advice = advise(DemandHistory(TABLE, "day", 6, (), {}), items=items, **FREE)
+    assert advice.items["lead_time"].tolist() == [18, 1]
+
+
+def test_save_returns_the_five_released_paths_and_spares_a_users_own_orders(tmp_path):
+    advice = advise(HISTORY, **FREE)
+    (tmp_path / "orders.csv").write_text("Date,SKU,Qty")
+    names = ["advice.html", "advice.csv", "backtests.csv", "demand.parquet", "forecasts.csv"]
+    assert advice.save(tmp_path) == [tmp_path / name for name in names]
+    assert (tmp_path / "orders.csv").read_text() == "Date,SKU,Qty"
+    (tmp_path / "new-orders.csv").replace(tmp_path / "orders.csv")
+    advice.save(tmp_path)
+    assert not (tmp_path / "new-orders.csv").exists()
 
 
 def test_a_preview_suggests_only_what_the_cells_make_clear(tmp_path):

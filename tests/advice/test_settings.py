@@ -60,6 +60,16 @@ def test_a_terminal_is_asked_once_and_a_script_is_told_the_flag(command, shop, m
     assert "holding_cost" not in read_settings(Path("again/advice.yaml"))  # it stays assumed
 
 
+def test_a_terminal_is_asked_what_a_script_is_only_warned_of(command, shop, monkeypatch):
+    Path("stock.csv").write_text("item,Saldo\n007,4\ntea,5")
+    arguments = ("advise", "sales.csv", *SALES, *FREE, "--items", "stock.csv")
+    status, text = command(*arguments)
+    assert status == 0 and "on_hand=COLUMN" in text and orders()["order"].isna().all()
+    monkeypatch.setattr(advice_dialogue, "can_ask", lambda: True)
+    monkeypatch.setattr("builtins.input", lambda prompt: "1")
+    assert command(*arguments)[0] == 0 and orders()["on_hand"].to_dict() == {"007": 4, "tea": 5}
+
+
 def test_a_terminal_is_asked_about_the_sales_too(command, shop, monkeypatch):
     Path("one.csv").write_text("Week;Qty\n1;1.200\n2;900\n")
     monkeypatch.setattr(advice_dialogue, "can_ask", lambda: True)

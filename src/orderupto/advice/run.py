@@ -74,7 +74,8 @@ def advise(
         Rows of `item` with any of `on_hand`, `on_order` (or `due_1`, `due_2`, ...), `lead_time`,
         `review_period`, `service_level`, `pack_size`, `min_order` and the five costs. A dict has
         the table as `file`, and may have `columns`, which gives your own header for a key, as in
-        `{"item": "Material"}`, and `where`, `sheet`, `decimal`, `date_order` and `encoding`.
+        `{"item": "Material"}`, and `where`, `sheet`, `decimal`, `date_order`, `encoding` and
+        `time_unit`, the unit of the lead times and review periods.
     open_orders : path, DataFrame or dict, optional
         Rows of `item`, `quantity` and `due`, which is a date.
     events : path, DataFrame or dict, optional

@@ -9,12 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from orderupto.advice.inputs.columns import ask_about_items
 from orderupto.advice.inputs.costs import checked_costs
 from orderupto.advice.inputs.export import TableQuestion
 from orderupto.advice.inputs.settings import Settings, advice_arguments, reading_arguments
 from orderupto.advice.inputs.sources import KINDS, table_file
 from orderupto.advice.output import orders, summary
-from orderupto.advice.output.result import TO_FILL, AdviceResult
+from orderupto.advice.output.result import TO_FILL, AdviceResult, write_results
 from orderupto.advice.run import advise
 from orderupto.cli.terminal import ask, can_ask, print_table, progress_bar, say, say_prose
 from orderupto.demand_files import DemandHistory, DemandQuestion, read_demand
@@ -37,7 +38,7 @@ def run_advice(settings: Settings, out: Path) -> None:
         advice, settings=advice.settings | {"sales": {"file": file, **history.settings}}
     )
     with progress_bar("Writing"):
-        paths = advice.save(out)
+        paths = write_results(advice, out)
     _say_orders(advice, out)
     _say_backtest(advice)
     _say_list(f"How {Path(file).name} was read:", advice.history.notes)
@@ -60,6 +61,8 @@ def _read_sales(file: str, options: Settings) -> DemandHistory:
 def _advise(history: DemandHistory, arguments: Settings) -> AdviceResult:
     while True:
         try:
+            if "items" in arguments and can_ask():
+                ask_about_items(arguments["items"], history.table["item"].unique())
             with progress_bar("Backtesting") as progress, warnings.catch_warnings():
                 warnings.simplefilter("ignore", ModelWarning)  # the report has them
                 return advise(history, **arguments, progress=progress)

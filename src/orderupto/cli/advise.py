@@ -88,6 +88,10 @@ def advise(
     items_sheet: Sheet = None,
     items_decimal: Decimal = None,
     items_encoding: Encoding = None,
+    items_time_unit: Annotated[
+        str | None,
+        typer.Option(metavar="UNIT", help="Of its lead times and review periods, such as day."),
+    ] = None,
     open_orders: Annotated[Path | None, _table("Rows of item, quantity and due (a date).")] = None,
     open_orders_column: Annotated[list[str] | None, _headers('due="Due date"')] = None,
     open_orders_where: Where = None,
@@ -201,6 +205,7 @@ def _settings(flags: dict[str, Any]) -> dict[str, Any]:
     }
     for table in _TABLES:
         given[table] = {name: flags.get(f"{table}_{name}") for name in _TABLE_OPTIONS} | {
+            "time_unit": flags.get(f"{table}_time_unit"),
             "file": flags[table] and str(flags[table]),
             "columns": _pairs(f"{table}_column", flags),
             "where": _pairs(f"{table}_where", flags),

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from orderupto.advice.inputs.export import Export, TableQuestion, open_export, question, reading
-from orderupto.advice.inputs.sources import EVENTS, ITEMS, KEEP, KINDS, NONE, Source
+from orderupto.advice.inputs.sources import EVENTS, ITEMS, KEEP, KINDS, NEW_KEYS, NONE, Source
 from orderupto.demand_files import vocabulary
 from orderupto.errors import InputError
 from orderupto.files.headers import headers_by_key, key_of
@@ -19,6 +19,7 @@ Columns = dict[str, list[str]]  # the headers of each key; empty where the user 
 
 _MOST_CHOICES = 30
 _DATE_KEYS = ("due", "period")
+_FORMAT_1_KEYS = [key for key in ITEMS.labels if key not in NEW_KEYS]
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def preview_table(table: str, source: Source, items: Collection[str] = ()) -> Ta
     for key in export.kind.required:
         if key not in columns:
             scores = _scores(export, key, _spare(export, columns), items)
-            best = [header for header in scores if scores[header] == max(scores.values()) > 0]
+            best = [header for header in scores if scores[header] == max(scores.values()) >= 1]
             if len(best) == 1:
                 columns[key] = best
                 suggested.append(key)
@@ -53,10 +54,27 @@ def preview_table(table: str, source: Source, items: Collection[str] = ()) -> Ta
     )
 
 
-def choose_columns(export: Export, items: Collection[str]) -> Columns:
-    """Raises a `TableQuestion` about the first key that is in doubt."""
+def ask_about_items(source: Source, items: Collection[str]) -> None:
+    """For a user who can answer: raise also the questions that `advise` only warns about."""
+    export = open_export(ITEMS, source)
+    with reading(ITEMS, export.source):
+        choose_columns(export, items)
+
+
+def choose_columns(
+    export: Export, items: Collection[str], warn: Callable[[str], None] | None = None
+) -> Columns:
+    """Raises a `TableQuestion` about the first key that is in doubt.
+
+    An items table of format 1 must still open in a script, so its doubts go to `warn`.
+    """
     kind, columns = export.kind, _stated(export)
     spare = _spare(export, columns)
+    if kind is not ITEMS or export.source.has_own_headers:
+        warn = None
+
+    def remedy(key: str) -> str:
+        return f"name it with --items-column {key}=COLUMN"
 
     def ask(key: str, words: str, headers: list[str]) -> TableQuestion:
         may_lack = key not in kind.required or key in kind.optional
@@ -68,7 +86,7 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
         )
 
     def which(key: str) -> str:
-        return f"Which column holds the {kind.labels.get(key, key)}?"
+        return f"Which column holds the {kind.label(key)}?"
 
     for key, names in export.source.columns.items():
         if key not in columns:
@@ -77,15 +95,25 @@ def choose_columns(export: Export, items: Collection[str]) -> Columns:
                 raise InputError(f"has no column '{gone}', which was named for {key}")
             raise ask(key, f"There is no column '{gone}'. {which(key)}", spare)
     for key in kind.required:
-        if key not in columns and (key != "on_hand" or _may_hold_stock(export, columns)):
+        if key in columns or (key == "on_hand" and not _may_hold_stock(export, columns)):
+            continue
+        if key != "on_hand" or not warn:
             raise ask(key, which(key), spare)
+        warn(
+            "No column was read as the stock on hand, so there are no orders. "
+            f"If one holds it, {remedy(key)}."
+        )
     unfilled = [key for key in kind.labels if key not in columns]
     for header in filter(export.holds_numbers, spare):
         bare = re.split(r"_?[(\[]", key_of(header))[0]  # without a unit, which may not be ours
         for key in get_close_matches(bare, unfilled, n=1, cutoff=0.75):
             if key == "min_order" and bare.startswith("max"):
                 continue  # alike in spelling, but its opposite
-            raise ask(key, f"There is a column '{header}'. Did you mean '{key}'?", [header])
+            is_misspelt = get_close_matches(key_of(header), _FORMAT_1_KEYS, cutoff=0.75)
+            if is_misspelt or bare in _FORMAT_1_KEYS or not warn:
+                words = f"There is a column '{header}'. Did you mean the {kind.label(key)}?"
+                raise ask(key, words, [header])
+            warn(f"'{header}' was not read. If it holds the {kind.labels[key]}, {remedy(key)}.")
     if kind is EVENTS and not any(columns[key] for key in columns.keys() - kind.required):
         answers = {
             f"{header}: {kind.labels[key]}": (key, header)
@@ -149,10 +177,9 @@ def _scores(
     scores = {}
     for header in headers:
         values = export.numbers.point[export.codes(header)]
-        is_serial = (
-            len(values) > 2 and np.isin(np.diff(values), (0, 1)).all() and np.ptp(values) > 0
-        )
-        is_amount = export.holds_numbers(header) and not is_serial
+        # Row numbers count up, and the number of a warehouse stays the same.
+        is_code = len(values) > 2 and np.isin(np.diff(values), (0, 1)).all()
+        is_amount = export.holds_numbers(header) * (0.4 if is_code else 1)
         scores[header] = float(is_amount * (1 + vocabulary.mentions(header, words)))
     return scores
 

@@ -55,7 +55,8 @@ def event_rows(table: Table, periods: pd.Index, period_name: str) -> pd.DataFram
         ("sold_out", numbers >= len(periods), "it applies only to past periods"),
     ):
         if key in values and (count := (is_void & (values[key] > 0)).sum()):
-            table.note(f"Left out the {key} in {counted(count, 'row')}: {reason}.")
+            label = table.export.kind.label(key)
+            table.note(f"Left out the {label} in {counted(count, 'row')}: {reason}.")
         if key in values:
             values[key][is_void] = np.nan
     if count := (numbers < 0).sum():

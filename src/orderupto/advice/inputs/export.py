@@ -28,6 +28,7 @@ _QUESTIONS = {
     "encoding": "Which encoding does the file have?",
     "decimal": "Is the decimal mark a point (1.5) or a comma (1,5)?",
     "date_order": "In which order do the dates give day, month and year?",
+    "time_unit": "In which unit is it?",
 }
 
 
@@ -115,12 +116,11 @@ def open_export(kind: TableKind, given: Source) -> Export:
         numbers = parse_numbers(grid)
         if isinstance(source.file, str):
             grid = grid.rows(slice(find_header(grid, numbers), None))
-        header = grid.codes[0]
-        if numbers.is_number[header[header != 0]].mean() >= 0.5:
-            raise InputError(
-                f"line {grid.lines[0]} has numbers where the headers should be; "
-                "give every column a name in the row above its values"
-            )
+            if numbers.is_number[grid.codes[0][grid.codes[0] != 0]].mean() >= 0.5:
+                raise InputError(
+                    f"line {grid.lines[0]} has numbers where the headers should be; "
+                    "give every column a name in the row above its values"
+                )
     body = grid.rows(slice(1, None))
     body = body.rows(~is_comment(body))
     priced = np.flatnonzero(grid.matching(f".*({_CURRENCY}).*"))

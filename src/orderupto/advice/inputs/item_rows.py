@@ -1,6 +1,5 @@
 """From the rows of a stock export to one row for each item."""
 
-import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -10,12 +9,14 @@ import pandas as pd
 
 from orderupto.advice.arithmetic import Flags
 from orderupto.advice.inputs.costs import INPUTS, REVIEW_PERIOD, SERVICE_LEVEL
+from orderupto.advice.inputs.durations import DURATIONS, durations
 from orderupto.advice.inputs.remarks import Remarks
 from orderupto.advice.inputs.sources import ITEMS, KEEP, periods_until_due
 from orderupto.advice.inputs.table import Table
 from orderupto.declaration import Floats, number
 from orderupto.declaration.records import show
-from orderupto.demand_files.vocabulary import counted, listed, unit_of, words_of
+from orderupto.demand_files import DemandHistory
+from orderupto.demand_files.vocabulary import counted, listed
 from orderupto.errors import InputError, located
 from orderupto.files.spreadsheet import without_quote
 from orderupto.files.tables import TOTAL
@@ -23,8 +24,6 @@ from orderupto.files.tables import TOTAL
 COSTS = INPUTS | {"service_level": SERVICE_LEVEL, "review_period": REVIEW_PERIOD}
 UNITS = number(None, "", "units", at_least=0)
 _DECLARED = COSTS | {"on_hand": number(None, "", "stock; negative for backlog")}
-_DURATIONS = ("lead_time", "review_period")
-_DAYS = {"day": 1, "week": 7, "month": 30.5, "quarter": 91.5, "year": 366}
 _TOTAL = re.compile(rf"(.* )?({TOTAL}):?|({TOTAL}):? .*", re.I)
 _TEXTS_JOINED = 3
 
@@ -39,13 +38,15 @@ class ItemRows:
     places: dict[str, str] = field(default_factory=dict)
 
 
-def item_rows(table: Table, known: Collection[str], period_name: str, remarks: Remarks) -> ItemRows:
+def item_rows(
+    table: Table, known: Collection[str], history: DemandHistory, remarks: Remarks
+) -> ItemRows:
     """Stock in several rows of one item is summed. `known` are the history's items."""
     export = table.export
     labels = [header for header in table.unused if not export.holds_numbers(header)]
     kept = table.columns.get(KEEP, []) if KEEP in export.source.columns else labels
     table.report_unused([header for header in table.unused if header not in kept])
-    values = pd.DataFrame(_numbers(table, period_name), pd.Index(table.items, dtype=object))
+    values = pd.DataFrame(_numbers(table, history), pd.Index(table.items, dtype=object))
     if table.faults and values.isna().all(axis=None):
         raise InputError(f"{table.name}: {table.faults[0]}")
     stock = np.nan_to_num(values["on_hand"]) if "on_hand" in values else np.zeros(len(values))
@@ -109,48 +110,17 @@ def _subtotals(table: Table, amounts: Floats) -> Flags:
     return found & (np.bincount(items, found)[items] == 1)
 
 
-def _numbers(table: Table, period_name: str) -> dict[str, Floats]:
+def _numbers(table: Table, history: DemandHistory) -> dict[str, Floats]:
     values = {}
     for key in (key for key in table.columns if key not in ("item", KEEP)):
         with located(table.name):
             due = periods_until_due(key)
-        days = _unit_in_days(table, key, period_name)
         values[f"due_{due}" if due else key] = (
-            _in_periods(table, key, days, period_name)
-            if days
+            durations(table, key, COSTS[key], history)
+            if key in DURATIONS
             else table.numbers(key, _DECLARED.get(key, UNITS))
         )
     return values
-
-
-def _unit_in_days(table: Table, key: str, period_name: str) -> float | None:
-    """The length of the unit that a duration's header or cells give, if it is not the period."""
-    if key not in _DURATIONS:
-        return None
-    (header,) = table.columns[key]
-    cells = table.export.texts(header)
-    words = words_of(" ".join([header, *cells[cells.str.contains(r"\d ")].unique()[:50]])).split()
-    named = {unit_of(word) for word in words if len(word) > 1}
-    units = {unit for unit in _DAYS if unit in named}
-    if not units or units == {period_name}:
-        return None
-    if len(units) > 1 or period_name not in _DAYS:
-        raise InputError(
-            f"{table.name}: '{header}' is in {' and '.join(f'{unit}s' for unit in sorted(units))}; "
-            f"give it as a number of the history's own {period_name}s, with no unit"
-        )
-    return _DAYS[units.pop()]
-
-
-def _in_periods(table: Table, key: str, days: float, period_name: str) -> Floats:
-    unit = next(unit for unit, length in _DAYS.items() if length == days)
-    table.warn(
-        f"'{table.columns[key][0]}' was read as calendar {unit}s, and rounded up to whole "
-        f"{period_name}s."
-    )
-    longest = math.floor((COSTS[key].at_most or 0) * _DAYS[period_name] / days)
-    lengths = table.numbers(key, number(None, "", "", above=0, at_most=longest))
-    return np.ceil(lengths * days / _DAYS[period_name] - 1e-9)
 
 
 def _report_sums(table: Table, rows: np.ndarray) -> None:
@@ -181,7 +151,7 @@ def _merged(values: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     by_item = values.groupby(level=0, sort=False)
     merged, sizes, variety = by_item.first(), by_item.size(), by_item.nunique()
     for key in values:
-        label = ITEMS.labels.get(key, key)
+        label = ITEMS.label(key)
         if key in ("on_hand", "on_order") or periods_until_due(key):
             # An export may repeat an item's own figure in the row of each of its places.
             repeats = (by_item[key].count() == sizes) & (sizes > 1) & (variety[key] == 1)

@@ -67,7 +67,7 @@ def gather_inputs(
             matrix, known = as_matrix(history), known.append(pd.Index(new))
     rows = ItemRows()
     if "items" in tables:
-        rows = item_rows(tables["items"], known, period_name, remarks)
+        rows = item_rows(tables["items"], known, history, remarks)
         _check_names(tables["items"], rows.values.index, matrix.names, known)
     common, costs, own = _item_costs(given, rows, matrix.names, remarks)
     if horizon(costs) * len(matrix.names) > _MOST_FORECASTS:
@@ -91,7 +91,8 @@ def _check_names(table: Table, rows: pd.Index, names: pd.Index, known: pd.Index)
     if len(missing) == len(names):
         raise InputError(
             f"{table.name}: none of its items is in the history. It has {listed(rows, 10)}; "
-            f"the history has {listed(names, 10)}"
+            f"the history has {listed(names, 10)}. If the sales have another column with these "
+            "names, choose it with --item"
         )
     if len(unknown):
         table.warn(f"These items have no sales, so they get no advice: {listed(unknown, 10)}.")

@@ -18,6 +18,8 @@ Source: TypeAlias = Path | str | pd.DataFrame | Mapping[str, Any]
 
 NONE = "none"  # in place of a header: no column holds this key
 KEEP = "keep"  # in place of a key: the columns to copy to the purchase list
+# An items table of format 1 may use these headers for anything, so they never stop a run.
+NEW_KEYS = ("review_period", "min_order")
 DUE = re.compile(r"due_?([1-9]\d*)")
 
 
@@ -33,6 +35,10 @@ class TableKind:
     @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
+
+    def label(self, key: str) -> str:
+        due = DUE.fullmatch(key)
+        return self.labels.get(key, f"quantity due in {due[1]} periods" if due else key)
 
     def is_key(self, key: str) -> bool:
         return key in self.labels or (self is ITEMS and bool(DUE.fullmatch(key)))
@@ -100,6 +106,7 @@ class TableFile(Record):
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    time_unit: Literal["day", "week", "month", "quarter", "year", "period"] | None = None
     where: dict[str, Texts] = Field(default_factory=dict)
     columns: dict[str, Texts] = Field(default_factory=dict)
 

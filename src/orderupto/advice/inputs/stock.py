@@ -55,8 +55,8 @@ def item_stock(
     waiting = int((has_stock & (costs.lead_time > 1)).sum())
     if waiting and not (open_orders or _tells_orders(rows)):
         remarks.warnings.append(
-            f"{rows.source}: There is no column on_order and no table of open orders, so "
-            f"nothing is taken to be on order for {counted(waiting, 'item')}."
+            f"{rows.source}: No column gives the quantity on order, and there is no table of open "
+            f"orders, so nothing is taken to be on order for {counted(waiting, 'item')}."
         )
     # Undated orders are taken to arrive evenly over the periods before a new one could.
     ahead, before = np.arange(len(due))[:, None], np.maximum(costs.lead_time - 1, 1)
@@ -111,8 +111,8 @@ def _orders_in_stock_table(
     for at in np.flatnonzero(is_dated & ~np.isnan(on_order) & ~np.isclose(on_order, total)):
         remarks.flag(
             values.index[at],
-            f"Its on_order of {on_order[at]:,.10g} is not the sum of its due_ columns; "
-            f"their {total[at]:,.10g} were used.",
+            f"Its {on_order[at]:,.10g} on order are not the sum of the quantities due; "
+            f"those {total[at]:,.10g} were used.",
         )
     return due, np.where(is_dated, 0, np.nan_to_num(on_order))
 

@@ -1,5 +1,6 @@
 """The rows of an export as items, numbers and periods. A bad cell is emptied and reported."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from orderupto.advice.inputs.columns import choose_columns, unused_columns
 from orderupto.advice.inputs.export import open_export, reading
 from orderupto.advice.inputs.history import period_numbers
 from orderupto.advice.inputs.remarks import Remarks
-from orderupto.advice.inputs.sources import KEEP, NONE, Source, TableKind
+from orderupto.advice.inputs.sources import KEEP, NEW_KEYS, NONE, Source, TableKind
 from orderupto.declaration import Floats
 from orderupto.declaration.parameters import Number
 from orderupto.demand_files.account import Account, ReadingOptions
@@ -37,18 +38,18 @@ class Table:
         self.export, self._remarks = open_export(kind, source), remarks
         self.name, self.units = self.export.name, dict[str, str]()
         self.faults: list[str] = []  # about the first bad cell of each column
-        self._shown: dict[str, set[str]] = {"decimal": set(), "date_order": set()}
+        self.shown = defaultdict[str, set[str]](set)  # for an option, the values that fit the cells
         if self.export.body.guess:
             self.warn(self.export.body.guess)
         with reading(kind, self.export.source):
-            self._stated = choose_columns(self.export, known)
+            self._stated = choose_columns(self.export, known, self.warn)
             self._select_rows()
         self.columns = {key: headers for key, headers in self._stated.items() if headers}
         self.unused = unused_columns(self.export, self.columns)
         self.items = self._names()
         self._is_shifted = self._check_lengths()
         read = [
-            key if headers == [key] else f"{key} from {listed(headers)}"
+            f"the {kind.label(key)} in {listed(headers)}"
             for key, headers in self.columns.items()
             if key != KEEP
         ]
@@ -61,7 +62,7 @@ class Table:
         It has the decimal mark and the order of dates that the cells showed, because next week's
         cells may fit both.
         """
-        shown = {key: next(iter(found)) for key, found in self._shown.items() if len(found) == 1}
+        shown = {key: next(iter(found)) for key, found in self.shown.items() if len(found) == 1}
         columns = {key: headers or [NONE] for key, headers in self._stated.items()}
         return self.export.source.as_dict(columns=columns, **shown)
 
@@ -95,13 +96,14 @@ class Table:
         with reading(export.kind, export.source):
             place = export.headers.index(header)
             mark = export.source.decimal or find_decimal(body, numbers, [place], others)
-        self._shown["decimal"].update([mark] if mark else [])
+        self.shown["decimal"].update([mark] if mark else [])
         values = numbers.under(mark)[codes]
         if is_switch:
             values[body.matching("|".join(YES))[codes]] = 1
             values[body.matching(_NO)[codes]] = 0
         is_bad = (codes != 0) & (np.isnan(values) | ~declared.admits(values))
-        if len(values) > 1 and is_bad.all() and not np.isnan(values).any():
+        is_wrong_column = len(values) > 1 and is_bad.all() and not np.isnan(values).any()
+        if is_wrong_column and key not in NEW_KEYS:
             raise InputError(f"{self.name}: {export.place(0)}: {declared.refusal(key, values[0])}")
         self._reject(key, is_bad, declared.allowed + ", yes or no" * is_switch)
         return np.where(is_bad | self._is_shifted, np.nan, values)
@@ -135,13 +137,14 @@ class Table:
                 equal_nan=True,
             )
         ]
-        self._shown["date_order"].update(orders)  # both, where the order does not matter
+        self.shown["date_order"].update(orders)  # both, where the order does not matter
         for sentence in account.notes:
             self.note(sentence.replace("--date-order", f"{export.kind.flag}-date-order"))
         for sentence in account.warnings:
             self.warn(sentence)
         if _DAYS.get(times.unit, 1) > _DAYS.get(period_name, 1 if period_name == "day" else 365):
-            self.warn(f"Each {key} is a whole {times.unit}, and counts in its first {period_name}.")
+            each = f"Each {export.kind.label(key)} is a whole {times.unit}"
+            self.warn(f"{each}, and counts in its first {period_name}.")
         # Times with no year are numbered in their order, which need not be that of the sales.
         is_count = export.body.matching(r"[a-z_]{0,2} ?\d+|(week|period|day) ?\d+")[codes]
         return np.where(times.is_dated if is_dated else is_count, times.values, np.nan)
@@ -152,11 +155,11 @@ class Table:
             return
         (header,) = self.columns[key]
         cells = [text[:40] for text in self.export.texts(header).iloc[rows]]
-        fault = f"{self.export.place(rows[0])}: {key}: '{cells[0]}' is not allowed"
-        self.faults.append(f"{fault}; it must be {allowed}")
-        more = f", as were {len(rows) - 1:,} more in '{header}'" * (len(rows) > 1)
-        self.warn(f"{self.faults[-1]}. The cell was taken as empty{more}.")
-        label = self.export.kind.labels.get(key, key)
+        place, label = self.export.place(rows[0]), self.export.kind.label(key)
+        fault = f"{place}: {header}: '{cells[0]}' is not allowed; it must be {allowed}"
+        self.faults += [fault] * (key not in NEW_KEYS)
+        more = f", as were {len(rows) - 1:,} more in that column" * (len(rows) > 1)
+        self.warn(f"{fault}. The cell was taken as empty{more}.")
         for item, cell in dict(zip(self.items[rows], cells, strict=True)).items():
             self._remarks.flag(item, f"Its {label} '{cell}' could not be used.")
 

@@ -13,7 +13,7 @@ from orderupto.files.spreadsheet import csv_text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-TO_FILL = "items-to-fill.csv"
+ORDERS, TO_FILL = "orders.csv", "items-to-fill.csv"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,37 +76,52 @@ class AdviceResult(Advice):
         return figures.overview(self) if item is None else figures.one_item(self, str(item))
 
     def save(self, folder: Path | str) -> list[Path]:
-        """Write the page, the tables and the history as read, and return their paths.
+        """Write the results, and return the paths of five of them.
 
-        `advice.yaml` is written if every input was a file, and `items-to-fill.csv` if no stock
-        was given. Where a file would replace an input, its name gets "new-" in front.
+        They are `advice.html`, `advice.csv`, `backtests.csv`, `demand.parquet` and `forecasts.csv`.
+        The folder also gets `orders.csv`, `advice.yaml` if every input was a file, and
+        `items-to-fill.csv` if no stock was given. Where a file would replace an input, or an
+        `orders.csv` that is not a purchase list, its name gets "new-" in front.
         """
-        from orderupto.advice.output.page import render_page
+        return write_results(self, Path(folder))[:5]  # released programs unpack these five
 
-        folder = Path(folder)
-        make_folder(folder)
-        texts = {
-            "advice.html": render_page(self),
-            "advice.csv": csv_text(self.items),
-            "backtests.csv": csv_text(self.backtests),
-            "forecasts.csv": csv_text(self.forecasts),
-            "orders.csv": orders.orders_text(self.orders),
-        }
-        inputs = [self.settings[name]["file"] for name in FILES if name in self.settings]
-        if "sales" in self.settings and all(isinstance(file, str) for file in inputs):
-            settings = with_paths(self.settings, lambda file: seen_from(folder, file))
-            texts["advice.yaml"] = settings_text(settings)
-        to_fill = folder / TO_FILL
-        is_free = not to_fill.exists() or orders.is_unfilled(to_fill.read_bytes())
-        if is_free and not orders.has_stock(self):
-            texts[TO_FILL] = orders.table_to_fill(self.items)
-        taken = {Path(file).resolve() for file in inputs if isinstance(file, str)}
-        paths = [folder / ("new-" * ((folder / name).resolve() in taken) + name) for name in texts]
-        for path in paths:
-            if path.suffix != ".yaml":
-                path.unlink(missing_ok=True)  # if a write fails, no old advice stays beside the new
-        with replacing(folder / "demand.parquet") as scratch:
-            self.history.table.to_parquet(scratch, index=False)
-        for path, text in zip(paths, texts.values(), strict=True):
-            write_text(path, text)
-        return [*paths[:3], folder / "demand.parquet", *paths[3:]]  # in the order first released
+
+def write_results(advice: AdviceResult, folder: Path) -> list[Path]:
+    """The paths of all that `AdviceResult.save` writes."""
+    from orderupto.advice.output.page import render_page
+
+    make_folder(folder)
+    texts = {
+        "advice.html": render_page(advice),
+        "advice.csv": csv_text(advice.items),
+        "backtests.csv": csv_text(advice.backtests),
+        "forecasts.csv": csv_text(advice.forecasts),
+        ORDERS: orders.orders_text(advice.orders),
+    }
+    inputs = [advice.settings[name]["file"] for name in FILES if name in advice.settings]
+    if "sales" in advice.settings and all(isinstance(file, str) for file in inputs):
+        settings = with_paths(advice.settings, lambda file: seen_from(folder, file))
+        texts["advice.yaml"] = settings_text(settings)
+    to_fill = folder / TO_FILL
+    is_free = not to_fill.exists() or orders.is_unfilled(to_fill.read_bytes())
+    if is_free and not orders.has_stock(advice):
+        texts[TO_FILL] = orders.table_to_fill(advice.items)
+    taken = {Path(file).resolve() for file in inputs if isinstance(file, str)}
+    # A shop's own export often has this name, and the sales may have come from it as a data frame.
+    if (folder / ORDERS).is_file() and not _is_purchase_list(folder / ORDERS):
+        taken.add((folder / ORDERS).resolve())
+    paths = [folder / ("new-" * ((folder / name).resolve() in taken) + name) for name in texts]
+    for path in paths:
+        if path.suffix != ".yaml":
+            path.unlink(missing_ok=True)  # if a write fails, no old advice stays beside the new
+    with replacing(folder / "demand.parquet") as scratch:
+        advice.history.table.to_parquet(scratch, index=False)
+    for path, text in zip(paths, texts.values(), strict=True):
+        write_text(path, text)
+    return [*paths[:3], folder / "demand.parquet", *paths[3:]]
+
+
+def _is_purchase_list(path: Path) -> bool:
+    """Also after a spreadsheet has saved it again, with another separator or encoding."""
+    with path.open("rb") as file:
+        return b"periods_of_cover" in file.readline(10_000).replace(b"\0", b"")
