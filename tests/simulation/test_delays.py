@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from orderupto import InputError, chain, simulate
+from orderupto import InputError, UnstableError, chain, simulate
 from orderupto.simulation.streams import BLOCK
 from tests.simulation.agreement import assert_agrees
 
@@ -50,13 +50,36 @@ def test_a_rule_with_one_gain_orders_as_if_nothing_were_late():
     assert_agrees(run, "bullwhip", chain(**system).bullwhip)
 
 
-def test_two_gains_count_a_late_order_as_still_on_order():
+@pytest.mark.parametrize(
+    "late",
+    [
+        TWO_OR_FOUR,
+        {"lead_times": [1], "delays": [[0.5, 0.5]]},
+        {"lead_times": [1, 3], "upstream_shortages": True},
+    ],
+)
+def test_two_gains_count_a_late_order_as_still_on_order(late):
     def two_gains(state):
-        return 100 - 0.3 * state.stock + 0.5 * (100 - (state.position - state.stock))
+        on_order = state.position - state.stock
+        return 100 - 0.3 * state.stock + 0.5 * (100 * (state.lead_time - 1) - on_order)
 
-    same = TWO_OR_FOUR | {"warm_up": 0, "periods": 50, "trajectories": 2}
-    built_in = simulate(gains=[0.3], pipeline_gains=[0.5], **same)
+    same, echelons = (
+        late | {"warm_up": 0, "periods": 50, "trajectories": 2},
+        len(late["lead_times"]),
+    )
+    gains = {"gains": [0.3] * echelons, "pipeline_gains": [0.5] * echelons}
+    built_in = simulate(**gains, forecast={"exponential": 0}, **same)
     assert built_in.order_path == pytest.approx(simulate(policy=two_gains, **same).order_path)
+
+
+def test_the_stability_of_two_gains_allows_for_the_delays():
+    gains = {"gains": [0.8], "pipeline_gains": [0.2]}
+    assert chain(lead_times=[2], **gains).stock_sd < 3
+    with pytest.raises(UnstableError) as longer:
+        chain(lead_times=[4], **gains)
+    with pytest.raises(UnstableError, match="with these delays") as late:
+        simulate(lead_times=[2], delays=[[0, 0, 1]], **gains)
+    assert str(late.value).split("modulus")[1] == str(longer.value).split("modulus")[1]
 
 
 def test_a_policy_cannot_see_when_an_order_will_come():

@@ -16,12 +16,16 @@ UNIT_ROOT_MARGIN = 1e-10
 
 @dataclass(frozen=True)
 class LinearRule:
-    """`horizon` counts from the last demand that the echelon has seen to its order's arrival."""
+    """`horizon` counts from the last demand that the echelon has seen to when its order is due.
+
+    `delays[k]` is the chance that the order arrives k periods after that.
+    """
 
     horizon: int
     gain: float
     pipeline_gain: float
     forecast: Forecast
+    delays: Sequence[float]
 
     @property
     def has_two_gains(self) -> bool:
@@ -29,11 +33,13 @@ class LinearRule:
 
     @property
     def feedback(self) -> list[float]:
-        """The autoregressive coefficients by which an order depends on earlier ones."""
+        """The autoregressive coefficients by which an expected order depends on earlier ones."""
         if not self.has_two_gains:
             return [1 - self.gain]
-        between = [0.0] * (self.horizon - 2)
-        return [1 - self.pipeline_gain, *between, self.pipeline_gain - self.gain]
+        on_arrival = (self.pipeline_gain - self.gain) * np.array(self.delays)
+        feedback = np.concatenate([np.zeros(self.horizon - 1), on_arrival])
+        feedback[0] += 1 - self.pipeline_gain
+        return feedback.tolist()
 
 
 def linear_rules(
@@ -44,6 +50,8 @@ def linear_rules(
     pipeline_gains: Sequence[float] | None,
     forecast: Forecast,
     forecasts: Sequence[Forecast] | None,
+    delays: Sequence[Sequence[float]] | None = None,
+    upstream_shortages: bool = False,
 ) -> list[LinearRule]:
     """The rule of each echelon. A chain that is empty, too long or unstable is refused."""
     if not lead_times or sum(lead_times) > MAX_TOTAL_LEAD_TIME:
@@ -58,12 +66,15 @@ def linear_rules(
     if pipeline_gains is None:
         pipeline_gains = gains
     pipeline_gains = one_each("pipeline_gains", pipeline_gains, echelons, default=1.0)
+    delays = one_each("delays", delays, echelons, default=[1.0])
     rules = []
     for index, each in enumerate(one_each("forecasts", forecasts, echelons, default=forecast)):
         horizon = lead_times[index] + (0 if index else lag)
-        # At a horizon of 1 nothing is on order at a review, so the pipeline gain has no effect.
-        pipeline_gain = pipeline_gains[index] if horizon > 1 else gains[index]
-        rules.append(LinearRule(horizon, gains[index], pipeline_gain, each.simplified()))
+        # If every order arrives before the next review, the pipeline gain has nothing to act on.
+        has_pipeline = horizon > 1 or len(delays[index]) > 1 or upstream_shortages
+        gain = gains[index]
+        pipeline_gain = pipeline_gains[index] if has_pipeline else gain
+        rules.append(LinearRule(horizon, gain, pipeline_gain, each.simplified(), delays[index]))
         _check_gains(index, rules[-1])
         _check_forecast("forecast" if forecasts is None else f"forecasts.{index}", each)
     return rules
@@ -82,11 +93,12 @@ def _check_gains(index: int, rule: LinearRule) -> None:
             f"from gains.{index} only up to a lead time of {MAX_WINDOW} periods, with any lag"
         )
     elif (root := largest_root(rule.feedback)) > 1 - UNIT_ROOT_MARGIN:
+        late = ", and with these delays" if len(rule.delays) > 1 else ""
         raise UnstableError(
             f"gains.{index} = {show(rule.gain)} and pipeline_gains.{index} = "
             f"{show(rule.pipeline_gain)}: not allowed; over {rule.horizon} periods of lead time "
-            f"and lag, their feedback has a root of modulus {root:.6g}. It must be below 1, or "
-            "the system is unstable. Equal gains above 0 and below 2 are always stable"
+            f"and lag{late}, their feedback has a root of modulus {root:.6g}. It must be below 1, "
+            "or the system is unstable. Equal gains above 0 and below 2 are always stable"
         )
 
 

@@ -178,6 +178,8 @@ def simulate(
         pipeline_gains=pipeline_gains,
         forecast=forecast,
         forecasts=forecasts,
+        delays=delays,
+        upstream_shortages=upstream_shortages,
     )
     check_stationary("ar", ar)
     has_mmse = any(rule.forecast.mmse for rule in linear)
@@ -192,7 +194,6 @@ def simulate(
     settings = ChainPolicy(
         own=None if policy is None else OwnPolicy(policy, policy_parameters or {}),
         lead_times=lead_times,
-        delays=shared.one_each("delays", delays, echelons, default=[1.0]),
         linear=linear,
         from_end_demand=forecast_from == "end_demand",
         beliefs=Beliefs(believed_ar, error_weights(ma) if projecting else ma),

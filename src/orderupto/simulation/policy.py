@@ -27,7 +27,6 @@ class ChainPolicy:
 
     own: OwnPolicy | None
     lead_times: Sequence[int]
-    delays: Sequence[Sequence[float]]
     linear: Sequence[LinearRule]
     from_end_demand: bool
     beliefs: Beliefs
@@ -76,7 +75,7 @@ class ChainPolicy:
                 rule,
                 review_period=self.review_period,
                 capacity=self.capacities[echelon],
-                delays=self.delays[echelon],
+                delays=self.linear[echelon].delays,
                 smallest_order=-np.inf if self.sends_back(echelon) else 0.0,
             )
             for echelon, rule in enumerate(rules)

@@ -188,6 +188,6 @@ def _planned_orders(
         orders[period] = plan - rule.gain * position
         if rule.has_two_gains:
             orders[period] += (rule.gain - rule.pipeline_gain) * under_way.sum(axis=0)
-            under_way = np.vstack([orders[period], under_way[:-1]])
+            under_way = np.vstack([orders[period], under_way])[:-1]
         position = position + orders[period]
     return orders

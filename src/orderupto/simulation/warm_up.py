@@ -44,7 +44,7 @@ def periods_to_settle(
         forecast_roots.append(largest_root(np.negative(policy.beliefs.ma).tolist()))
     gain_roots = [largest_root(rule.feedback) for rule in policy.linear]
     memory = sum((each.moving_average or 0) + policy.review_period for each in forecasts)
-    lateness = sum(len(chances) - 1 for chances in policy.delays)
+    lateness = sum(len(rule.delays) - 1 for rule in policy.linear)
     delay = len(ar) + len(ma) + sum(policy.horizons) + lateness + memory
     with np.errstate(over="ignore"):
         queue, excess = _under_capacity(policy, source), _without_returns(policy, source)
