@@ -66,7 +66,9 @@ def forecast_filters(
         for index in range(len(rules))
     ]
     smoothers = [
-        None if rule.forecast.mmse else replace(_smoother(rule, safety_lead_time), series=series)
+        None
+        if rule.forecast.mmse
+        else replace(smoothing_filter(rule, safety_lead_time), series=series)
         for rule, series in zip(rules, observed, strict=True)
     ]
     planners = max((index + 1 for index, each in enumerate(smoothers) if each is None), default=0)
@@ -75,7 +77,7 @@ def forecast_filters(
     yield from ([each] for each in smoothers[planners:] if each)
 
 
-def _smoother(rule: LinearRule, safety_lead_time: float) -> Filter:
+def smoothing_filter(rule: LinearRule, safety_lead_time: float) -> Filter:
     """The filter of a forecast that needs no model of demand."""
     forecast, times = rule.forecast, times_ordered(rule, safety_lead_time)
     on_arrival = 1 + rule.gain * safety_lead_time

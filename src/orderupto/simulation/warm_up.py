@@ -15,6 +15,7 @@ from orderupto.declaration.records import show
 from orderupto.errors import InputError, UnstableError
 from orderupto.simulation.demand import Source
 from orderupto.simulation.policy import ChainPolicy
+from orderupto.simulation.projection import smoothing_filter
 
 # A transient is over once it has shrunk by e^14, about a million.
 E_FOLDINGS = 14
@@ -26,16 +27,19 @@ OWN_POLICY_PERIODS = 1000
 OWN_POLICY_STOCK = 30
 # No formula says how fast the orders under way even out when every delivery sells out.
 SELLING_OUT_PERIODS = 1000
-# The most that `lost_sales` alone adds, so that asking for it never makes a run too long.
-LOST_SALES_PERIODS = 100_000
+# A large swing in an echelon's orders, in standard deviations.
+LARGE_SWING = 3
+# The most that is added for an excess that may be slow to clear, so that no run gets too long.
+MOST_FOR_AN_EXCESS = 100_000
 
 
 def periods_to_settle(
     policy: ChainPolicy, source: Source, ar: Sequence[float], ma: Sequence[float]
 ) -> tuple[int, str]:
-    """The sum of the times that each part of the system takes, and the cause of the longest.
+    """The periods that the system takes to settle, and the cause of the longest part of them.
 
-    The sum errs on the long side.
+    The times of the system's parts are added up, which errs on the long side. A start that is slow
+    to wear off takes the place of the queues and cycles, unless that sum covers it anyway.
     """
     forecasts = [rule.forecast for rule in policy.linear]
     forecast_roots = [largest_root(each.feedback) for each in forecasts]
@@ -47,22 +51,36 @@ def periods_to_settle(
     lateness = sum(len(rule.delays) - 1 for rule in policy.linear)
     delay = len(ar) + len(ma) + sum(policy.horizons) + lateness + memory
     with np.errstate(over="ignore"):
-        queue, excess = _under_capacity(policy, source), _without_returns(policy, source)
-        times = {
+        linear = {
             "demand is very persistent": _decay([largest_root(ar)]),
             "the gains close a gap slowly": _decay(gain_roots) * _far_start(policy, source),
             "the forecasts forget slowly": _decay(forecast_roots),
             "the chain has long delays": delay + (OWN_POLICY_PERIODS if policy.own else 0),
-            "a capacity is barely above mean demand": queue,
-            "excess stock is slow to sell": excess,
-            "a capacity limits sales": max(_selling_at_capacity(policy, source) - excess, 0),
-            "nearly every delivery sells out": _selling_out(policy, source),
+        }
+        spare = _spare_capacity(policy, source)
+        queues = {
+            "a capacity is barely above mean demand": _queueing(policy, source, spare),
+            "excess stock is slow to sell": _without_returns(policy, source),
             "the (s, S) cycles are long and regular": _cycling(policy, source),
         }
-        total = sum(times.values())
-    if not math.isfinite(total):
+        queueing = sum(queues.values())
+        starts = {
+            "a large excess or backlog is slow to clear": min(
+                _clearing(policy, source, spare), queueing + MOST_FOR_AN_EXCESS
+            ),
+            "a capacity limits sales": _selling_at_capacity(policy, source),
+            "nearly every delivery sells out": _selling_out(policy, source),
+        }
+    times = linear | queues
+    total, start = sum(times.values()), max(starts.values())
+    if not math.isfinite(total + start):
         raise InputError("warm_up: give a number of periods; this run never forgets its start")
-    return math.ceil(total), max(times, key=times.__getitem__)
+    periods = math.ceil(total)
+    if start > max(queueing, total / 2):
+        # Whole review periods, so that the counted periods keep their place in the review cycle.
+        periods += math.ceil((start - queueing) / policy.review_period) * policy.review_period
+        times |= starts
+    return periods, max(times, key=times.__getitem__)
 
 
 def _decay(roots: Sequence[float]) -> float:
@@ -92,8 +110,8 @@ def _sales_limit(policy: ChainPolicy) -> tuple[float, int]:
     return min(policy.capacities[:echelons]) / policy.review_period, echelons
 
 
-def _under_capacity(policy: ChainPolicy, source: Source) -> float:
-    """Orders that a capacity holds back form a queue, unless the sales are lost instead."""
+def _spare_capacity(policy: ChainPolicy, source: Source) -> float:
+    """The least excess of capacity over mean demand, among the echelons at which orders queue."""
     limit, _ = _sales_limit(policy)
     queueing = {
         echelon: capacity
@@ -111,7 +129,7 @@ def _under_capacity(policy: ChainPolicy, source: Source) -> float:
             f"demand between reviews, {show(source.mean * policy.review_period)}, or the "
             "system is unstable. Give warm_up to watch a finite run"
         )
-    return _queueing(policy, source, slack)
+    return slack
 
 
 def _selling_at_capacity(policy: ChainPolicy, source: Source) -> float:
@@ -126,7 +144,7 @@ def _selling_at_capacity(policy: ChainPolicy, source: Source) -> float:
     room += sd * (OWN_POLICY_STOCK if policy.own else 3 * math.sqrt(periods))
     times = []
     if slack > 0:
-        times.append(_queueing(policy, source, slack))
+        times.append(_relaxation(source, slack))
     elif slack < 0:
         times.append(_working_off(room, source, -slack))
     if sd:  # however small the slack, chance takes the stock from one end to the other
@@ -134,51 +152,82 @@ def _selling_at_capacity(policy: ChainPolicy, source: Source) -> float:
     return min(times, default=0.0)
 
 
+def _may_send_back(policy: ChainPolicy) -> bool:
+    """Whether every echelon that backlogs demand can get rid of an excess at once."""
+    return policy.negative_orders and not policy.upstream_shortages and policy.reorder_point is None
+
+
 def _without_returns(policy: ChainPolicy, source: Source) -> float:
-    if policy.negative_orders and not policy.upstream_shortages and policy.reorder_point is None:
+    if _may_send_back(policy):
         return _losing_sales(policy, source) if policy.lost_sales else 0.0
     if source.mean == 0:
         raise UnstableError(
             "mean: 0 is not allowed when stock cannot be sent back; it must be above 0, or "
             "the system is unstable. Give warm_up to watch a finite run"
         )
-    return _queueing(policy, source, min(source.mean, _sales_limit(policy)[0]))
+    return _queueing(policy, source, source.mean)
 
 
 def _losing_sales(policy: ChainPolicy, source: Source) -> float:
     needed = _queueing(policy, source, source.mean) if source.mean else math.inf
-    if needed > LOST_SALES_PERIODS:
+    if needed > MOST_FOR_AN_EXCESS:
         caution(
             "warm_up",
             f"with lost_sales no stock is sent back, and a mean demand of {show(source.mean)} "
             "may not sell an excess in time for this run to settle; give warm_up to choose "
             "where counting starts",
         )
-    return min(needed, LOST_SALES_PERIODS) if source.mean else 0.0
+    return min(needed, MOST_FOR_AN_EXCESS) if source.mean else 0.0
 
 
 def _selling_out(policy: ChainPolicy, source: Source) -> float:
     """Each lost-sales order then repeats a delivery, and the pattern of the start goes round."""
-    spread = source.long_run_sd * math.sqrt(policy.horizons[0])
-    return SELLING_OUT_PERIODS if policy.lost_sales and policy.usual_stocks[0] < -2 * spread else 0
+    first, (stock, *upstream) = policy.linear[0], policy.usual_stocks
+    # An order that is late, or that its supplier is short of, is in the position but not in stock.
+    missing = policy.mean * np.dot(first.delays, range(len(first.delays)))
+    missing += sum(max(-each, 0) for each in upstream) if policy.upstream_shortages else 0
+    is_low = stock - missing < -2 * source.long_run_sd * math.sqrt(first.horizon)
+    orders_overlap = missing > 0 or first.horizon > policy.review_period
+    return SELLING_OUT_PERIODS if policy.lost_sales and is_low and orders_overlap else 0
 
 
 def _queueing(policy: ChainPolicy, source: Source, slack: float) -> float:
     """A limit on orders makes a queue, which shrinks by `slack` in a period on average."""
-    if (offset := _offset(policy)) > E_FOLDINGS * slack:
-        return _working_off(offset, source, slack)
-    # A start this near to balance only puts off the queue's own relaxation.
     opening = policy.opening_stocks or policy.usual_stocks
-    delay = np.abs(np.subtract(opening, policy.usual_stocks)).max() / slack
-    return _relaxation(source, slack) + delay
+    offset = np.abs(np.subtract(opening, policy.usual_stocks)).max()
+    return _relaxation(source, slack) + offset / slack
 
 
 def _relaxation(source: Source, slack: float) -> float:
     """A queue relaxes by a factor e in 2 sd² / slack² periods."""
+    return 2 * E_FOLDINGS * np.square(source.long_run_sd / slack)
+
+
+def _clearing(policy: ChainPolicy, source: Source, spare_capacity: float) -> float:
+    """A queue may have to clear much more than the long-run variance of demand suggests."""
+    slack = spare_capacity
+    if source.mean and (policy.lost_sales or not _may_send_back(policy)):
+        slack = min(slack, source.mean, _sales_limit(policy)[0])
+    if math.isinf(slack):
+        return 0.0
+    offset = _offset(policy)
     # Shocks that later ones cancel leave no trace in the long-run sd, but large ones queue too.
     cancelled = (source.shock_sd - source.long_run_sd) / slack
-    relaxation = 2 * E_FOLDINGS * np.square(source.long_run_sd / slack)
-    return max(relaxation, E_FOLDINGS * cancelled if cancelled > 1 else 0)
+    return max(
+        _working_off(offset, source, slack) if offset > E_FOLDINGS * slack else 0,
+        E_FOLDINGS * cancelled if cancelled > 1 else 0,
+        LARGE_SWING * _largest_swing(policy, source) / slack,
+    )
+
+
+def _largest_swing(policy: ChainPolicy, source: Source) -> float:
+    """The largest order that one shock calls for, once the forecasts have amplified it."""
+    swing = largest = source.shock_sd
+    for rule, capacity in zip(policy.linear, policy.capacities, strict=True):
+        if not rule.forecast.mmse and not policy.from_end_demand:
+            swing *= abs(rule.gain + smoothing_filter(rule, policy.safety_lead_time).weights[0])
+        largest, swing = max(largest, swing), min(swing, abs(capacity - source.mean))
+    return largest
 
 
 def _working_off(amount: float, source: Source, slack: float) -> float:
