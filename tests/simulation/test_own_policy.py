@@ -2,12 +2,13 @@
 
 import doctest
 import math
+import warnings
 
 import numba
 import numpy as np
 import pytest
 
-from orderupto import InputError, chain, simulate
+from orderupto import InputError, ModelWarning, chain, simulate
 from tests.checkout import PROJECT
 from tests.simulation.agreement import assert_agrees
 
@@ -155,3 +156,12 @@ def test_the_examples_of_the_manual_print_what_they_show():
 def test_the_policys_own_exception_reaches_its_author():
     with pytest.raises(KeyError, match="forecast"):
         simulate(policy=lambda state: state.memory["forecast"])
+
+
+def test_one_random_number_for_all_replications_is_warned_of():
+    same = {"lead_times": [2], "warm_up": 0, "periods": 60}
+    with pytest.warns(ModelWarning, match="one random number for all replications"):
+        simulate(policy=lambda state: 100 + state.rng.normal(), **same)
+    with warnings.catch_warnings(action="error"):
+        simulate(policy=lambda state: [100 + state.rng.normal() for _ in state.stock], **same)
+        simulate(policy=lambda state: 100 + state.rng.normal(), replications=1, **same)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from orderupto.declaration import Floats, MaybeNone
+from orderupto.declaration.cautions import caution
 from orderupto.declaration.forecast import MAX_WINDOW
 from orderupto.declaration.parameters import LARGEST
 from orderupto.declaration.records import show
@@ -20,6 +21,10 @@ from orderupto.simulation.streams import Lateness, Request
 
 # What NumPy says when an array stands where Python needs one number.
 _AS_ONE_NUMBER = ("truth value of an array", "converted to Python scalars", "__round__")
+# A policy's use of `state.rng` is watched in this many reviews at the start of a run.
+_WATCHED_REVIEWS = 50
+# A few single draws use at most this many 64-bit words, and a draw for 16 replications uses more.
+_FEW_WORDS, _MANY_REPLICATIONS = 4, 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +117,7 @@ class OwnPolicy:
                 )
             problem = show(largest)
         else:
-            return orders + np.zeros(len(state.stock))
+            return orders.astype(float) if orders.ndim else np.full(len(state.stock), orders, float)
         raise InputError(
             f"policy: it returned {problem} in period {state.period} at echelon {state.echelon}; "
             f"it must return one finite number, or an array of shape {state.stock.shape} with "
@@ -168,6 +173,7 @@ class SteeredChain:
         self._policy, self._rules = policy, rules
         self._points = [stock_point(rule) for rule in rules]
         self._generators = [request.policy_generator(index) for index in range(len(rules))]
+        self._words_used = [[_words_used(each)] for each in self._generators]
         for point, rule in zip(self._points, rules, strict=True):
             point.position += spread(rule.opening_owed)
         self._memories: list[dict[str, Any]] = [{} for _ in rules]
@@ -218,6 +224,25 @@ class SteeredChain:
             echelon_position=downstream + point.position,
             rng=self._generators[index],
         )
-        return np.minimum(
-            np.maximum(self._policy.orders(state), rule.smallest_order), rule.capacity
+        orders = self._policy.orders(state)
+        if len(used := self._words_used[index]) <= _WATCHED_REVIEWS:
+            used.append(_words_used(state.rng))
+            if len(used) > _WATCHED_REVIEWS and len(orders) >= _MANY_REPLICATIONS:
+                _caution_if_draws_are_shared(used)
+        if rule.smallest_order == 0:
+            orders = np.maximum(orders, 0.0)
+        return orders if rule.capacity == np.inf else np.minimum(orders, rule.capacity)
+
+
+def _words_used(random: Generator) -> int:
+    """SFC64 counts the 64-bit words that it has given out, in the last part of its state."""
+    return int(random.bit_generator.state["state"]["state"][-1])
+
+
+def _caution_if_draws_are_shared(words_used: Sequence[int]) -> None:
+    if 0 < np.diff(words_used).max() <= _FEW_WORDS:
+        caution(
+            "policy",
+            "it seems to draw one random number for all replications, which makes the standard "
+            "errors too small. Draw one for each, as in state.rng.random(state.stock.shape)",
         )
