@@ -95,6 +95,16 @@ def test_a_search_skips_invalid_points_but_not_those_that_failed(judged):
     assert "wider range" in judged(levels([7, 6]), BEST, ["5.00"])[0].note
 
 
+def test_an_unsettled_row_spoils_a_search_only_if_it_seems_the_best(judged):
+    def sweep(cost):
+        return levels([cost, 5, 6], [np.inf, 0.01, 0.01], ["unsettled: it drifts", "ok", "ok"])
+
+    assert judged(sweep(9), BEST, ["5.00"])[0].verdict == "match"
+    assert "includes unsettled rows (1)" in judged(sweep(9), BEST, ["4.00"])[0].note
+    (row,) = judged(sweep(4), BEST, ["4.00"])
+    assert row.verdict == "mismatch" and "it drifts" in row.note
+
+
 def test_a_second_method_and_a_pin_are_held_to_the_interval(judged):
     pin = "pins: [{item: T, row: 0, column: cost, printed: 5.50, ours: %s}]"
     known = f"differences: [{{title: t, verdict: erratum, cause: c, {pin}}}]"

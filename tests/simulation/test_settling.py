@@ -10,6 +10,8 @@ from orderupto import ModelWarning, simulate
 from tests.simulation.agreement import assert_agrees
 
 LOST_SALES = {"demand": {"poisson": 5}, "lost_sales": True, "holding_cost": 1, "backlog_cost": 4}
+AMPLIFYING = {"sigma": 20, "forecast": {"moving_average": 2}}
+SELLING_OUT = {"sigma": 20, "lost_sales": True, "order_up_to": 600}
 UNSTABLE = {
     "drifts": lambda state: 99,
     "explodes": lambda state: 100 - 2.01 * (state.position - 100),
@@ -61,6 +63,11 @@ def test_min_max_with_lost_sales_as_in_bijvank_bhulai_and_huh(capacity, cost):
         {"gains": [0.3], "pipeline_gains": [0.02], "lead_times": [5]},
         {"forecast": {"damped_trend": [0.05, 0.05, 1]}},
         {"delays": [[0.5, *[0] * 30, 0.5]], "lead_times": [1]},
+        {"gains": [0.5], "pipeline_gains": [0.1], "lead_times": [2], "delays": [[0, 0, 1]]},
+        AMPLIFYING | {"negative_orders": False, "lead_times": [4] * 6},
+        AMPLIFYING | {"capacities": [np.inf] * 3 + [150], "lead_times": [4] * 4},
+        SELLING_OUT | {"lead_times": [2], "delays": [[0] * 9 + [1]]},
+        SELLING_OUT | {"lead_times": [2, 9], "upstream_shortages": True},
     ],
 )
 def test_a_longer_warm_up_changes_nothing(system):
@@ -75,8 +82,36 @@ def test_a_longer_warm_up_changes_nothing(system):
 @pytest.mark.parametrize("name", UNSTABLE)
 def test_an_unstable_policy_is_not_reported_in_silence(name):
     with pytest.warns(ModelWarning, match="has not settled: the .* of echelon 0") as raised:
-        simulate(policy=UNSTABLE[name], lead_times=[2], periods=400)
+        run = simulate(policy=UNSTABLE[name], lead_times=[2], periods=400)
     assert [each.filename for each in raised] == [__file__]
+    assert run.interval("stock_sd") == (-np.inf, np.inf)
+
+
+def test_only_an_unsettled_point_and_its_differences_lose_their_standard_errors():
+    same = {"mean": [99, 100], "lead_times": [2], "periods": 200, "holding_cost": 1}
+    with pytest.warns(ModelWarning, match="at mean = 100 has not settled"):
+        run = simulate(policy=lambda state: np.minimum(200 - state.position, 99.5), **same)
+    for each in run, run.minus(simulate(**same)), simulate(**same).minus(run):
+        assert np.isinf(each.cost_se).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("system", "warm_up"),
+    [
+        ({"negative_orders": False, "sigma": 20, "forecast": {"exponential": 0.3}}, 86),
+        ({"lost_sales": True, "order_up_to": 50, "lead_times": [1]}, 3),
+        ({"lost_sales": True, "capacity": 200, "sigma": 10}, 7),
+    ],
+)
+def test_an_ordinary_start_keeps_the_released_warm_up(system, warm_up):
+    assert simulate(**system, periods=2, replications=1).warm_up == warm_up
+
+
+def test_a_slow_start_adds_whole_review_periods():
+    system = LOST_SALES | {"order_up_to": 500, "review_period": 7, "lead_times": [2], "periods": 7}
+    plain, limited = (simulate(**system, capacity=each).warm_up for each in (None, 30))
+    assert limited > plain
+    assert (limited - plain) % 7 == 0
 
 
 def test_a_short_run_of_a_policy_is_checked_with_the_end_of_its_warm_up():

@@ -15,7 +15,7 @@ from orderupto.replication.printed import OUTPUT, LookUp, Table, with_plain_minu
 from orderupto.replication.published import Published
 from orderupto.replication.sampling import Interval, margins
 from orderupto.sweeps.own_model import STATUS
-from orderupto.sweeps.summary import INVALID, OK
+from orderupto.sweeps.summary import INVALID, OK, UNSETTLED
 
 SecondMethod = Callable[[pd.Series], Mapping[str, Evidence]]
 _MOST_LISTED = 8
@@ -59,7 +59,9 @@ def _cells(
             value = scale * _number(_column(sweep, output)[point.name], output)
             interval = None
             if look_up.simulated and not math.isnan(value):
-                interval = _interval(points, output, look_up, float(printed), simulated_cells)
+                # An unsettled row has no error bar, and its estimate was not the least.
+                settled = points[points[STATUS] == OK]
+                interval = _interval(settled, output, look_up, float(printed), simulated_cells)
             if second_method and point.name not in second_values:
                 second_values[point.name] = second_method(point.copy())
         second = second_values.get(point.name, {}).get(output)
@@ -154,6 +156,10 @@ def _hint(points: pd.DataFrame, point: pd.Series, output: str, look_up: LookUp) 
         _error_name(name) in points.columns for name in (output, look_up.minimise)
     ):
         return "the value is simulated, so add `simulated: true` to the table's look_up"
+    if unsettled := points[STATUS].str.startswith(UNSETTLED).sum():
+        return (
+            f"the search includes unsettled rows ({unsettled}), so give the sweep a longer warm_up"
+        )
     if look_up.minimise and len(points) > 1 and point.name in points.index[[0, -1]]:
         return f"the least {look_up.minimise} is at an end of the sweep, so try a wider range"
     return ""

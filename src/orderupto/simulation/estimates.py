@@ -47,14 +47,20 @@ class Jackknife:
 
     values: dict[str, Floats]
     sample: dict[str, Hashable]
+    has_settled: bool
 
     def estimates(self) -> dict[str, Any]:
-        """Each statistic, and its standard error under the name with `_se`."""
+        """Each statistic, and its standard error under the name with `_se`.
+
+        The replications of an unsettled run may agree closely, yet they set no bound on its
+        distance from the long-run value, if there is one. So its standard errors are infinite.
+        """
         named = {}
         for name, values in self.values.items():
             count = len(values) - 1
+            error = np.sqrt(count - 1) * values[1:].std(axis=0) if count else np.nan
             named[name] = values[0]
-            named[f"{name}_se"] = np.sqrt(count - 1) * values[1:].std(axis=0) if count else np.nan
+            named[f"{name}_se"] = error if self.has_settled else error + np.inf
         return {name: None if np.isnan(value).any() else value for name, value in named.items()}
 
     def minus(self, other: "Jackknife") -> "Jackknife":
@@ -66,7 +72,7 @@ class Jackknife:
                     "same demand, seed, periods, replications and number of echelons"
                 )
         differences = {name: each - other.values[name] for name, each in self.values.items()}
-        return Jackknife(differences, self.sample)
+        return Jackknife(differences, self.sample, self.has_settled and other.has_settled)
 
 
 def jackknife_values(averages: Floats, policy: ChainPolicy, prices: Prices) -> dict[str, Floats]:

@@ -312,10 +312,11 @@ def _result(
         caution_if_often_negative(
             Totals(*outcome.totals).returning[:, 0].mean() / experiment.periods
         )
-    if check and (change := check.failure(outcome.records)):
+    change = check.failure(outcome.records) if check else None
+    if change:
         caution_unsettled(
-            f"{change}. The estimates and their standard errors do not describe a long run. The "
-            "system may be unstable; if it is only slow, give a longer warm_up"
+            f"{change}. The estimates do not describe a long run, so their standard errors are "
+            "infinite. The system may be unstable; if it is only slow, give a longer warm_up"
         )
     sample = {
         "demand": experiment.source.identity,
@@ -326,9 +327,8 @@ def _result(
     }
     if not is_generated:  # a history is counted from the end of the warm-up
         sample["warm_up"] = experiment.warm_up
-    jackknife = Jackknife(
-        jackknife_values(outcome.totals / experiment.periods, policy, prices), sample
-    )
+    values = jackknife_values(outcome.totals / experiment.periods, policy, prices)
+    jackknife = Jackknife(values, sample, has_settled=not change)
     paths = outcome.paths if experiment.trajectories else [None] * len(PATHS)
     return SimulationResult(
         **jackknife.estimates(),

@@ -113,7 +113,8 @@ class SimulationResult(_Statistics):
     """The outputs of `simulate`. Lists run from the customer upstream.
 
     A value that is not defined is None: a standard error from one replication, the bullwhip of
-    constant demand, the fill rate of no demand.
+    constant demand, the fill rate of no demand. A run that has not settled warns, and its standard
+    errors are infinite.
     """
 
     warm_up: Values = output("", "periods run before counting began", dtype=int)
