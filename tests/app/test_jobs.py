@@ -61,6 +61,14 @@ def test_every_model_opens_on_its_example_with_sliders_in_range():
             assert start <= float(control.text or start) <= stop, control
 
 
+@pytest.mark.parametrize("name", sorted(MODELS.keys() - {"best-policy", "simulate"}))  # for speed
+def test_no_slider_ends_in_a_refusal(name):
+    (model,) = (each for each in all_models() if each.name == name)
+    for control in (control for group in model.groups.values() for control in group):
+        if control.kind == "number" and control.slider and not control.partner:
+            model_function(name)(**EXAMPLES.get(name, {}), **{control.name: control.slider[:2]})
+
+
 def lesson(name, **changes):
     return model_function(LESSONS[name].model)(**LESSONS[name].settings | changes)
 
@@ -75,7 +83,7 @@ def test_a_lessons_address_gives_its_settings(name):
 
 def test_each_lesson_shows_what_it_says():
     bullwhip = lesson("bullwhip").bullwhip
-    assert (np.diff([1, *bullwhip]) > 0).all()
+    assert bullwhip == pytest.approx([2, 4, 8, 16], rel=0.02)
     assert (lesson("bullwhip", lead_times=[3] * 4).bullwhip > bullwhip).all()
     assert (lesson("bullwhip", gains=[0.5] * 4).bullwhip < bullwhip).all()
     shared = lesson("sharing").bullwhip
@@ -86,8 +94,10 @@ def test_each_lesson_shows_what_it_says():
     assert smooth.stock_sd_1 > classical.stock_sd_1
 
     best = lesson("overtime")
-    assert 0.98 < best.avoidable_cost / lesson("overtime", adjustment_time=1).avoidable_cost < 1
-    assert lesson("overtime", overtime_cost=40).order_sd < best.order_sd
+    saving = 1 - best.avoidable_cost / lesson("overtime", adjustment_time=1).avoidable_cost
+    assert f"by {saving:.1%} " in LESSONS["overtime"].look_for
+    dearer = lesson("overtime", overtime_cost=[20, 30, 45, 60])
+    assert (np.diff(dearer.order_sd) < 0).all() and (np.diff(dearer.forecast_age) > 0).all()
 
     retuned = lesson("late-data", policy="generalised")
     assert retuned.cost < lesson("late-data", lag=0).cost < lesson("late-data").cost

@@ -44,6 +44,7 @@ _MAIN_INPUTS = {
     "smoothed-forecast": ["adjustment_time", "forecast_age", "overtime_cost"],
     "min-max": ["horizon", "reorder_point", "order_up_to"],
 }
+_LAGGED = ("lagged-demand", "best-linear", "best-policy")
 # Where neither the limits nor the default say what is worth trying: start, stop and step.
 _SLIDERS = {
     ("lagged-demand", "gain"): (-1, 3, 0.02),
@@ -52,6 +53,13 @@ _SLIDERS = {
     ("best-policy", "capacity"): (80, 140, 1),
     ("smoothed-forecast", "forecast_age"): (0, 10, 0.05),
     ("smoothed-forecast", "adjustment_time"): (0.55, 8, 0.05),
+    # Overtime must cost more than regular time, and so on.
+    ("smoothed-forecast", "overtime_cost"): (11, 60, 1),
+    ("smoothed-forecast", "regular_cost"): (1, 19, 1),
+    **{(name, "overtime_cost"): (26, 200, 1) for name in _LAGGED},
+    **{(name, "regular_cost"): (1, 49, 1) for name in _LAGGED},
+    ("quick-response", "production_rate"): (22_000, 80_000, 1000),
+    ("min-max", "backlog_cost"): (11, 240, 1),
     ("quick-response", "shipments"): (1, 8, 1),
     ("quick-response", "cycle_time"): (0.02, 0.2, 0.002),
     ("quick-response", "service_level"): (0.9, 0.999, 0.001),

@@ -21,8 +21,9 @@ LESSONS = {
         "The bullwhip effect",
         "chain",
         "A retailer (echelon 1) and three suppliers above it each forecast from the orders that "
-        "they receive, so every step up the chain amplifies the swings in the customer's "
-        "demand. Lengthen the lead times to make it worse, or lower the gains to calm it.",
+        "they receive, so the bullwhip, which is the variance of orders over that of the "
+        "customer's demand, doubles at every step. Lengthen the lead times to make it worse, or "
+        "lower the gains to calm it.",
         FOUR_ECHELONS,
     ),
     "sharing": Lesson(
@@ -44,24 +45,27 @@ LESSONS = {
     "overtime": Lesson(
         "Paying for overtime",
         "smoothed-forecast",
-        "When orders above capacity cost extra, the classical adjustment time of 1 is no longer "
-        "the cheapest, although the margin is slim (Disney and Grubbström 2004). Raise the "
-        "overtime cost, and watch the best setting give smoother orders.",
+        "This factory pays for stock and for overtime, and tuning its adjustment time as well as "
+        "its forecast beats the classical policy, if only by 0.6% (Disney and Grubbström 2004). "
+        "Raise the overtime cost, and the best setting smooths the orders with a slower "
+        "forecast: its age rises, and the standard deviation of orders falls.",
     ),
     "late-data": Lesson(
         "Late demand data",
         "lagged-demand",
         "This manufacturer learns of demand one period late, and starts with the classical "
-        "order-up-to policy. Drag the lag to 0, then go back and drag the gain to the paper's "
-        "best: here, retuning the rule saves more than faster data (Hosoda and Disney 2012).",
+        "order-up-to policy. Drag the lag to 0 and note the cost, then press Reset and drag the "
+        "gain to the paper's best: here, retuning the rule saves more than faster data (Hosoda "
+        "and Disney 2012).",
         {"policy": "out"},
     ),
     "quick-response": Lesson(
         "Buying a shorter lead time",
         "quick-response",
         "Paying a little on each shipment for a shorter lead time lets the retailers hold less "
-        "safety stock (Hsu and Lee 2011). The gap between the two curves is the saving, and the "
-        "bars show that the retailers gain while the shared shipping costs rise.",
+        "safety stock (Hsu and Lee 2011, with five inputs that we inferred). The gap between "
+        "the two curves is the saving, and the bars show that the retailers gain while the shared "
+        "shipping costs rise.",
     ),
     "long-run": Lesson(
         "One week or the long run",

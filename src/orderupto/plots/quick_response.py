@@ -37,9 +37,9 @@ def _against_cycle_time(plan: QuickResponseResult, inputs: Mapping[str, Any]) ->
         best = quick_response(**{**inputs, "shipments": None, "cycle_time": None})
         marks.append(Mark("true optimum", best.cycle_time, best.cost, Role.OPTIMUM))
     if plan.printed_cost is not None:
-        marks.append(
-            Mark("paper's algorithm", plan.printed_cycle_time, plan.printed_cost, Role.PAPER)
-        )
+        # The paper's own result is the optimum. Only its steps, as printed, stop short of it.
+        label = "paper's steps, as printed"
+        marks.append(Mark(label, plan.printed_cycle_time, plan.printed_cost, Role.PAPER))
     marked = [mark.x for mark in marks]
     times = np.union1d(np.linspace(0.75 * min(marked), 1.3 * max(marked), _POINTS), marked)
     along = quick_response(**{**inputs, "cycle_time": times})

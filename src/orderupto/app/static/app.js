@@ -2,7 +2,7 @@
 
 import "./advise.js";
 import { readAddress } from "./explore.js";
-import { all, part } from "./forms.js";
+import { all, kept, part } from "./forms.js";
 import "./plan.js";
 
 function showPage() {
@@ -19,7 +19,7 @@ function showPage() {
 const isExplore = () => location.hash.startsWith("#/explore");
 
 document.documentElement.lang = "en";
-readAddress(isExplore() ? location.hash : "");
+readAddress(isExplore() ? location.hash : (kept("explore") ?? ""));
 showPage();
 addEventListener("hashchange", ({ newURL }) => {
   if (isExplore()) readAddress(new URL(newURL).hash);

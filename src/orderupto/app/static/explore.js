@@ -1,7 +1,7 @@
 // Explore: sliders, lessons, and the settings in the page's address.
 // Every model keeps what was typed, and only the chosen one's fields count.
 
-import { actions, all, arrangers, changed, fieldOf, make, part, setText, textOf } from "./forms.js";
+import { actions, all, arrangers, changed, fieldOf, keep, make, part, setText, textOf } from "./forms.js";
 
 const form = part("explore");
 const pageLink = document.querySelector("header [href='#/explore']");
@@ -42,6 +42,7 @@ function writeAddress() {
   const fields = [fieldOf(form, "lesson"), fieldOf(form, "model"), ...given].filter(textOf);
   const pairs = [...fields, ...strays()].map((field) => [field.dataset.field, textOf(field)]);
   pageLink.hash = `/explore?${new URLSearchParams(Object.fromEntries(pairs))}`;
+  keep("explore", pageLink.hash);
   if (location.hash.startsWith("#/explore")) history.replaceState(null, "", pageLink.hash);
 }
 
