@@ -2,15 +2,19 @@
 
 import re
 from html import unescape
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
+import orderupto
 from orderupto import InputError
 from orderupto.app import advise_form, advise_jobs
 from orderupto.app.advise_choices import Choices, Reading, chosen
 from orderupto.app.advise_reading import HISTORY, kept, read_sales, read_table
+from orderupto.app.advise_words import without_flags
 
+WEEKLY = Reading({}, period="week")
 LOG = "Ordered,Shipped,Store,Product,Qty,Returns\n" + "".join(
     f"2025-01-{day:02},2025-02-{day:02},{store},{product},{day},1\n"
     for day in range(1, 21)
@@ -74,6 +78,12 @@ def test_a_second_column_can_join_the_item_and_both_can_leave(sales):
     assert sales.table["item"].nunique() == 1 and sales.table["demand"].sum() == 840
 
 
+def test_a_column_replaces_the_two_that_made_the_item(sales):
+    sales.give("Store", "+item")
+    sales.give("Returns", "item")
+    assert sales.reading.roles == ("time", "", "", "", "quantity", "item")
+
+
 def test_without_a_quantity_the_page_asks_and_does_not_guess(sales):
     sales.give("Qty", "")
     assert not sales.reading.is_done and "quantity" not in sales.reading.roles
@@ -95,6 +105,8 @@ def test_a_period_can_be_left_out_of_a_wide_table(tmp_path):
     wide = File(tmp_path, "SKU,Jan 2024,Feb 2024,Mar 2024,Apr 2024\na,1,2,3,40\nb,2,3,5,50\n")
     wide.give("Apr 2024", "")
     assert wide.table["demand"].tolist() == [1, 2, 3, 2, 3, 5]
+    wide.give("Apr 2024", "quantity")
+    assert wide.table["demand"].sum() == 106
 
 
 def test_a_stock_column_is_suggested_moved_and_switched_off(sales, tmp_path):
@@ -103,6 +115,54 @@ def test_a_stock_column_is_suggested_moved_and_switched_off(sales, tmp_path):
     stock.give("Frei", "on_hand")
     stock.give("Lead time", "")
     assert stock.reading.roles == ("item", "", "on_hand", "") and stock.reading.is_done
+
+
+def test_the_stocks_doubts_stand_beside_its_preview(sales, tmp_path):
+    sales.use("option:period", "week")
+    saved = {"columns": {"item": "Art", "on_hand": "Frei", "lead_time": "LT"}}
+    stock = File(tmp_path, "Art,Frei,LT\ntea,n/a,14\nsoap,7,21\n", "items", saved)
+    assert not stock.reading.is_done and "Lead times are in" in stock.text
+    stock.use("option:time_unit", "day")
+    assert "read as calendar days" in stock.text and "'n/a' is not allowed" in stock.text
+    unnamed = File(tmp_path, "item,a,b\ntea,9,4\nsoap,7,1\n", "items")
+    assert "Which column holds the stock on hand?" in unnamed.text
+
+
+def test_every_flag_that_a_reader_names_has_a_control():
+    source = Path(orderupto.__file__).parent
+    folders = ("advice", "demand_files", "files")
+    text = "".join(file.read_text() for each in folders for file in (source / each).rglob("*.py"))
+    flags = set(re.findall(r"--[a-z][a-z-]+", text))
+    assert "--where" in flags and [flag for flag in flags if "--" in without_flags(flag)] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "period", "days_a_week", "expected"),
+    [
+        ("14 days", "week", 7, 2),
+        ("2 weeks", "day", 7, 14),
+        ("2 weeks", "day", 5, 10),
+        ("7 days", "day", 6, 6),
+        ("7 trading days", "day", 6, 7),
+        ("1 year", "month", 7, 12),
+        ("10 days", "week", 7, "is 1.43 weeks; .* such as 2"),
+        ("10 days", "day", 6, "is 8.57 trading days"),
+        ("2 weeks", "period", 7, "give whole periods, with no unit"),
+    ],
+)
+def test_a_lead_time_is_converted_but_never_rounded(text, period, days_a_week, expected):
+    form, sales = {"lead_time": text}, Reading({}, period=period, days_a_week=days_a_week)
+    if isinstance(expected, int):
+        assert advise_form.typed_terms(form, sales)["lead_time"] == expected
+    else:
+        with pytest.raises(InputError, match=expected):
+            advise_form.typed_terms(form, sales)
+
+
+def test_a_shop_that_closes_at_weekends_counts_trading_days(tmp_path):
+    days = pd.bdate_range("2025-01-06", periods=30).strftime("%Y-%m-%d")
+    reading = File(tmp_path, "date,sales\n" + ",3\n".join([*days, ""])).reading
+    assert (reading.unit, reading.days_a_week) == ("trading day", 5)
 
 
 def test_a_saved_header_that_is_gone_is_asked_about(sales, tmp_path):
@@ -115,11 +175,9 @@ def test_a_shop_has_no_capacity_costs_until_it_says_that_it_produces():
     form = {"lead_time": "2 weeks", "service_level": "97.5%", "overtime_cost": "30"}
     common = {"lead_time": 2, "service_level": 0.975}
     no_capacity = {"regular_cost": 0, "overtime_cost": 0}
-    assert advise_form.typed_terms(form, "week") == common | no_capacity
-    producer = advise_form.typed_terms(form | {"produces": "true"}, "week")
+    assert advise_form.typed_terms(form, WEEKLY) == common | no_capacity
+    producer = advise_form.typed_terms(form | {"produces": "true"}, WEEKLY)
     assert producer == common | {"overtime_cost": 30}
-    with pytest.raises(InputError, match="give whole days"):
-        advise_form.typed_terms(form, "day")
 
 
 @pytest.mark.parametrize(
@@ -131,7 +189,7 @@ def test_a_shop_has_no_capacity_costs_until_it_says_that_it_produces():
     ],
 )
 def test_saved_terms_come_back_from_the_form_unchanged(terms):
-    assert advise_form.typed_terms(advise_form.as_fields(terms), "week") == terms
+    assert advise_form.typed_terms(advise_form.as_fields(terms), WEEKLY) == terms
 
 
 def test_settings_give_no_path_and_no_code(tmp_path):

@@ -13,8 +13,9 @@ ALSO = "+"  # before a role: the column joins the one that has the role, and doe
 
 Options = dict[str, Any]
 
-_OF_TABLES = ("sheet", "encoding", "decimal", "date_order", "where")
-_OF_SALES = (*_OF_TABLES, "period", "year_start", "count_rows")
+_OF_FILES = ("sheet", "encoding", "decimal", "date_order", "where")
+_OF_SALES = (*_OF_FILES, "period", "year_start", "count_rows")
+_OF_TABLES = (*_OF_FILES, "time_unit")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Reading:
     """How far a file was read. `options` name the columns that were found as well.
 
     If the reading `is_done`, the options can be used. Otherwise one of `answers` may help.
+    Daily sales have fewer than 7 `days_a_week` if the shop is always closed on some.
     """
 
     options: Options
@@ -39,11 +41,17 @@ class Reading:
     is_done: bool = False
     period: str = ""
     items: tuple[str, ...] = ()
+    days_a_week: int = 7
+
+    @property
+    def unit(self) -> str:
+        """What a lead time of 1 is."""
+        return "trading day" if self.days_a_week < 7 else self.period
 
 
-def can_share(name: str, role: str) -> bool:
-    """Whether several columns may have a role, as a store and a product make one item."""
-    return name == SALES or role == "item"
+def may_join(name: str, roles: tuple[str, ...], role: str) -> bool:
+    """Whether to offer a role "as well", as a store and a product make one item."""
+    return role in roles and (role == "item" or (name == SALES and roles.count(role) == 1))
 
 
 def chosen(name: str, before: Choices, reading: Reading, event: dict[str, str]) -> Choices:
@@ -83,7 +91,8 @@ def _with_option(before: Choices, key: str, text: str) -> Choices:
 
 def _with_role(name: str, roles: tuple[str, ...], place: int, choice: str) -> tuple[str, ...]:
     role = choice.removeprefix(ALSO)
-    joins = can_share(name, role) and (choice.startswith(ALSO) or roles.count(role) > 1)
+    # Where a role has a column for each period or item, one more never replaces them all.
+    joins = choice.startswith(ALSO) if may_join(name, roles, role) else name == SALES
     others = [each if joins or each != role else "" for each in roles]
     return (*others[:place], role, *others[place + 1 :])
 

@@ -1,11 +1,13 @@
 """Advise's lead time and costs, between the form and the arguments of `advise`."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from orderupto.advice.inputs.costs import CAPACITY_REVIEW, INPUTS, checked_costs
 from orderupto.app import units
+from orderupto.app.advise_choices import Reading
 from orderupto.declaration.records import show
 from orderupto.errors import InputError, located
 
@@ -16,7 +18,7 @@ def _assumed(name: str) -> str:
 
 # Key, label, hint, opening value and placeholder. PER stands for the period of the sales.
 MAIN = [
-    ("lead_time", "Lead time, in PERs", "1 if an order placed now is here for next PER", "", ""),
+    ("lead_time", "Lead time, in PERs", "1 if an order arrives for the next PER", "", ""),
     ("service_level", "Service level", "share of PERs without a shortage", "95%", ""),
     ("review_period", "Review period, in PERs", "1 if you order every PER", "", "1"),
 ]
@@ -34,47 +36,44 @@ FIELDS = [key for key, *_ in (*MAIN, *COSTS, *CAPACITY)]
 _SWITCHES = ("lost_sales", "drop_last_period")
 _IN_PERIODS = ("lead_time", "review_period", "capacity_review")
 _NO_CAPACITY = {"regular_cost": 0, "overtime_cost": 0}
-# The library's messages name the command's flags. These are the controls that do the same.
-_CONTROLS = {
-    "time": "Date",
-    "item": "Item",
-    "quantity": "Quantity",
-    "count-rows": "Each row is one unit",
-    "period": "Sum the sales by",
-    "where": "Keep only rows where",
-    "sheet": "Sheet",
-    "date-order": "Date order",
-    "decimal": "Decimal mark",
-    "encoding": "Encoding",
-    "year-start": "Fiscal year starts",
-    "drop-last-period": "Leave out the last period",
-}
-_FLAG = re.compile(rf"--(?:items-|open-orders-|events-)?({'|'.join(_CONTROLS)})(?![\w-])")
 
 
-def typed_terms(form: Mapping[str, str], period: str) -> dict[str, Any]:
+def typed_terms(form: Mapping[str, str], sales: Reading) -> dict[str, Any]:
     """The checked arguments of `advise`. Capacity costs nothing unless the user produces."""
     produces = form.get("produces") == "true"
     terms: dict[str, Any] = {} if produces else dict(_NO_CAPACITY)
     for key, *_ in (*MAIN, *COSTS, *CAPACITY * produces):
         if text := form.get(key):
             with located(key):
-                terms[key] = _value(key, text, period)
+                terms[key] = _value(key, text, sales)
     terms |= {key: True for key in _SWITCHES if form.get(key) == "true"}
     checked_costs(terms)
     return terms
 
 
-def _value(key: str, text: str, period: str) -> float:
+def _value(key: str, text: str, sales: Reading) -> float:
     if key == "service_level":
         return units.share(text)
     if key not in _IN_PERIODS:
         return units.number(text, is_small=True)
-    amount, unit = units.duration(text)
-    if unit not in (None, period) or not amount.is_integer():
+    return _periods(text, sales)
+
+
+def _periods(text: str, sales: Reading) -> int:
+    """A time in another unit is converted if that gives whole periods. It is never rounded."""
+    amount, unit = units.duration(re.sub(rf" *{re.escape(sales.unit)}s?$", "", text))
+    whole = f"the sales are by the {sales.unit}, so give whole {sales.unit}s"
+    if unit and sales.period not in units.DAYS:
+        raise InputError(f"{show(text)} is not allowed; {whole}, with no unit")
+    if unit:
+        share_open = sales.days_a_week / 7
+        amount = round(amount * share_open * units.DAYS[unit] / units.DAYS[sales.period], 9)
+    if math.isfinite(amount) and amount > 0 and not amount.is_integer():
         raise InputError(
-            f"{show(text)} is not allowed; the sales are by the {period}, so give whole {period}s"
+            f"{show(text)} is {amount:.3g} {sales.unit}s; {whole}, such as {math.ceil(amount)}"
         )
+    if not amount.is_integer():
+        raise InputError(f"{show(text)} is not allowed; {whole}")
     return int(amount)
 
 
@@ -95,13 +94,3 @@ def in_form_words(message: str) -> str:
     for key, label, *_ in (*MAIN, *COSTS, *CAPACITY):
         message = message.replace(key, label.partition(",")[0].lower())
     return message[0].upper() + message[1:]
-
-
-def without_flags(message: str) -> str:
-    """
-    >>> without_flags("Left out 3 rows (--where). Check --time, or give a longer --period.")
-    'Left out 3 rows. Check “Date”, or give a longer “Sum the sales by”.'
-    """
-    message = re.sub(rf" \({_FLAG.pattern}\)", "", message)
-    message = re.sub(r" with --\w[\w-]*-column .*", " in the menu above it", message)
-    return _FLAG.sub(lambda flag: f"“{_CONTROLS[flag[1]]}”", message)

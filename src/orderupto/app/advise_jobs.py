@@ -18,8 +18,8 @@ from orderupto.advice.output.result import AdviceResult
 from orderupto.advice.run import advise
 from orderupto.app import units
 from orderupto.app.advise_choices import SALES, Options
-from orderupto.app.advise_form import without_flags
 from orderupto.app.advise_reading import HISTORY, keep, kept
+from orderupto.app.advise_words import without_flags
 from orderupto.app.replies import Reply, chart, collected_warnings, fill, notice
 from orderupto.demand_files.vocabulary import counted
 from orderupto.errors import InputError, located
@@ -61,7 +61,6 @@ def run(request: Request, folder: Path, progress: Callable[[int, int], None]) ->
         "advise-result",
         notices=[*orders.before_the_list(advice), *_assumed_lead_time(advice), *request.remarks],
         own=[name.replace("_", " ") for name in advice.item_inputs],
-        period=history.period_name,
         warnings=[without_flags(each) for each in (*history.warnings, *warnings)],
         headline=orders.headline(advice),
     )

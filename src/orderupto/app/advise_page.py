@@ -80,15 +80,16 @@ class _Page:
             if step.is_stuck() and (path := step.path()):
                 place = 1 if name == SALES else 2
                 return Reply(notice(f"{path.name} is not read yet. Step {place} says why."))
-        period = self.sales.reading().period
+        sales = self.sales.reading()
         try:
-            terms = advise_form.typed_terms(form_of(self.inputs.terms()), period)
+            terms = advise_form.typed_terms(form_of(self.inputs.terms()), sales)
         except InputError as error:
             field = field_named(str(error), advise_form.FIELDS) or "lead_time"
             problem = {field: advise_form.in_form_words(str(error))}
             return Reply(notice("Correct the field above to get the orders.", calm=True), problem)
         if "lead_time" not in terms and "lead_time" not in self.tables["items"].reading().roles:
-            return Reply(notice(f"Type the lead time in {period}s to get the orders.", calm=True))
+            request = f"Type the lead time in {sales.unit}s to get the orders."
+            return Reply(notice(request, calm=True))
         files = {
             name: (path, step.reading().options)
             for name, step in self.files.items()
@@ -201,7 +202,7 @@ class _Page:
                 reading, path = self.sales.reading(), self.sales.path()
                 await self._tell(
                     "sales",
-                    period=reading.period or "period",
+                    period=reading.unit or "period",
                     items=reading.items,
                     upload=path and path.parent.name,
                     isExample=bool(path and path.name == example_files.SALES),
@@ -226,7 +227,7 @@ class _Page:
 
     def _sales_state(self) -> str:
         if reading := self.sales.reading().items:
-            return f"{counted(len(reading), 'item')}, by the {self.sales.reading().period}"
+            return f"{counted(len(reading), 'item')}, by the {self.sales.reading().unit}"
         if self.sales.is_stuck():
             return "needs your answer"
         return "reading…" if self.sales.path() else "load a file"

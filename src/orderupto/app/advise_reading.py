@@ -1,7 +1,7 @@
 """Advise's first two steps, in a worker: read a file, and show what each column was taken for."""
 
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
-from orderupto.advice.inputs.columns import preview_table
+from orderupto.advice.inputs.columns import ask_about_items, preview_table
 from orderupto.advice.inputs.export import TableQuestion
 from orderupto.advice.inputs.items import gather_inputs
 from orderupto.advice.inputs.sources import KINDS, NONE
 from orderupto.advice.ordering.backtest import horizon
-from orderupto.app.advise_choices import ALSO, ROLES, SALES, Choices, Options, Reading, can_share
-from orderupto.app.advise_form import without_flags
+from orderupto.app.advise_choices import ALSO, ROLES, SALES, Choices, Options, Reading, may_join
+from orderupto.app.advise_words import without_flags
 from orderupto.app.replies import Reply, collected_warnings, fill
 from orderupto.demand_files import DemandHistory, DemandQuestion, preview_of, read_demand
 from orderupto.demand_files.calendar import SEASONS
@@ -69,7 +69,9 @@ def read_sales(file: Path, choices: Choices, folder: Path) -> Reply:
 def _sales_reading(history: DemandHistory, options: Options) -> Reading:
     found = {key: history.settings[key] for key in _COLUMN_OPTIONS if key in history.settings}
     items = tuple(history.table["item"].unique())
-    return Reading(options | found, is_done=True, period=history.period_name, items=items)
+    period = history.period_name
+    days = (period == "day" and history.season_length) or 7
+    return Reading(options | found, is_done=True, period=period, items=items, days_a_week=days)
 
 
 def read_table(name: str, file: Path, choices: Choices, sales: Reading, folder: Path) -> Reply:
@@ -94,25 +96,29 @@ def read_table(name: str, file: Path, choices: Choices, sales: Reading, folder: 
             reading = Reading(_without_file(source), tuple(preview.keys), roles, is_done=True)
             if likely := [f"“{inferred[key]}” for the {kind.labels[key]}" for key in inferred]:
                 shown["summary"] = f"Going by their cells, we took {', '.join(likely)}."
+            if name == "items":
+                ask_about_items(source, sales.items)
             if sales.is_done:
-                shown["notes"] = _table_notes(name, source, kept(folder / HISTORY))
+                shown |= _table_remarks(name, source, kept(folder / HISTORY))
     except TableQuestion as doubt:
         answers = {label: _without_file(each) for label, each in doubt.choices.items()}
-        shown, reading = (
-            {"question": doubt.question, "answers": answers},
-            replace(reading, is_done=False),
-        )
-    except (
-        InputError
-    ) as error:  # it may depend on the costs, so the last step still tries the table
+        shown = {"question": doubt.question, "answers": answers}
+        reading = replace(reading, is_done=False)
+    except InputError as error:
+        # The fault may depend on the costs, so the last step still tries the table.
         shown = {"error": str(error)}
     return _reply(name, file, choices, reading, rows, shown)
 
 
-def _table_notes(name: str, source: Options, history: DemandHistory) -> list[str]:
+def _table_remarks(name: str, source: Options, history: DemandHistory) -> dict[str, list[str]]:
     """Read the table as `advise` will, so that its questions are asked beside its preview."""
     *_, inputs = gather_inputs(history, {}, {name: source}, horizon)
-    return [note.removeprefix(f"{source['file']}: ") for note in inputs.remarks.notes]
+    prefix = f"{source['file']}: "
+    remarks = {"notes": inputs.remarks.notes, "warnings": inputs.remarks.warnings}
+    return {
+        kind: [each.removeprefix(prefix) for each in sentences if each.startswith(prefix)]
+        for kind, sentences in remarks.items()
+    }
 
 
 def _without_file(source: Options) -> Options:
@@ -152,12 +158,12 @@ def _reply(
     return Reply(html, data=replace(reading, answers=tuple(answers.values())))
 
 
-def _menu(name: str, roles: Sequence[str], own: str) -> dict[str, str]:
+def _menu(name: str, roles: tuple[str, ...], own: str) -> dict[str, str]:
     """The value and the label of each role that a column may be given."""
     labels = ROLES[name] | {role: role.replace("_", " ") for role in {own} - {"", *ROLES[name]}}
     menu = {"": "Other" if name == "items" else "Not used"}
     menu |= {role: label.capitalize() for role, label in labels.items()}
-    shared = [r for r in labels if r != own and roles.count(r) == 1 and can_share(name, r)]
+    shared = [role for role in labels if role != own and may_join(name, roles, role)]
     return menu | {ALSO + role: f"{menu[role]}, as well" for role in shared}
 
 

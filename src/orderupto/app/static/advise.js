@@ -84,9 +84,10 @@ on("sales", (now) => {
   if (now.upload !== sales.upload) undoCorrections();
   sales = now;
   // Two weeks must not turn into two days, and the example says nothing of the user's suppliers.
-  if (now.items.length && timesAreFor && timesAreFor !== unitOfTimes()) {
-    fillTerms({ lead_time: "", review_period: "" });
-    keepTerms(null);
+  if (now.items.length) {
+    const isOtherUnit = timesAreFor && timesAreFor !== unitOfTimes();
+    if (isOtherUnit) fillTerms({ lead_time: "", review_period: "", capacity_review: "" });
+    keepTerms(unitOfTimes());
   }
   for (const unit of all("[data-per]", page)) unit.textContent = now.period;
   const rows = now.items.sort(byName).map((item) => [item, null, null]);
