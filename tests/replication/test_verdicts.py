@@ -119,6 +119,11 @@ def test_the_interval_allows_for_all_comparisons():
     assert half_width(1, 128) > 6.5
 
 
+def test_an_unsettled_simulation_is_no_evidence():
+    with pytest.raises(InputError, match="has not settled"):
+        Evidence.simulated(1, np.inf, 8)
+
+
 def test_our_own_values_must_all_agree_and_there_must_be_some():
     def agreement(*values):
         return Agreement("x", "", "", [(value, Evidence("other", 1, 0.1)) for value in values])

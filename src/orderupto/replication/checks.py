@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from orderupto.errors import InputError
 from orderupto.replication.sampling import Interval
 
 # The chance that a correct run fails is at most FAMILY_RISK, by Bonferroni's inequality, as long
@@ -20,6 +21,11 @@ def half_width(standard_error: float, replications: int) -> float:
     """Half the interval within which a correct simulation falls, under practically any seed."""
     from scipy.special import stdtrit
 
+    if math.isinf(standard_error):  # any value would agree
+        raise InputError(
+            "an infinite standard error cannot check anything; the simulation has not settled, so "
+            "give it a longer warm_up"
+        )
     tail = FAMILY_RISK / MAX_RANDOM_COMPARISONS / 2
     return float(-stdtrit(replications - 1, tail) * standard_error)
 
