@@ -124,6 +124,7 @@ def test_the_stocks_doubts_stand_beside_its_preview(sales, tmp_path):
     assert not stock.reading.is_done and "Lead times are in" in stock.text
     stock.use("option:time_unit", "day")
     assert "read as calendar days" in stock.text and "'n/a' is not allowed" in stock.text
+    assert "open orders" not in stock.text  # they may yet be loaded
     unnamed = File(tmp_path, "item,a,b\ntea,9,4\nsoap,7,1\n", "items")
     assert "Which column holds the stock on hand?" in unnamed.text
 

@@ -192,7 +192,7 @@ def test_a_message_finds_its_cell_past_an_empty_row(chain_form):
         ("production_rate", "700", "week", 36500),
         ("sd", "100", "month", 100 * 12**0.5),
         ("holding_cost", "1.250", "month", 1.25),
-        ("setup_cost", "1,250.50", "week", 1250.5),
+        ("setup_cost", "£1,250.50", "week", 1250.5),
     ],
 )
 def test_a_value_is_read_as_a_manager_types_it(key, text, per, value):
@@ -203,6 +203,8 @@ def test_a_value_is_read_as_a_manager_types_it(key, text, per, value):
     ("field", "text", "message"),
     [
         ("lead_times.0.lead_time", "7", "Lead time in row 1: '7' needs a unit"),
+        ("lead_times.0.lead_time", "0.5", "as in 0.5 days or 0.5 weeks"),
+        ("service_level", "0.95%", "did you mean 95%?"),
         ("lead_times.0.lead_time", "7 m", "unknown unit"),
         ("lead_times.1.lead_time", "-7 days", "Lead time in row 2: -7 days is not allowed"),
         ("retailers.0.holding_cost", "1,250", "write 1250 or 1.25"),

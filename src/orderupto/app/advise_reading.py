@@ -114,11 +114,13 @@ def _table_remarks(name: str, source: Options, history: DemandHistory) -> dict[s
     """Read the table as `advise` will, so that its questions are asked beside its preview."""
     *_, inputs = gather_inputs(history, {}, {name: source}, horizon)
     prefix = f"{source['file']}: "
-    remarks = {"notes": inputs.remarks.notes, "warnings": inputs.remarks.warnings}
-    return {
-        kind: [each.removeprefix(prefix) for each in sentences if each.startswith(prefix)]
-        for kind, sentences in remarks.items()
-    }
+
+    def about_it(sentences: list[str]) -> list[str]:
+        own = [each.removeprefix(prefix) for each in sentences if each.startswith(prefix)]
+        # It was read alone, so only step 3 can say that there are no open orders.
+        return [each[0].upper() + each[1:] for each in own if "no table of open" not in each]
+
+    return {"notes": about_it(inputs.remarks.notes), "warnings": about_it(inputs.remarks.warnings)}
 
 
 def _without_file(source: Options) -> Options:
