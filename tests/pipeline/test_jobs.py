@@ -33,9 +33,9 @@ def swept(tmp_path, monkeypatch):
         plan.keys["sweep", "s"].store()
         for chunk in plan.chunks("s"):
             names, log = ("s", chunk.parent.name, chunk.stem), f"results/{chunk.stem}.log"
-            started.step("sweeps.chunk", *names, log=log, threads=1)
-        started.step("sweeps.table", "s", log="results/s.log", threads=1)
-        return pd.read_parquet("results/sweeps/s.parquet"), closing_lines(plan, Path("results"))[0]
+            started.step("sweeps.chunk", *names, chunk, log=log, threads=1)
+        started.step("sweeps.table", "s", plan.layout.sweep("s"), log="results/s.log", threads=1)
+        return pd.read_parquet("results/sweeps/s.parquet"), closing_lines(plan)[0]
 
     return swept
 
@@ -54,15 +54,16 @@ def f(x, mode=Mode.FAST, scale=lambda x: 2 * x):
 
 
 def test_open_files_are_flushed_and_exit_handlers_run(swept):
-    table, _ = swept(ENDS_NORMALLY)
+    table, _ = swept(ENDS_NORMALLY, cores=2)  # its log is opened with "w", so this is one job
     assert Path("calls.txt").read_text() == "1\n2\n3\n" and Path("count.txt").read_text() == "3"
     assert table.y.tolist() == [2, 4, 6] and set(table.module) == {"mine"} and table.is_fast.all()
     assert "mine" not in sys.modules  # the planner was a process of its own too
 
 
 def test_merging_the_chunks_does_not_load_the_users_file_again(swept):
-    table, _ = swept(ENDS_NORMALLY, cores=2)
-    assert table.y.tolist() == [2, 4, 6] and Path("calls.txt").read_text() == "3\n"
+    table, _ = swept(ENDS_NORMALLY.replace('"w"', '"a"'), cores=2)
+    assert table.y.tolist() == [2, 4, 6] and Path("calls.txt").read_text() == "1\n2\n3\n"
+    assert Path("count.txt").read_text() == "1"  # from the last chunk; the merge would write 0
 
 
 POOLS = """

@@ -23,8 +23,8 @@ GRID = "\nvary: {sigma: {from: 1, to: 1000, step: 1}}"
 
 @pytest.fixture
 def planned(tmp_path):
-    def planned(text, cores):
-        (tmp_path / "mine.py").write_text("def f(sigma): return {}")
+    def planned(text, cores, top=""):
+        (tmp_path / "mine.py").write_text(f"{top}\ndef f(sigma): return {{}}")
         (tmp_path / "s.yaml").write_text(text + GRID)
         config = Config(seed=1, sweeps=[str(tmp_path / "s.yaml")], out=str(tmp_path / "out"))
         return with_keys(make_plan(PROJECT, config), cores)
@@ -45,6 +45,27 @@ def planned(tmp_path):
 )
 def test_own_code_and_simulations_use_all_cores(planned, text, cores, chunks):
     assert planned(text, cores).sweeps["s"].chunks == chunks
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("LOG = open('log.txt', 'w'); LOG.close()", "opens a file"),
+        ("pathlib.Path('log.txt').open(mode='wb').close()", "opens a file"),
+        ("RNG = np.random.default_rng(42)", "seeds a random generator"),
+        ("RNG: object = np.random.RandomState(seed=0)", "seeds a random generator"),
+        ("LOG = open('log.txt', 'a'); LOG.close()", None),
+        ("LOG = open(f'{os.getpid()}.txt', 'w'); LOG.close()", None),
+        ("RNG = np.random.default_rng()", None),
+        ("if __name__ == '__main__': np.random.seed(1)", None),
+    ],
+)
+def test_code_that_would_go_wrong_in_several_jobs_is_one_job_and_says_why(planned, line, cause):
+    top = f"import os, pathlib, numpy as np\n{line}"
+    plan = planned("model: mine.py:f", 2, top)
+    assert plan.sweeps["s"].chunks == (1 if cause else 4)
+    assert (f"mine.py, line 2, {cause}" in str(plan)) == bool(cause)
+    assert planned("model: mine.py:f\nchunk_size: 500", 2, top).sweeps["s"].chunks == 2
 
 
 def test_finished_chunks_are_kept_when_the_cores_change(planned):

@@ -33,7 +33,7 @@ class Folder:
         for name, sweep in plan.sweeps.items():
             plan.keys["sweep", name].store()
             with closing(sweep.code):
-                sweeps.table(plan, name)
+                sweeps.table(plan, name, plan.layout.sweep(name))
         with closing(plan.own_paper.code):
             papers.checks(plan, "paper")
             papers.figures(plan, "paper")

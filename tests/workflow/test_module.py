@@ -5,8 +5,10 @@ import sys
 import pandas as pd
 import pytest
 
-from tests.checkout import Checkout, run
-from tests.workflow.recipe import MODEL, RECIPE, write_workflow
+from orderupto import InputError
+from orderupto.pipeline.config import read_config
+from tests.checkout import PROJECT, Checkout, run
+from tests.workflow.recipe import MODEL, write_workflow
 
 pytestmark = pytest.mark.workflow
 
@@ -29,16 +31,44 @@ def test_the_recipe_feeds_a_users_rule_and_reruns_only_after_an_edit(tmp_path):
     assert "rule cheapest" in snakemake(tmp_path, "--dry-run").stdout
 
 
-def test_the_rules_of_a_clone_run_its_code_and_refuse_an_unknown_key(tmp_path):
+ADAPTED = """
+rule all:
+    input: "part one/tables/lots.parquet", "drawn/lots.png"
+
+module sweeps:
+    snakefile: "a clone/workflow/rules/sweeps.smk"
+    config: {"sweeps": ["lots.yaml"]}
+    prefix: "part one"
+
+use rule sweep_chunk from sweeps as points
+
+use rule sweep from sweeps as table with:
+    output: "part one/tables/{sweep}.parquet"
+    log: "my logs/{sweep}.out", "my logs/{sweep}.err"
+
+use rule quick_look from sweeps as figure with:
+    input: "part one/tables/{sweep}.parquet"
+    output: "drawn/{sweep}.png"
+"""
+
+
+def test_the_rules_of_a_clone_run_its_code_with_a_prefix_and_paths_of_the_users(tmp_path):
     clone = Checkout.copy_of_project(tmp_path / "a clone")
     clone.edit("src/orderupto/models/best_linear.py", '"""', 'print("the clone")\n"""')
-    snakefile = RECIPE.replace("import orderupto\n", "")
-    path = repr("a clone/workflow/rules/sweeps.smk")
-    write_workflow(tmp_path, snakefile.replace("orderupto.sweep_rules()", path))
-    (tmp_path / "lots.yaml").write_text("model: best-linear")
+    write_workflow(tmp_path, ADAPTED)
+    (tmp_path / "lots.yaml").write_text("model: best-linear\nvary: {lag: [0, 1]}\nchunk_size: 1")
+    (older := tmp_path / "part one/results/sweeps/lots.parquet").parent.mkdir(parents=True)
+    older.touch()
     finished = snakemake(tmp_path, "--cores", "1", "--force-use-threads")
     assert finished.returncode == 0 and "the clone" in finished.stdout, finished.stdout
+    assert pd.read_parquet(tmp_path / "part one/tables/lots.parquet").lag.tolist() == [0, 1]
+    assert (tmp_path / "drawn/lots.png").exists() and (tmp_path / "my logs/lots.out").exists()
+    assert not older.exists() and not (tmp_path / "results").exists()
 
-    (tmp_path / "config.yaml").write_text("orderupto: {sweep: [lots.yaml]}")
-    refused = snakemake(tmp_path, "--dry-run")
-    assert refused.returncode == 2 and "Did you mean 'sweeps'" in refused.stdout
+
+@pytest.mark.parametrize(
+    "config", [{}, {"sweep": ["a.yaml"]}, {"sweeps": ["a.yaml"], "samples": 3}, {"orderupto": {}}]
+)
+def test_a_module_that_is_not_given_its_own_section_is_told_how(config):
+    with pytest.raises(InputError, match=r"orderupto: {sweeps: \[FILE.yaml\]}"):
+        read_config(PROJECT, config, {}, is_imported=True)

@@ -1,4 +1,7 @@
-# Read the configuration and plan the run. `RUN.step` calls a function of orderupto/pipeline/steps/.
+# Read the configuration and plan the run. The rules use these names:
+#   RUN.step("sweeps.table", ...)  calls `table` in orderupto/pipeline/steps/sweeps.py
+#   PLAN.key_file(...)             a file that is renewed when a step's YAML or code has changed
+#   PATHS                          the place of each output
 import os
 import sys
 from pathlib import Path
@@ -17,7 +20,7 @@ if SOURCE.is_dir() and "orderupto" not in sys.modules:
 from orderupto.pipeline import hooks
 
 RUN = hooks.plan_run(workflow, config)
-PLAN = RUN.plan
+PLAN = RUN.plan.without_prefix()
 PATHS = PLAN.layout
 
 

@@ -1,24 +1,26 @@
 rule infer:
+    """Infer the inputs that a paper does not print."""
     input:
-        lambda wildcards: PLAN.key_file("infer", wildcards.paper),
+        key=lambda wildcards: PLAN.key_file("infer", wildcards.paper),
     output:
         PATHS.inferred("{paper}"),
     log:
         PATHS.log("infer/{paper}"),
     run:
-        RUN.step("papers.infer", wildcards.paper, log=log, threads=threads)
+        RUN.step("papers.infer", wildcards.paper, log=log[0], threads=threads)
 
 
 rule checks:
+    """Check a paper's numbers, equations and claims against its sweeps."""
     input:
-        lambda wildcards: PLAN.key_file("checks", wildcards.paper),
-        lambda wildcards: PLAN.tables(wildcards.paper),
+        key=lambda wildcards: PLAN.key_file("checks", wildcards.paper),
+        tables=lambda wildcards: PLAN.tables(wildcards.paper),
     output:
         PATHS.checks("{paper}"),
     log:
         PATHS.log("checks/{paper}"),
     run:
-        RUN.step("papers.checks", wildcards.paper, log=log, threads=threads)
+        RUN.step("papers.checks", wildcards.paper, log=log[0], threads=threads)
 
 
 # Outputs cannot depend on a wildcard, so each paper that has figures gets a rule of its own.
@@ -29,8 +31,8 @@ for name, paper in PLAN.papers.items():
             name:
                 f"figures_{name}".replace("-", "_")
             input:
-                PLAN.key_file("figures", name),
-                PLAN.tables(name),
+                key=PLAN.key_file("figures", name),
+                tables=PLAN.tables(name),
             output:
                 [
                     report(
@@ -51,4 +53,4 @@ for name, paper in PLAN.papers.items():
             params:
                 paper=name,
             run:
-                RUN.step("papers.figures", params.paper, log=log, threads=threads)
+                RUN.step("papers.figures", params.paper, log=log[0], threads=threads)

@@ -2,23 +2,25 @@ COMPARES_POLICIES = any(paper.policy_costs for paper in PLAN.papers.values())
 
 
 rule compare:
+    """Gather the checks of all papers in one table."""
     input:
-        PLAN.key_file("compare"),
-        [PATHS.checks(paper) for paper in PLAN.papers],
+        key=PLAN.key_file("compare"),
+        checks=[PATHS.checks(paper) for paper in PLAN.papers],
     output:
         PATHS.comparison("parquet"),
         report(PATHS.comparison("csv"), caption="../comparison.rst", category="Comparison"),
     log:
         PATHS.log("compare"),
     run:
-        RUN.step("report.compare", log=log, threads=threads)
+        RUN.step("report.compare", log=log[0], threads=threads)
 
 
 rule report:
+    """Write the report, with every check and figure."""
     input:
-        PLAN.key_file("report"),
-        [PATHS.checks(paper) for paper in PLAN.papers],
-        PLAN.figures(),
+        key=PLAN.key_file("report"),
+        checks=[PATHS.checks(paper) for paper in PLAN.papers],
+        figures=PLAN.figures(),
     output:
         report(PATHS.report("html"), caption="../comparison.rst", category="Comparison"),
         PATHS.report("md"),
@@ -27,11 +29,11 @@ rule report:
     log:
         PATHS.log("report"),
     run:
-        RUN.step("report.report", log=log, threads=threads)
+        RUN.step("report.report", log=log[0], threads=threads)
 
 
-# A rule of its own, because Snakemake deletes the outputs of a job that fails.
 rule verify:
+    """Fail on a mismatch. This stands apart because a failed job loses its outputs."""
     input:
         rules.compare.output,
         rules.report.output,
@@ -40,4 +42,4 @@ rule verify:
     log:
         PATHS.log("verify"),
     run:
-        RUN.step("verdict.verify", log=log, threads=threads)
+        RUN.step("verdict.verify", log=log[0], threads=threads)

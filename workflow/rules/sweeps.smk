@@ -9,8 +9,8 @@ wildcard_constraints:
     sweep="|".join(map(re.escape, PLAN.sweeps)) or "[^/]+",
 
 
-# A chunk needs no cache key, because its path holds the sweep's hash and chunk size.
 rule sweep_chunk:
+    """Compute a range of points. In place of a key, the path holds the sweep's hash."""
     output:
         temp(PATHS.chunk("{sweep}", "{version}", "{index}")),
     log:
@@ -19,13 +19,14 @@ rule sweep_chunk:
         mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
         runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
     run:
-        RUN.step("sweeps.chunk", *wildcards, log=log, threads=threads)
+        RUN.step("sweeps.chunk", *wildcards, *output, log=log[0], threads=threads)
 
 
 rule sweep:
+    """Merge the chunks into a table, or compute the whole of a sweep that has none."""
     input:
-        lambda wildcards: PLAN.key_file("sweep", wildcards.sweep),
-        lambda wildcards: PLAN.chunks(wildcards.sweep),
+        key=lambda wildcards: PLAN.key_file("sweep", wildcards.sweep),
+        chunks=lambda wildcards: PLAN.chunks(wildcards.sweep),
     output:
         PATHS.sweep("{sweep}"),
     log:
@@ -34,16 +35,17 @@ rule sweep:
         mem_mb=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.mem_mb,
         runtime=lambda wildcards: PLAN.sweeps[wildcards.sweep].resources.runtime,
     run:
-        RUN.step("sweeps.table", wildcards.sweep, log=log, threads=threads)
+        RUN.step("sweeps.table", wildcards.sweep, *output, log=log[0], threads=threads)
 
 
 rule quick_look:
+    """Draw the outputs of a table against the input that varies most."""
     input:
-        lambda wildcards: PLAN.key_file("quick_look", wildcards.sweep),
-        PATHS.sweep("{sweep}"),
+        table=PATHS.sweep("{sweep}"),
+        key=lambda wildcards: PLAN.key_file("quick_look", wildcards.sweep),
     output:
         report(PATHS.quick_look("{sweep}"), caption="../quick_look.rst", category="Sweeps"),
     log:
         PATHS.log("quick_look/{sweep}"),
     run:
-        RUN.step("sweeps.quick_look", wildcards.sweep, log=log, threads=threads)
+        RUN.step("sweeps.quick_look", input[0], *output, log=log[0], threads=threads)

@@ -129,7 +129,7 @@ def _check_first(run: "Run", out: Path, file: Path | None, paper: Path | None) -
             f"--out {out} is the paper's own folder; give another, such as {out / 'results'}"
         )
     try:
-        run.read(read_config(workflow_home(), {}, _settings(out, file, paper)))
+        run.checked = run.read(read_config(workflow_home(), {}, _settings(out, file, paper)))
     except InputError as error:
         if paper and (report := Layout(out).report("html")).exists():
             raise InputError(

@@ -27,13 +27,23 @@ class Config(Record):
     own_paper: str | None = None  # private: the folder of `reproduce --paper`
 
 
-def read_config(home: Path, overrides: Mapping[str, Any], command: Mapping[str, Any]) -> Config:
+def read_config(
+    home: Path, overrides: Mapping[str, Any], command: Mapping[str, Any], is_imported: bool = False
+) -> Config:
     """`command` holds what the `orderupto` command has set from its own arguments."""
     path = home / "config" / "config.yaml"
     content = read_yaml(path)
     with located(path):
         validate(Config, content)
     with located("--config" if command else "config"):
+        if is_imported and not (
+            overrides.keys() & {"sweeps", "papers"} and overrides.keys() <= set(Config.model_fields)
+        ):
+            raise InputError(
+                f"the module was given the keys {list(overrides)}, but takes only sweeps, out and "
+                'seed; write config: config["orderupto"] in the module, and '
+                "orderupto: {sweeps: [FILE.yaml]} in your config file"
+            )
         if taken := command.keys() & overrides.keys():
             raise InputError(f"{min(taken)}: is not allowed; use --out, --paper or orderupto sweep")
         return validate(Config, content | dict(overrides)).model_copy(update=command)

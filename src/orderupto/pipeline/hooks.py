@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import chdir, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -31,6 +32,7 @@ class Run:
     current: "Run | None" = None
     progress: Callable[[int, int], None] | None = None  # if set, it replaces Snakemake's own log
     workflow: Any = None
+    checked: Plan | None = None  # the plan that the command made before Snakemake started
     is_executed = False
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
@@ -45,10 +47,11 @@ class Run:
             return planning.make_plan(workflow_home(), config)
         return self.jobs.call("planning:make_plan", workflow_home(), config)
 
-    def step(self, step: str, *names: str, log: Any, threads: int) -> None:
-        """Call a function of `pipeline/steps/` with the plan and these names."""
+    def step(self, step: str, *words: object, log: str, threads: int) -> None:
+        """Call a function of `pipeline/steps/` with the plan and these wildcards and paths."""
+        names = list(map(str, words))
         fresh, function = self.plan.runs_own_code(step, *names), f"steps.{step.replace('.', ':')}"
-        with recording_outcome(self.plan.layout, Path(str(log)), is_own_code=fresh):
+        with recording_outcome(self.plan.layout, Path(log), is_own_code=fresh):
             self.jobs.call(function, self.plan, *names, log=str(log), fresh=fresh, threads=threads)
 
     def begin(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
@@ -58,7 +61,7 @@ class Run:
         if not workflow.is_main_process:
             self.plan: Plan = thaw(Path(os.environ[PLAN_VARIABLE]))
             return
-        plan = self.read(read_config(workflow_home(), overrides, self.settings))
+        plan = self._first_plan(workflow, overrides)
         os.environ[PLAN_VARIABLE] = str(plan.layout.plan)
         cores = workflow.resource_settings.nodes or workflow.resource_settings.cores or 1
         if workflow.output_settings.dryrun:
@@ -72,6 +75,14 @@ class Run:
             for handler in logger.handlers:
                 if self.progress and not isinstance(handler, logging.FileHandler):
                     handler.setLevel(logging.CRITICAL)
+
+    def _first_plan(self, workflow: Any, overrides: Mapping[str, Any]) -> Plan:
+        self.is_imported = not Path(workflow.basedir).samefile(workflow_home())
+        config = read_config(workflow_home(), overrides, self.settings, self.is_imported)
+        if self.checked and not overrides:  # so a user's file is not imported once more
+            return replace(self.checked, config=config, named_out=config.out)
+        out = workflow.modifier.path_modifier.replace_prefix(f"{Path(config.out)}/")
+        return replace(self.read(config.model_copy(update={"out": out})), named_out=config.out)
 
     def _hear(self, record: Any) -> bool:
         """Follow Snakemake's structured log events. A module's `onstart` would never be called."""
@@ -98,12 +109,10 @@ class Run:
         if self.workflow.touch:
             _refuse("--touch is not allowed, since it would make stale results look fresh")
         outputs = {Path(output) for job in ours for output in job.output}
-        self.notices += planning.clear_stale(self.plan, outputs)
-        for key in ours.values():
-            key.store()
+        self.notices += planning.clear_stale(self.plan, set(ours.values()), outputs)
         if self.workflow.local_exec and self.workflow.execution_settings.use_threads:
             self.jobs.preload(self.plan.modules())
-        if Path(self.workflow.basedir).samefile(workflow_home()):  # and not a user's Snakefile
+        if not self.is_imported:
             signal.signal(signal.SIGTERM, self.jobs.interrupt)  # Snakemake would wait for its jobs
         if not self.settings:
             atexit.unregister(self._print_closing_lines)
@@ -111,7 +120,7 @@ class Run:
 
     def _print_closing_lines(self, folder: Path) -> None:
         with chdir(folder):
-            lines, errors = closing_lines(self.plan, self.plan.layout.out)
+            lines, errors = closing_lines(self.plan)
         print(*self.notices, *lines, *(f"Error: {error}" for error in errors), sep="\n")
 
 

@@ -119,6 +119,7 @@ def _work(lifeline: Any, folder: str, log: str, threads: str) -> None:
     except Exception:
         result = RunError(traceback.format_exc().rstrip())
     Path(folder, "result").write_bytes(pickle.dumps(result))
+    whereabouts.note("while Python shut down, after its work")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import pickle
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +25,16 @@ class Plan:
     sweeps: dict[str, Sweep]
     own_paper: OwnPaper | None = None
     data_version: str = ""  # of the files beside an own paper, if it runs code
+    named_out: str = ""  # `config.out` before a module's `prefix` was added
     keys: dict[tuple[str, str], CacheKey] = field(default_factory=dict)
 
     @property
     def layout(self) -> Layout:
         return Layout(Path(self.config.out))
+
+    def without_prefix(self) -> "Plan":
+        """For the rules, to whose paths Snakemake adds a module's `prefix` itself."""
+        return replace(self, config=self.config.model_copy(update={"out": self.named_out}))
 
     @property
     def own_sweeps(self) -> list[str]:
@@ -39,7 +44,7 @@ class Plan:
 
     def key_file(self, step: str, name: str = "all") -> list[Path]:
         """The input that makes a step run again. Empty for a step that this run does not have."""
-        return [self.keys[step, name].trigger] if (step, name) in self.keys else []
+        return [self.layout.cache_key("inputs", step, name)] if (step, name) in self.keys else []
 
     def chunks(self, name: str) -> list[Path]:
         """None for a sweep that one job can do whole."""
@@ -85,6 +90,7 @@ class Plan:
         return "\n".join(
             f"Sweep {name}: {sweep.size:,} points in {sweep.chunks:,} "
             + ("job" if sweep.chunks == 1 else "jobs and a merge")
+            + f"\n{sweep.notice}".rstrip()
             for name, sweep in self.sweeps.items()
         )
 

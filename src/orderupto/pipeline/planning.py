@@ -15,7 +15,7 @@ from orderupto.pipeline.config import Config
 from orderupto.pipeline.earlier_tables import keep_other_table, source_name
 from orderupto.pipeline.plan import Plan, freeze, paper_module
 from orderupto.provenance import PACKAGE
-from orderupto.replication.own_paper import OWN_NAME, OwnPaper, read_own_paper
+from orderupto.replication.own_paper import OWN_NAME, read_own_paper
 from orderupto.replication.published import Published, read_published
 from orderupto.sweeps.reading import read_sweep
 from orderupto.sweeps.sweep import Sweep
@@ -25,7 +25,9 @@ def make_plan(home: Path, config: Config) -> Plan:
     """This only reads, so bad input leaves the output folder as it was."""
     own = None
     if config.own_paper is not None:
-        own = _own_paper(Path(config.own_paper), config)
+        if config.papers != ["all"]:
+            raise InputError("--config papers=... is not allowed with --paper; give one of them")
+        own = read_own_paper(Path(config.own_paper))
         papers, files = {OWN_NAME: own.published}, own.sweep_files
     elif config.sweeps is not None:
         papers, files = {}, list(_by_name(map(Path, config.sweeps)).values())
@@ -40,12 +42,6 @@ def make_plan(home: Path, config: Config) -> Plan:
     for sweep in with_code:
         sweeps[sweep.name] = replace(sweep, fingerprint=fingerprint(sweep.fingerprint, data))
     return Plan(config, papers, sweeps, own, data)
-
-
-def _own_paper(folder: Path, config: Config) -> OwnPaper:
-    if config.papers != ["all"]:
-        raise InputError("--config papers=... is not allowed with --paper; give one of them")
-    return read_own_paper(folder)
 
 
 def with_keys(plan: Plan, cores: int = 1) -> Plan:
@@ -74,18 +70,23 @@ def record_plan(plan: Plan) -> None:
     freeze(plan, plan.layout.plan)
 
 
-def clear_stale(plan: Plan, outputs: set[Path]) -> list[str]:
-    """Remove what this run will replace, and return a notice for each table that was kept."""
+def clear_stale(plan: Plan, keys: set[CacheKey], outputs: set[Path]) -> list[str]:
+    """Remove what the jobs of these keys will replace, store the keys, and return notices."""
     layout, notices = plan.layout, []
     for name, sweep in plan.sweeps.items():
-        if (table := layout.sweep(name)) in outputs:
-            notices.append(keep_other_table(sweep, layout))
+        if (key := plan.keys["sweep", name]) in keys:
+            notices += [keep_other_table(sweep, layout), sweep.notice]
+            table = layout.sweep(name)
+            if not key.is_stored():  # even if a user's rule has moved the output
+                outputs.add(table)
             write_text((current := layout.chunks(name) / sweep.version) / "current", "")
             for version in set(current.parent.iterdir()) - {current}:
                 shutil.rmtree(version, ignore_errors=True)
             outputs |= {*current.glob(".*.partial"), *table.parent.glob(".*.partial")}
     for output in outputs:
         output.unlink(missing_ok=True)
+    for key in keys:
+        key.store()
     return list(filter(None, notices))
 
 

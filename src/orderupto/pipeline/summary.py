@@ -28,16 +28,17 @@ def recording_outcome(layout: Layout, log: Path, is_own_code: bool) -> Iterator[
         file.seek(max(size - _SHOWN_BYTES, 0))
         end = ("…" * (size > _SHOWN_BYTES) + file.read(size).decode(errors="replace")).splitlines()
         file.write(f"Error: {error}\n".encode(errors="replace") if error else b"")
-    freeze((log.relative_to(layout.out), size, end, error), layout.outcomes / fingerprint(str(log)))
+    freeze((log, size, end, error), layout.outcomes / fingerprint(str(log)))
     if error:
         raise error
 
 
-def closing_lines(plan: Plan, out: Path) -> tuple[list[str], list[Exception]]:
-    """The lines, and the errors of failed jobs. `out` is the path that the reader is shown."""
+def closing_lines(plan: Plan, folder: Path = Path()) -> tuple[list[str], list[Exception]]:
+    """The lines, and the errors of failed jobs. `folder` is the one in which Snakemake worked."""
+    out = folder / plan.layout.out
     outcomes = sorted(map(thaw, Layout(out).outcomes.glob("[!.]*")), key=lambda each: each[0])
     lines = []
-    if logs := [out / log for log, size, _, _ in outcomes if size]:
+    if logs := [folder / log for log, size, _, _ in outcomes if size]:
         printed = sum(size for _, size, _, _ in outcomes)
         lines += [f"Your code printed {printed:,} bytes to {os.path.commonpath(logs)}, ending:"]
         lines += [f"  {line}" for _, _, end, _ in outcomes for line in end][-_SHOWN_LINES:]

@@ -22,6 +22,7 @@ from orderupto.sweeps.grid import Counted, Factor, Listed, Sampled, Spaced, are_
 from orderupto.sweeps.own_code import OwnCode
 from orderupto.sweeps.own_model import Argument, OwnModel, named_model
 from orderupto.sweeps.policies import check_policies
+from orderupto.sweeps.shared_state import undivided_notice
 from orderupto.sweeps.sweep import MAX_CHUNKS, Sweep, usual_chunk_size
 from orderupto.sweeps.values import keeps_integers, listed_values, parameter_at, takes_whole_numbers
 
@@ -56,14 +57,16 @@ def make_sweep(name: str, content: Any, code: OwnCode, default_seed: int) -> Swe
     check_policies(model, inputs, factors)
     points = math.prod(factor.size for factor in factors)
     may_be_slow = code.is_used or model.name in ("simulate", "best-policy")
+    notice = undivided_notice(code.hashes) if file.chunk_size is None and points > 1 else ""
     sweep = Sweep(
         name=name,
         content=content,
         given={k: ... if v is model.parameters[k].default else v for k, v in inputs.items()},
         factors=factors,
         seed=seed if takes_seed or file.sobol is not None else None,
-        chunk_size=file.chunk_size or usual_chunk_size(model, points),
-        may_be_split=may_be_slow and file.chunk_size is None,
+        chunk_size=points if notice else file.chunk_size or usual_chunk_size(model, points),
+        may_be_split=may_be_slow and file.chunk_size is None and not notice,
+        notice=notice,
         resources=file.resources,
         code=code,
         has_point_seeds=isinstance(model, OwnModel) and takes_seed and "seed" not in given,

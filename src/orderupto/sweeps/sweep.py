@@ -44,6 +44,7 @@ class Sweep:
     resources: Resources
     code: OwnCode
     has_point_seeds: bool = False
+    notice: str = ""  # why it is not divided, if the user should know
     source: str | None = None
     fingerprint: str = ""  # of its file and its code, once a run has planned it
 

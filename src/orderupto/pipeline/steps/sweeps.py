@@ -10,17 +10,16 @@ from orderupto.sweeps.summary import summarise
 from orderupto.sweeps.sweep import Sweep
 
 
-def chunk(plan: Plan, name: str, version: str, index: str) -> None:
+def chunk(plan: Plan, name: str, version: str, index: str, output: str) -> None:
     if (sweep := plan.sweeps[name]).version != version:  # a killed run left this job in a queue
         raise RunError(f"the sweep {name} changed while it ran")
-    with replacing(plan.layout.chunk(name, version, index)) as scratch:
+    with replacing(Path(output)) as scratch:
         _compute(sweep, sweep.chunk(int(index)), scratch)
 
 
-def table(plan: Plan, name: str) -> None:
-    """Merge the chunks, or compute the whole of a small sweep."""
+def table(plan: Plan, name: str, output: str) -> None:
     sweep = plan.sweeps[name]
-    with replacing(plan.layout.sweep(name)) as scratch:
+    with replacing(Path(output)) as scratch:
         if chunks := plan.chunks(name):
             sweep.code.check_unchanged()
             merge_chunks(sweep, chunks, scratch)
@@ -43,10 +42,9 @@ def _compute(sweep: Sweep, points: range, path: Path) -> None:
     sweep.code.check_unchanged()
 
 
-def quick_look(plan: Plan, name: str) -> None:
+def quick_look(plan: Plan, table: str, output: str) -> None:
     from orderupto.display import style
     from orderupto.sweeps import quick_look
 
     with style.styled():
-        figure = quick_look.quick_look(plan.layout.sweep(name))
-        style.save_figure(figure, plan.layout.quick_look(name), dpi=110)
+        style.save_figure(quick_look.quick_look(Path(table)), Path(output), dpi=110)
