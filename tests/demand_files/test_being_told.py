@@ -16,6 +16,7 @@ BOTH = {"A": A, "B": B}
 SUMS = [a + b for a, b in zip(A, B, strict=True)]
 DAYS = [f"2024-01-{day}" for day in range(13, 25)]
 MONTHS = [f"2024-{month:02}" for month in range(1, 13)]
+ROWS = list(zip(DAYS, A, B, strict=True))
 NAMES = list(pd.to_datetime(MONTHS).strftime("%b"))
 
 
@@ -93,6 +94,14 @@ ASKED = {
     ),
     "sales in money": (long("Date;SKU;Uds;Sales", lambda t, i, q: [t, i, q, q * 2.5]), BOTH),
     "a price for each sale": (["Date;Via;Product;Hinta", *SALES], {"A": [2] * 12, "B": [1] * 12}),
+    "figures of very different sizes": (
+        ["Date;A;Kävijät", *zip(DAYS, A, [90_000 + 999 * b for b in B], strict=True)],
+        {"A": A},
+    ),
+    "figures beside a word for sales": (
+        ["Date;Sales X;P;Q;R", *((d, a, 900 + b, b, 70 - b % 9) for d, a, b in ROWS)],
+        {"Sales X": A},
+    ),
     "unknown months and a total": (
         [*across([*"αβγδεζηθικλμ", "ω"], after=lambda demand: [sum(demand)]), ["C", *[1] * 12, 12]],
         BOTH | {"C": [1] * 12},
@@ -119,6 +128,7 @@ def test_the_first_answer_to_one_plain_question_is_right_and_is_remembered(save,
 UNASKED = {
     "a mean": across([*MONTHS, "Ka"], after=lambda demand: [round(sum(demand) / 12)]),
     "a total": across([*MONTHS, "Yht"], after=lambda demand: [sum(demand)]),
+    "takings with cents": ["Date;A;B;Kassa", *((*row, f"${row[1] * 3.1:.2f}") for row in ROWS)],
     "a column of totals": ["Date;A;B;Yht", *zip(DAYS, A, B, SUMS, strict=True)],
     "a lead time": across(["Aika", *MONTHS], before=lambda demand: [2 + demand[0] % 2]),
     "a forecast under its own title": [
@@ -139,6 +149,61 @@ UNASKED = {
 def test_what_the_numbers_explain_is_not_asked(save, rows):
     history = read_demand(save(rows))
     assert (series(history), history.warnings) == (BOTH, ())
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda at, name: [DAYS[at], name, A[at], 10 + ord(name), ""],
+        lambda at, name: [DAYS[at], name, A[at], B[at], A[at] * B[at]],
+        lambda at, name: [f"2024-0{at // 4 + 1}-{10 + at % 4 * 5 + at % 3}", name, A[at], "", ""],
+    ],
+    ids=["a price list", "amounts", "days with no row"],
+)
+def test_a_log_with_one_sale_a_day_is_not_taken_for_one_series(save, row):
+    path = save(["Date;Nimi;Qty;Hinta;Yht", *(row(at, "XYZ"[at % 3]) for at in range(12))])
+    with pytest.raises(DemandQuestion) as raised:
+        read_demand(path)
+    table = read_demand(path, **next(iter(raised.value.answers.values()))).table
+    totals = table.groupby("item")["demand"].sum().to_dict()
+    assert totals == {name: sum(A[at::3]) for at, name in enumerate("XYZ")}
+
+
+def test_a_standing_order_among_several_items_is_no_question(save):
+    rng = random.Random(1)
+    demand = {name: rng.sample(A, 12) for name in "PQRS"} | {"T": [200] * 12}
+    rows = [[day, name, demand[name][at]] for at, day in enumerate(DAYS) for name in demand]
+    history = read_demand(save(["Date;Nimi;Qty", *rows]))
+    assert series(history) == demand and "hardly change" in history.warnings[0]
+
+
+def test_products_that_are_each_sold_once_are_not_summed_silently(save):
+    rows = ([day, f"Tuoli {a}", b] for day, a, b in ROWS)
+    assert "'Product' may name" in read_demand(save(["Date;Product;Qty", *rows])).warnings[0]
+
+
+def test_the_weather_beside_one_series_is_not_asked_about(save):
+    rows = ([day, ["pouta", "sade", "lumi"][a % 3], a, b] for day, a, b in ROWS)
+    history = read_demand(save(["Date;Sää;Qty;Aste", *rows]))
+    assert (series(history), history.warnings) == ({"Qty": A}, ())
+
+
+@pytest.mark.parametrize(
+    ("labels", "is_warned"),
+    [("S M L", False), ("Piste1 Piste2", False), ("IN UT", True), ("Tot Enn Ost", True)],
+)
+def test_labels_that_look_like_shops_or_sizes_get_only_a_note(save, labels, is_warned):
+    rng = random.Random(1)
+    rows = [[i, label, *rng.sample(A, 12)] for i in "XY" for label in labels.split()]
+    history = read_demand(save([["SKU", "Laji", *MONTHS], *rows]))
+    assert "whatever their 'Laji'" in " ".join(history.warnings if is_warned else history.notes)
+
+
+def test_large_numbers_in_a_log_may_be_money(save):
+    rows = [[day, "A", 1000 * each] for day, *both in ROWS for each in both]
+    path = save(["Päivä;Product;Hinta", *rows])
+    assert "may be money" in " ".join(read_demand(path).warnings)
+    assert not read_demand(path, quantity="Hinta").warnings
 
 
 def test_a_label_that_the_numbers_do_not_explain_is_a_warning_until_it_is_confirmed(save):

@@ -140,6 +140,7 @@ def read_demand(
     try:
         return _as_history(file.read(account), account)
     except Ambiguity as doubt:
+        doubt.__traceback__ = None  # it holds the arrays of this reading, while others are tried
         raise make_question(path, doubt, options, file.columns, file.read) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

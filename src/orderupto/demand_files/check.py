@@ -27,7 +27,7 @@ from orderupto.demand_files.records import BLANK
 from orderupto.demand_files.roles import Roles
 from orderupto.demand_files.selection import conditions_on
 from orderupto.demand_files.totals import is_total_header
-from orderupto.demand_files.unread import ask_about, unread_numbers
+from orderupto.demand_files.unread import ask_about, unread_labels, unread_numbers
 from orderupto.demand_files.vocabulary import counted, listed, mentions
 from orderupto.files.grid import Floats, Positions
 
@@ -37,7 +37,7 @@ Choices = list[dict[str, Any]]
 
 
 def check(matrix: DemandMatrix, account: Account) -> None:
-    of_columns = _odd_times, odd_demand, other_figures, _marked_periods
+    of_columns = unread_labels, _odd_times, odd_demand, other_figures, _marked_periods
     of_rows = mixed_rows, _repeated_rows, _rare_kinds, _odd_items
     for examine in (*of_columns, *of_rows, _totals, unread_numbers):
         examine(matrix, account)

@@ -1,5 +1,7 @@
 """Stage 5, rows that may not all be demand. Under an unknown label, the numbers decide."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -36,7 +38,7 @@ def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
     It may tell receipts from issues, or prices from units. It may as well be a shop or a way of
     paying, so it is a question only if the numbers differ as those of two figures do.
     """
-    roles, rows, doubtful = matrix.records.roles, matrix.records.rows, []
+    roles, rows = matrix.records.roles, matrix.records.rows
     for column in _few_valued(roles, account):
         labels, codes = pd.factorize(column.labels[np.isin(column.table.body.lines, rows.lines)])
         parents = besides(roles.items, [column])
@@ -50,7 +52,8 @@ def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
         if sign := _sign_of_two_figures(column, matrix, items, labels):
             done = "read as items" if column in roles.items else "added up"
             finding = f"the rows with {listed(values)} in {named([column])} were {done}, but {sign}"
-            if not account.is_told:
+            # Among many series with no other label, one may just be a standing order.
+            if not account.is_told and (roles.items != [column] or column.count <= 4):
                 choices = only_rows(column, [*values, ANY], account)
                 raise Ambiguity(f"{finding}; say which hold the demand with --where", choices)
             account.doubt(f"{finding}; --where keeps only some")
@@ -58,11 +61,26 @@ def mixed_rows(matrix: DemandMatrix, account: Account) -> None:
             is_few = (
                 column.count <= 3 or column in roles.items or mentions(column.name, _KIND_OF_ROW)
             )
-            doubtful += [f"{named([column])} ({listed(values)})"] * is_few
-    if doubtful:
-        whatever = " or ".join(doubtful[:3])
-        remedy = "--where COLUMN=VALUE keeps only some, and the value * confirms them all"
-        account.doubt(f"all rows count as demand, whatever their {whatever}; {remedy}")
+            if is_few:
+                is_doubtful = mentions(column.name, _KIND_OF_ROW)
+                is_doubtful = is_doubtful or not _look_like_shops(matrix, labels, values)
+                account.sentences(is_doubtful).append(
+                    f"All rows count as demand, whatever their {named([column])} "
+                    f"({listed(values)}). If only some do, choose them with --where; "
+                    "the value * confirms them all."
+                )
+
+
+def _look_like_shops(matrix: DemandMatrix, labels: Positions, values: list[str]) -> bool:
+    """Whether rows are as they would be under shops, sizes or ways of paying, and not figures."""
+    if all(re.fullmatch(r"\D+\d+", v) for v in values) and len({v[:-1] for v in values}) == 1:
+        return True  # Shop 1, Shop 2
+    quantities = pd.Series(np.nansum(matrix.records.values, axis=1)).groupby(labels)
+    if len(values) == 2 or quantities.size().min() < quantities.size().max() / 5:
+        return False  # in and out, plan and actual, or a few returns
+    if matrix.is_log:
+        return bool(quantities.median().max() <= 3)  # deliveries would be larger
+    return all(re.fullmatch("[A-Z]{1,3}", value) for value in values)  # figures are spelt out
 
 
 def _few_valued(roles: Roles, account: Account) -> Columns:

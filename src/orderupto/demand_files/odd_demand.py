@@ -53,12 +53,10 @@ def odd_demand(matrix: DemandMatrix, account: Account) -> None:
             looks = "looks like a part of a date, or a count of the rows"
         elif may_be_code and (steps > 0).all() and values[-1] > 8 * values[0]:
             looks = "only rises, like a running total"
-        elif is_fixed and is_log and column.count > 1 and not column.is_plain_quantity:
-            looks = "never changes for an item, like a code or a price"
         elif is_fixed and not is_log and any(other.count > 2 * column.count for other in spare):
             looks = "never changes for an item, like the size of a pack"
-        elif is_log and matrix.repeats and _is_like_a_price(column, roles):
-            looks = "seldom changes for an item, like a price"
+        elif is_log and (matrix.repeats or is_fixed) and _is_like_a_price(column, roles):
+            looks = "seldom changes for an item, like a price or a code"
         elif units := [c for c in spare if _is_money_for(column, c, roles)]:
             looks, spare = f"is a multiple of {named(units)}, as money is of units", units
         elif moves := [c for c in spare if _is_balance_of(column, c, roles)]:
@@ -68,10 +66,8 @@ def odd_demand(matrix: DemandMatrix, account: Account) -> None:
         elif may_be_code and is_itemised and values.min() >= 10:
             looks = "is never a small number, like an age or a price"
         else:
-            units = [c for c in spare if _may_be_money_for(column, c, roles)]
-            if units and not account.options.quantity:
-                finding = f"the demand in {named([column])} may be money for {named(units)}"
-                account.doubt(f"{finding}; if so, name the units with --quantity")
+            if not account.options.quantity:
+                _warn_of_money(column, matrix, account)
             continue
         choices = each_as("quantity", [*besides(roles.quantity, [column]), *spare])
         choices += [{"count_rows": True}] * is_log + [{"quantity": roles.quantity}]
@@ -108,6 +104,16 @@ def _is_money_for(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> 
     # Prices vary, but then the fractions show that this is money.
     is_near = roles.items and not column.is_whole and np.mean(errors < 0.25) > 0.9
     return not is_a_pack and bool(is_near or np.mean(errors < 0.02) > 0.6)
+
+
+def _warn_of_money(column: ColumnProfile, matrix: DemandMatrix, account: Account) -> None:
+    roles, finding = matrix.records.roles, f"the demand in {named([column])} may be money"
+    is_unnamed = not mentions(column.name, _AMOUNTS) and len(roles.quantity) == 1
+    is_large = np.nanmedian(column.amounts) >= 100 or np.mean(column.amounts % 1 > 0) > 0.5
+    if units := [c for c in spare_numbers(roles) if _may_be_money_for(column, c, roles)]:
+        account.doubt(f"{finding} for {named(units)}; if so, name the units with --quantity")
+    elif matrix.is_log and matrix.repeats and is_unnamed and is_large and not column.unit:
+        account.doubt(f"{finding}; if each row is one unit, give --count-rows")
 
 
 def _may_be_money_for(column: ColumnProfile, units: ColumnProfile, roles: Roles) -> bool:
@@ -149,6 +155,8 @@ def other_figures(matrix: DemandMatrix, account: Account) -> None:
         sign = f"{named(signed)} is often negative"
     elif len(columns) <= FEW and (is_foreign or not any(headers)):
         sign = "no header says what they are"
+    elif len(columns) <= FEW and _differ_in_scale(columns):
+        sign = "some are far larger than others"
     elif len(columns) <= FEW and _are_proportional(columns):
         sign = "two of them move as one, as units and money do"
     elif 2 < len(columns) <= 2 * FEW and (takings := _weighted_sum(columns)):
@@ -164,6 +172,14 @@ def other_figures(matrix: DemandMatrix, account: Account) -> None:
     together = [{"quantity": some} for some in (likely, columns) if len(some) > 1]
     finding = f"{named(columns)} may be items or different figures: {sign}"
     account.doubt(finding, "quantity", each_as("quantity", columns) + together)
+
+
+def _differ_in_scale(columns: Columns) -> bool:
+    """Items may differ greatly too, but hardly if a header also speaks of sales or of prices."""
+    sizes = [size for c in columns if (size := float(np.median(np.nan_to_num(c.values)))) >= 1]
+    speaks = any(c.quantity_tier <= 2 or mentions(c.name, vocabulary.FIGURES) for c in columns)
+    speaks &= not all(column.quantity_tier <= 2 for column in columns)
+    return max(sizes, default=0) > (20 if speaks else 2000) * min(sizes, default=0)
 
 
 def _weighted_sum(columns: Columns) -> Columns:

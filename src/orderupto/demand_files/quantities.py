@@ -13,6 +13,7 @@ from orderupto.demand_files.profile import (
     Columns,
     Subject,
     besides,
+    count_distinct,
     each_as,
     named,
 )
@@ -97,6 +98,8 @@ def further_items(free: Columns, named_items: Columns, account: Account) -> Colu
 
 
 def which_quantity(columns: Columns, items: Columns) -> Ambiguity:
+    # A number that is fixed for each item, such as its code, is the least likely.
+    columns = sorted(columns, key=lambda c: count_distinct([*items, c]) == count_distinct(items))
     whose = f" of the items in {named(items)}" if items else ""
     return Ambiguity(
         f"any of {named(columns)} may be the demand{whose}; name one column or several with "

@@ -1,14 +1,18 @@
-"""Stage 5, columns of numbers that went unread. Under an unknown header, the numbers decide."""
+"""Stage 5, columns that went unread. Under an unknown header, the numbers decide."""
 
 import numpy as np
 import pandas as pd
 
 from orderupto.demand_files import vocabulary
-from orderupto.demand_files.account import Account
+from orderupto.demand_files.account import NONE, Account
 from orderupto.demand_files.history import DemandMatrix
 from orderupto.demand_files.profile import (
     ColumnProfile,
     Columns,
+    Subject,
+    count_distinct,
+    each_as,
+    likeliest_items,
     named,
     positions,
 )
@@ -22,6 +26,39 @@ FIGURES = f"{vocabulary.NOT_DEMAND}|{vocabulary.SUBSTITUTES}|{TOTAL}|value|amoun
 _COMPARED_ITEMS = 200
 _NEIGHBOURS = 6
 _LARGEST = 2.2  # times its neighbours; a quarter among months is 3 times
+
+
+def unread_labels(matrix: DemandMatrix, account: Account) -> None:
+    """A log with at most one sale a day looks like one series, though a label names its products.
+
+    The label may as well be the weather. Products show by a price that follows them, by amounts
+    at very different prices, or by the many days that have no row.
+    """
+    roles = matrix.records.roles
+    if roles.items or account.options.item or roles.axis.across or len(roles.quantity) != 1:
+        return
+    labels = likeliest_items([column for column in roles.unused if _may_name_products(column)])
+    numbers = [c for c in roles.unused if c.is_measure and c.count > 2][:_NEIGHBOURS]
+    priced = [c for c in labels if any(count_distinct([c, n]) == c.count for n in numbers)]
+    prices = [c.values for c in numbers if np.nanmax(c.amounts) > 3 * np.nanmin(c.amounts)]
+    amounts = [roles.quantity[0].values * price for price in prices]
+    has_amounts = any(np.allclose(amount, c.values) for amount in amounts for c in numbers)
+    is_sparse = matrix.calendar.name == "day" and matrix.counts.any(axis=0).mean() < 0.5
+    likely = labels if has_amounts or is_sparse else priced
+    if doubtful := likely or [column for column in labels if column.count > _NEIGHBOURS]:
+        finding = f"all rows were read as one item, but {named(doubtful)} may name several"
+        choices = [*each_as("item", likely), {"item": [NONE]}]
+        account.doubt(finding, "item", choices if likely else [])
+
+
+def _may_name_products(column: ColumnProfile) -> bool:
+    """Products come back, but seldom in the next row, as a season or a promotion does."""
+    if not column.is_label or column.time_part or column.subject == Subject.DOCUMENT:
+        return False
+    most = len(column.codes) - (0 if column.subject == Subject.PRODUCT else 3)
+    if not 2 < column.count <= most or mentions(column.name, FIGURES):
+        return False
+    return bool(np.mean(np.diff(column.groups) != 0) > 0.6)
 
 
 def unread_numbers(matrix: DemandMatrix, account: Account) -> None:
@@ -64,7 +101,9 @@ def _unread_items(spare: Columns, roles: Roles, account: Account) -> None:
         and not _has_own_fractions(column, roles.quantity)
         and column in without_totals([*roles.quantity, column])
     ]
-    if doubtful := [column for column in spare if column.is_money or column in alike]:
+    # Money with cents beside whole numbers is the takings, and no item with a slip of formatting.
+    money = [c for c in spare if c.is_money and not _has_own_fractions(c, roles.quantity)]
+    if doubtful := sorted({*money, *alike}):
         finding = f"{named(doubtful)} was left out, but may be an item"
         if any(column.unit for column in alike):
             ask_about(finding, alike, roles, account)

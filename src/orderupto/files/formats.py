@@ -52,8 +52,7 @@ def read_grid(
         grid = _delimited(decode(raw, encoding, option))
     if not grid.codes.any():
         raise InputError("is empty")
-    filled = grid.codes.any(axis=1)
-    return grid if filled.all() else grid.rows(filled)
+    return grid.rows(grid.codes.any(axis=1))
 
 
 def _delimited(decoded: Decoded) -> Grid:

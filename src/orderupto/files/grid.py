@@ -40,6 +40,8 @@ class Grid:
     guess: str | None = None  # about the encoding
 
     def rows(self, chosen: Any) -> "Grid":
+        if getattr(chosen, "dtype", None) == np.bool_ and chosen.all():
+            return self  # a copy of a large file would double its memory
         return replace(
             self, codes=self.codes[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen]
         )

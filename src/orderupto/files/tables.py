@@ -29,7 +29,6 @@ def read_records(
     decimal: str | None = None,
     encoding: str | None = None,
     text_columns: Collection[str] = (),
-    option: str = AS_KEY,
 ) -> pd.DataFrame:
     """The rows of a table, indexed by their lines in the file.
 
@@ -39,7 +38,7 @@ def read_records(
     """
     check_decimal(decimal)
     with located(path):
-        grid = read_grid(Path(path), sheet, option, encoding)
+        grid = read_grid(Path(path), sheet, AS_KEY, encoding)
         if grid.guess:
             warn(Path(path), grid.guess)
         numbers = parse_numbers(grid)
@@ -54,7 +53,7 @@ def read_records(
         cells = {}
         for column, name in names.items():
             if column in numeric:
-                mark = decimal or find_decimal(body, numbers, [column], numeric, option)
+                mark = decimal or find_decimal(body, numbers, [column], numeric, AS_KEY)
                 cells[name] = _cells(body, column, numbers.under(mark)[body.codes[:, column]])
             else:
                 cells[name] = _cells(body, column, np.full(len(body.lines), np.nan))

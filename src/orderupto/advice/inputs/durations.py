@@ -55,7 +55,7 @@ def _unstated_units(table: Table, key: str, period: str) -> set[str]:
     """A table in our own headers counts periods, but another program's export may count days."""
     export, (header,) = table.export, table.columns[key]
     if export.source.time_unit:
-        return {export.source.time_unit} - {"period"}
+        return {str(export.source.time_unit)} - {"period"}
     if not export.source.has_own_headers or header == key or _DAYS.get(period, 1) == 1:
         return set()
     values = np.fmin(export.numbers.point, export.numbers.comma)[export.codes(header)]
