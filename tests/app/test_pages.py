@@ -195,6 +195,10 @@ def test_two_exports_give_the_commands_list_and_so_do_the_saved_settings(
     go(again, "Orders")
     expect(again.locator("#advise_item h2")).to_be_visible()
     assert downloaded(again, "Download the purchase list") == orders
+    go(again, "Sales")
+    again.get_by_text("Sum by week or month").press("Enter")
+    again.get_by_label("Sum the sales by").select_option("month")
+    expect(again.get_by_label("Lead time, in months")).to_have_value("")  # not 2 months
 
     page.get_by_role("button", name=SCRIPT).press("Enter")
     expect(page.locator("#advise_item h2")).to_have_text(SCRIPT)
@@ -249,6 +253,11 @@ def test_a_view_is_bookmarked_and_a_bad_address_runs_nothing(open_tab, address, 
     other = open_tab(page.url.partition("#/")[2])
     expect(other.locator("[data-output=bullwhip]")).to_have_text(numbers)
     expect(other.locator(".lesson:visible")).to_contain_text("The bullwhip effect.")
+
+    page.get_by_role("link", name="Advise").press("Enter")
+    page.reload()
+    page.get_by_role("link", name="Explore").press("Enter")
+    expect(page.locator("[data-field=lead_times]:enabled")).to_have_value("[3, 3, 3, 3]")
 
     code = tmp_path / "mine.py"
     code.write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")

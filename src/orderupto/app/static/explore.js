@@ -43,7 +43,8 @@ function writeAddress() {
   const pairs = [...fields, ...strays()].map((field) => [field.dataset.field, textOf(field)]);
   pageLink.hash = `/explore?${new URLSearchParams(Object.fromEntries(pairs))}`;
   keep("explore", pageLink.hash);
-  if (location.hash.startsWith("#/explore")) history.replaceState(null, "", pageLink.hash);
+  const isOutdated = location.hash.startsWith("#/explore") && location.hash !== pageLink.hash;
+  if (isOutdated) history.replaceState(null, "", pageLink.hash);
 }
 
 // A name or an option that the form lacks goes to the server as it is, to be refused there.

@@ -13,7 +13,8 @@ const kindsOf = (text) =>
   text
     .split(/(?<=\.) /)
     .filter((sentence) => !sentence.startsWith("If "))
-    .map((sentence) => sentence.replace(/'[^']*'|-?\d+([-.,]\d+)*/g, "…"));
+    .map((sentence) => sentence.replace(/'[^']*'|-?\d+([-.,]\d+)*/g, "…"))
+    .map((sentence) => sentence.replace(/… (day|week|month|quarter|year|period)\b/g, "$&s"));
 
 // `columns` have a `label`, and may be `numeric`, `editable` or a `filter`. A filter of `sentences`
 // offers each kind of sentence in the column. A row's first cell names it.
@@ -129,7 +130,8 @@ export class Grid {
     const cells = this.columns.map(({ numeric, editable, sentences }, place) => {
       const content = editable ? this.input(row, place) : asText(row[place]);
       const className = numeric ? "number" : sentences ? "sentences" : "text";
-      return make("td", { className }, make("div", {}, content));
+      const whole = numeric ? "" : content; // a long text is cut short in its cell
+      return make("td", { className, title: whole }, make("div", {}, content));
     });
     const line = make("tr", {}, make("th", { scope: "row" }, title), ...cells.slice(1));
     line.ariaCurrent = name === this.chosen ? "true" : null;
