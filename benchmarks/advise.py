@@ -18,13 +18,13 @@ from scipy.special import ndtri
 from scipy.stats import gmean
 
 import orderupto
-from benchmarks.measurement import Measurement, Usage, usage_of
+from benchmarks.measurement import Measurement, Usage, best_usage, usage_of
 from orderupto.simulation.stock_point import StockPoint
 
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
 SEEDS_BY_SIZE = {1: 20, 8: 10, 50: 4}
-FIRST_SEED = 5000  # lower seeds were in view while the method was designed
+FIRST_SEED = 5000  # lower seeds were used for tuning
 # Weeks of history, and the share of the seeds that each gets: a long one is slow and varies little.
 LENGTHS = {36: 1, 52: 1, 104: 1, 156: 1, 520: 0.25}
 COSTS = {
@@ -37,6 +37,7 @@ COSTS = {
     },
     "capacity costs": {"regular_cost": 25, "overtime_cost": 50},  # and the other defaults
 }
+WORST_RATIO = 1.05  # of the advice's cost to the seasonal planner's
 FILE_KINDS = (".csv", ".tsv", ".xlsx", ".parquet")
 # statsforecast needs an older pandas than the other peers, and so an environment of its own.
 FORECASTERS_PYTHON = Path(".venv-forecasters/bin/python").absolute()
@@ -81,7 +82,7 @@ def whole_command(items: int) -> Usage:
         path = Path(folder, "demand.csv")
         tidy(demand).to_csv(path, index=False)
         command = Path(sys.executable).with_name("orderupto")
-        return usage_of([command, "advise", path, "--out", folder])
+        return best_usage(lambda: usage_of([command, "advise", path, "--out", folder]))
 
 
 def speed() -> list[Measurement]:
@@ -99,33 +100,35 @@ def speed() -> list[Measurement]:
 
 
 def cost_ratio(costs: str, kind: str, items: int) -> Measurement:
-    """Held-out cost over the textbook rule's, as a mean in which lengths count alike."""
+    """Held-out cost over the seasonal planner's, as a mean in which lengths count alike."""
     ratios, weights = [], []
     for weeks, share in LENGTHS.items():
         seeds = round(share * SEEDS_BY_SIZE[items])
         for seed in range(FIRST_SEED, FIRST_SEED + seeds):
             advice = orderupto.advise(weekly(generate(kind, items, weeks, seed)), **COSTS[costs])
-            ratios.append(1 - np.nan_to_num(advice.saving))
+            ratios.append(1 - np.nan_to_num(advice.planner_saving))
             weights.append(1 / seeds)
-    losses = sum(ratio > 1.02 for ratio in ratios)
+    losses = sum(ratio > WORST_RATIO for ratio in ratios)
     return Measurement(
-        f"advise, cost over the textbook's with {costs}: {kind}, catalogues of {items}",
+        f"advise, cost over the planner's with {costs}: {kind}, catalogues of {items}",
         float(np.average(ratios, weights=weights)),
         "×",
-        f"{losses} of {len(ratios)} above 1.02; worst {max(ratios):.2f}",
-        at_most=1.02,
+        f"{losses} of {len(ratios)} above {WORST_RATIO}; worst {max(ratios):.2f}",
+        at_most=WORST_RATIO,
     )
 
 
 def catalogue_costs(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
     for kind, costs in COSTS.items():
-        ratios = {
-            name: 1 - orderupto.advise(each, **costs).saving for name, each in histories.items()
-        }
-        name = f"advise, cost over the textbook's with {kind}"
+        results = {name: orderupto.advise(each, **costs) for name, each in histories.items()}
+        ratios = {name: 1 - advice.planner_saving for name, advice in results.items()}
+        name = f"advise, cost over the planner's with {kind}"
         detail = ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items())
-        yield Measurement(f"{name}: geometric mean", gmean(list(ratios.values())), "×", detail)
-        yield Measurement(f"{name}: worst", max(ratios.values()), "×", "", at_most=1.02)
+        yield Measurement(f"{name}: mean", float(np.mean(list(ratios.values()))), "×", detail)
+        yield Measurement(f"{name}: worst", max(ratios.values()), "×", "", at_most=WORST_RATIO)
+        textbook = [1 - advice.saving for advice in results.values()]
+        name = f"advise, cost over the textbook rule's with {kind}: mean"
+        yield Measurement(name, float(np.mean(textbook)), "×", f"worst {max(textbook):.2f}")
 
 
 def against_statsforecast(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
@@ -146,7 +149,7 @@ def against_statsforecast(histories: dict[str, orderupto.DemandHistory]) -> Iter
         seconds["advise"] += (time.process_time() - start) * wide.shape[1] / len(everything.items)
         table = wide.melt(value_name="demand", ignore_index=False).reset_index()
         advice = orderupto.advise(replace(history, table=table), **costs)
-        ratios["advise"].append(1 - advice.saving)
+        ratios["advise"].append(1 - advice.planner_saving)
         question = {
             "series": wide.T.to_numpy().tolist(),
             "season_length": history.season_length or 1,
@@ -156,12 +159,12 @@ def against_statsforecast(histories: dict[str, orderupto.DemandHistory]) -> Iter
         reply = subprocess.check_output(command, input=json.dumps(question).encode())
         for model, answer in json.loads(reply).items():
             cost = order_up_to_cost(wide.to_numpy(), np.transpose(answer["forecasts"]), costs)
-            ratios[model].append(cost / advice.items["baseline_holdout_cost"].sum())
+            ratios[model].append(cost / advice.items["planner_holdout_cost"].sum())
             seconds[model] += answer["seconds"]
     ours, our_seconds = gmean(ratios.pop("advise")), seconds["advise"]
     for model, theirs in ratios.items():
         name = f"advise against statsforecast's {model}"
-        both = f"{ours:.2f} against {gmean(theirs):.2f} of the textbook's"
+        both = f"{ours:.2f} against {gmean(theirs):.2f} of the planner's"
         yield Measurement(f"{name}: cost", ours / gmean(theirs), "×", both, at_most=1)
         both = f"{our_seconds:.1f} s against {seconds[model]:.1f} s of processor time"
         yield Measurement(

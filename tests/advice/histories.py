@@ -43,6 +43,8 @@ def orders(rows, season=52, starts=None, stock=None, **given):
     """The rows of advice for histories that end today, with no stock and a lead time of 2."""
     today = max(map(len, rows))
     starts = starts or [today - len(row) for row in rows]
-    items = {"item": [f"item {n}" for n in range(len(rows))], "on_hand": 0} | (stock or {})
+    items = {"item": [f"item {n}" for n in range(len(rows))], "on_hand": 0, "on_order": 0} | (
+        stock or {}
+    )
     inputs = {"lead_time": 2, **AIM, **given}
     return advise(history(rows, starts, season), items=pd.DataFrame(items), **inputs).items

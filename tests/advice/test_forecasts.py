@@ -40,8 +40,9 @@ def test_a_new_item_borrows_the_catalogues_season():
 
 
 def test_the_chance_sales_of_slow_movers_make_no_season():
-    path = forecast(poisson(0.5, (40, 30)), 12).path
-    assert (path.std(axis=0) / path.mean(axis=0)).mean() < 0.08
+    seasonal = 400 + 200 * np.outer([1, -1] * 5, (-1) ** np.arange(48))  # so own indices win
+    path = forecast(poisson(np.vstack([seasonal, np.full((10, 48), 0.3)])), 12).path[:, 10:]
+    assert (path.std(axis=0) / path.mean(axis=0)).mean() < 0.2
 
 
 def test_a_trend_is_not_trailed():
@@ -50,9 +51,12 @@ def test_a_trend_is_not_trailed():
 
 def test_a_move_of_the_whole_catalogue_is_seen_before_any_item_could_show_it():
     random = np.random.default_rng(0)
-    rate = 6 * np.exp(np.repeat(random.normal(0, 0.4, 12), 5))
-    found = forecast(poisson(rate, (60, 60))).path[0]
-    assert np.abs(found / rate[-1] - 1).mean() < 0.15
+    rate = np.append(2 * np.exp(np.repeat(random.normal(0, 0.5, 14), 4)), [4] * 4)
+    assert np.abs(forecast(poisson(rate, (100, 60))).path[0] / 4 - 1).mean() < 0.2
+
+
+def test_a_catalogue_with_few_sales_hardly_moves_its_items():
+    assert forecast([[100] * 4, [100, 100, 100, 300]]).path[0, 0] < 101
 
 
 def test_an_item_unlike_the_others_goes_by_its_own_errors():
@@ -83,6 +87,7 @@ def test_one_sale_does_not_carry_off_the_forecast_of_a_slow_mover_alone():
     demand = np.zeros(30)
     demand[[3, 14, 28, 29]] = 10
     assert forecast([demand]).path[0, 0] == pytest.approx(demand.mean(), rel=0.5)
+    assert forecast([np.tile([5] + [0] * 7, 4)]).alpha[0] < 0.035  # the slowest level alone
 
 
 @pytest.mark.parametrize("height", [3, -0.7])

@@ -51,7 +51,7 @@ WEEKLY = {
     "season starts, with a trickle": (in_season(126, 22, 12, 80, otherwise=0.5), 160, 210, "only"),
     "season ends": (in_season(138, 22, 12, 80), 0, 0, "only in its season"),
     "between seasons": (in_season(150, 22, 12, 80), 0, 0, "is 0 for now"),
-    "a better season": (then(in_season(126, 22, 12, 80), sales(160, 4)), 260, 480, "its season"),
+    "a better season": (then(in_season(126, 22, 12, 80), sales(130, 4)), 280, 340, "its season"),
     "an early season": (then(in_season(120, 22, 12, 80), sales(80, 3)), 100, 300, "its season"),
     "a season that never came": (then(in_season(126, 22, 12, 80), np.zeros(5)), 0, 0, "stopped"),
     "one season only": (in_season(74, 22, 12, 80), 0, 0, "at this time last year"),

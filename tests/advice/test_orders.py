@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from orderupto import advise
+from orderupto.advice.ordering.levels import quantile
 from tests.advice.histories import AIM, STOCK, history, orders, poisson, steady
 
 
@@ -27,7 +28,19 @@ def test_weekly_orders_on_daily_sales_reach_the_level_of_a_direct_search(lost_sa
     assert set(advice.trajectories.query("order > 0")["period"] % 7) == {119 % 7}
     # The rivals order weekly too, and are no straw men.
     rivals = advice.backtests.groupby("rule")["holdout_cost"].mean() / costs.min()
-    assert 0.94 < rivals.min() and rivals.max() < 1.4
+    assert rivals.min() > 0.94 and rivals.max() < 1.4
+
+
+def test_the_level_is_the_quantile_of_a_gamma():
+    mean, sd = np.array([2.0, 191.0]), np.array([2.5, 21.0])
+    expected = stats.gamma.ppf(0.95, (mean / sd) ** 2, scale=sd**2 / mean)
+    assert quantile(mean, sd, stats.norm.ppf(0.95)) == pytest.approx(expected, rel=0.02)
+
+
+def test_with_lost_sales_some_of_the_earlier_errors_carry_over():
+    given = STOCK | {"service_level": None, "lead_time": 4, "lost_sales": True}
+    safety = orders(poisson(100, (10, 40)), season=1, **given)["safety_stock"].mean()
+    assert 1.2 < safety / (stats.norm.ppf(0.9) * 10) < 2  # between one period's and all four's
 
 
 def test_with_a_review_period_capacity_is_for_one_order():

@@ -47,7 +47,7 @@ def steps(advice: Advice, row: Any, on_hand: float) -> list[tuple[str, str]]:
     found.append(("= Needed" if is_sum else "Needed", row.unrounded_order))
     terms = [
         f"{words} {units(value)}"
-        for words, value in (("in packs of", row.pack_size), ("minimum", row.min_order))
+        for words, value in (("to the nearest pack of", row.pack_size), ("minimum", row.min_order))
         if value > 0
     ]
     order = ", ".join(["Order", *terms]), units(row.order_now)
