@@ -137,7 +137,7 @@ def exports(tmp_path):
     rows = [f"{day};{name};1.{100 + n * 37 % 800}" for name in names for n, day in enumerate(days)]
     (tmp_path / "sales.csv").write_text("\n".join(["Posted;Material;Qty", *rows]))
     bins = [
-        f"{name},{vendor},{40 * n},3"
+        f"{name},{vendor},{40 * n},{7 - n}"
         for name, vendor in zip(names, "AAB", strict=True)
         for n in (1, 4)
     ]
