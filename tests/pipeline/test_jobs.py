@@ -2,7 +2,9 @@
 
 import os
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from multiprocessing import forkserver
 from pathlib import Path
 
 import pandas as pd
@@ -150,9 +152,14 @@ def test_a_full_disk_gets_one_message(tmp_path):
     assert refused.stdout.startswith("Error: results: cannot be written")
 
 
-def test_forked_jobs_that_start_and_end_side_by_side_keep_their_exit_status():
+def test_forked_jobs_that_start_and_end_side_by_side_keep_their_exit_status(monkeypatch):
+    def read_slowly(descriptor, read=forkserver.read_signed):
+        time.sleep(0.01)  # so that two threads that both see a status both try to read it
+        return read(descriptor)
+
+    monkeypatch.setattr(forkserver, "read_signed", read_slowly)
     jobs = Jobs()
     jobs.preload(["orderupto.pipeline.jobs"])
     with ThreadPoolExecutor(4) as pool:
-        calls = [pool.submit(jobs.call, "jobs:_ending", n, fresh=False) for n in range(200)]
-    assert [call.result().split()[-1] for call in calls] == list(map(str, range(200)))
+        calls = [pool.submit(jobs.call, "jobs:_ending", n, fresh=False) for n in range(120)]
+    assert [call.result().split()[-1] for call in calls] == list(map(str, range(120)))

@@ -30,14 +30,14 @@ SWEEP = """
 model: mine.py:held
 fixed: {{lag: {lag}}}
 vary: {{rho: {{from: -0.9, to: 1, step: 0.1}}}}
-chunk_size: 5
+chunk_size: {chunk_size}
 """
 COMMAND = [*ORDERUPTO, "sweep", "my sweep.yaml", "--out", "out {dir}"]
 
 
-def write(folder, lag):
+def write(folder, lag, chunk_size=5):
     (folder / "mine.py").write_text(HELD_MODEL)
-    (folder / "my sweep.yaml").write_text(SWEEP.format(lag=lag))
+    (folder / "my sweep.yaml").write_text(SWEEP.format(lag=lag, chunk_size=chunk_size))
 
 
 def start(folder, lag):
@@ -147,7 +147,7 @@ def test_awkward_folders_dry_runs_and_copies_never_pass_off_an_old_table(tmp_pat
 
 
 def test_a_sweep_runs_where_the_home_cannot_be_written(tmp_path):
-    write(tmp_path, lag=1)
+    write(tmp_path, lag=1, chunk_size=20)
     (tmp_path / "a file").touch()  # even root cannot make a folder below it
     kept = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
     finished = run(COMMAND, tmp_path, env=kept | {"HOME": str(tmp_path / "a file/home")})
