@@ -154,6 +154,7 @@ def test_the_warning_names_the_echelon_and_the_points():
             "ma": [-1],
         },
         {"order_up_to": 2000, "review_period": 17},
+        {"order_up_to": 450, "reorder_point": 200},
         {"mean": 0.1, "sigma": 0, "gains": [0.3, 1.7]},
     ],
 )

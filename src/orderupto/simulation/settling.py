@@ -23,8 +23,8 @@ _NEGLIGIBLE = 0.01
 _WANTED_PAIRS, _FEWEST_PAIRS = 16, 4
 # The warm-up is 14 times the system's memory, so batches this long are nearly independent.
 _BATCHES_A_WARM_UP = 8
-# Under a user's policy or constant demand, all replications may follow one cycle, which the
-# halves cut at different points. A difference that this many periods could make is then ignored.
+# Under a user's policy, (s, S) or constant demand, all replications may follow one cycle, which
+# the halves cut at different points. A difference that this many periods could make is ignored.
 _LONGEST_CYCLE = 50
 # To see several cycles of a user's policy, a shorter run is checked with the end of its warm-up.
 _SHORTEST_FOR_A_POLICY = 400
@@ -127,11 +127,12 @@ def settling_check(run: Experiment) -> SettlingCheck:
     is_late_enough = run.own or middle >= run.warm_up
     usual_stocks = np.array([each.stock for each in run.baselines], dtype=float)
     rounding = 1e-9 * (run.source.mean + abs(usual_stocks)) + 1e-150
+    has_reorder_point = run.rules[0].reorder_point < np.inf
     return SettlingCheck(
         edges=range(start, start + 2 * count * length + 1, length) if length else range(0),
         middle=middle if is_late_enough and middle < end else None,
         end=end,
-        may_cycle=run.own is not None or run.source.shock_sd == 0,
+        may_cycle=run.own is not None or has_reorder_point or run.source.shock_sd == 0,
         usual_stocks=usual_stocks,
         negligible=np.add(rounding, _NEGLIGIBLE * run.source.shock_sd),
     )
