@@ -38,12 +38,12 @@ Forecasts = Annotated[tuple[Forecast, ...], _list_of(MAX_ECHELONS, "[mmse, {expo
 
 
 def ar() -> Any:
-    meaning = "autoregression: demand adds ar[k] times its deviation k + 1 periods back"
+    meaning = "autoregressive coefficients of demand, for 1, 2, … periods back"
     return structure((), "φ", meaning, shape=Coefficients, allowed="a list of numbers")
 
 
 def ma() -> Any:
-    meaning = "moving average: demand adds ma[k] times the shock k + 1 periods back"
+    meaning = "moving-average coefficients, which add the shocks of 1, 2, … periods back to demand"
     return structure((), "θ", meaning, shape=Coefficients, allowed="a list of numbers")
 
 
@@ -64,14 +64,14 @@ def by_echelon(symbol: str, meaning: str, allowed: str = "a list of numbers") ->
 
 
 def gains() -> Any:
-    meaning = "share of its stock gap that each echelon orders; all 1 when left out"
+    meaning = "share of the gap in its position that each echelon orders; all 1 when left out"
     return by_echelon("g", meaning, "a list of numbers above 0 and below 2")
 
 
 def pipeline_gains() -> Any:
     meaning = (
-        "share of the gap in its goods on order that each echelon orders, so that gains acts on "
-        "net stock alone; equal to gains when left out"
+        "a separate gain on each echelon's goods on order, which leaves gains to act on net stock "
+        "alone; equal to gains when left out"
     )
     return by_echelon("g_p", meaning)
 

@@ -36,17 +36,24 @@ def best_linear(
 ) -> BestLinearResult:
     """The cheapest of all linear ordering rules, in the setting of `lagged-demand`.
 
+    The best linear rule orders mean demand, plus the share c of the last known deviation of demand
+    from its mean, less the share g of the gap between the inventory position and its target IP*:
+
         P_t = μ + c (D_{t−τ} − μ) − g (IP_t − IP*)
 
-    IP_t is the last known net stock plus every order not counted in it. J is convex in the
-    impulse response of the orders, so its minimum also minimises σ_NS² + λ σ_P² for some λ. That
-    problem's Riccati equation, on position and demand, has a closed solution. With
-    L = τ + T_P + 1 and F_OUT = ρ + … + ρ^L:
+    The position IP_t is the last known net stock, plus every order that this stock does not yet
+    include. The other symbols are those of `lagged-demand`.
+
+    The cost J is convex in the impulse response of the orders. The rule that minimises J therefore
+    also minimises σ_NS² + λ σ_P² for some weight λ. That is a linear-quadratic control problem in
+    the position and demand, and its Riccati equation has a closed-form solution. With
+    L = τ + T_P + 1 and F_OUT = ρ + … + ρ^L, it is:
 
         λ g² = 1 − g
         c    = g (F_OUT + (1 − g) ρ^(L+1) / (1 − ρ (1 − g)))
 
-    The best g is the one where λ = (w φ(z_s) / σ_P) / ((h + b) φ(z_NS) / σ_NS).
+    The model searches for the g at which λ equals the ratio of the marginal costs of the two
+    variances, (w φ(z_s) / σ_P) / ((h + b) φ(z_NS) / σ_NS).
 
     Source: our own result, for the model and costs of Hosoda and Disney (2012), Section 2.
 

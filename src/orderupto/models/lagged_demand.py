@@ -26,12 +26,12 @@ HD_GAIN = -0.5
 class LaggedDemandResult(PricedPolicy):
     """The outputs of `lagged_demand`."""
 
-    gain: Values = output("F", "weight on the last change in demand: given, the policy's, or F*")
-    production_weight: Values = output("V", "weight of σ_P in the cost; σ_NS has 1 − V")
-    cost_out: Values = output("", "J of the OUT policy: the base case of the three strategies")
-    cost_tes: Values = output("", "J with the lag eliminated (TES): OUT at lag 0")
-    cost_cds: Values = output("", "J with the dynamics controlled (CDS): F* at this lag")
-    cost_both: Values = output("", "J with both strategies: F* at lag 0")
+    gain: Values = output("F", "the gain used: as given, that of `policy`, or the best, F*")
+    production_weight: Values = output("V", "relative weight of σ_P in J; σ_NS has 1 − V")
+    cost_out: Values = output("", "cost of the OUT policy at this lag")
+    cost_tes: Values = output("", "cost of the OUT policy with no lag (TES)")
+    cost_cds: Values = output("", "cost of the best gain at this lag (CDS)")
+    cost_both: Values = output("", "cost of the best gain with no lag")
 
 
 @model(
@@ -60,13 +60,19 @@ def lagged_demand(
     ),
     policy: Texts = choice(
         "generalised",
-        "a named gain in place of `gain`: F_OUT, 0 or −0.5",
+        "a named policy in place of `gain`: out is F_OUT, base-stock is 0 and hd is −0.5",
         *("generalised", "out", "base-stock", "hd"),
     ),
 ) -> LaggedDemandResult:
     """One manufacturer that learns of AR(1) demand late, and pays for stock and for capacity.
 
-    With L = τ + T_P + 1, Λ_n = 1 + ρ + … + ρ^(n−1) and variances in units of σ_ε²:
+    The manufacturer learns of demand D and of its own net stock τ periods late, and production
+    takes T_P periods. Its order P is the last known demand plus F times the last known change in
+    demand. It holds the safety stock and pays for the regular capacity that minimise its expected
+    cost J, and makes anything above that capacity in overtime.
+
+    An order must cover L = τ + T_P + 1 periods of demand. Let Λ_n = 1 + ρ + … + ρ^(n−1). In units
+    of σ_ε², the variances of net stock and of orders are σ_NS² and σ_P²:
 
         P_t   = D_{t−τ} + F (D_{t−τ} − D_{t−τ−1})                                (Eq. 11)
         F_OUT = ρ Λ_L                                                            (Eq. 8)
@@ -74,8 +80,15 @@ def lagged_demand(
         σ_P²  = 1 / (2 (1 − ρ)) + 2 (F + ½)² / (1 + ρ)                           (Eq. 14)
         J     = (h + b) φ(z_NS) σ_NS + u μ + w φ(z_s) σ_P                        (Eq. 17)
 
-    where Φ(z_NS) = b / (b + h) and Φ(z_s) = (w − u) / w. J is convex in F, and its minimum F*
-    lies between −½ and F_OUT.
+    Here φ and Φ are the standard normal density and distribution function. The two safety factors
+    solve Φ(z_NS) = b / (b + h) and Φ(z_s) = (w − u) / w.
+
+    Three gains have names. F_OUT gives the classical order-up-to (OUT) policy, whose stock varies
+    least. F = 0 is base stock. F = −½ is Hosoda and Disney's HD policy, whose orders vary least. J
+    is convex in F, and the best gain F* lies between −½ and F_OUT.
+
+    The paper compares the OUT policy with three improvements: removing the lag (which it calls
+    TES), using the best gain (CDS), and doing both. The last four outputs are those costs.
 
     Source: Hosoda and Disney (2012), Int. J. Production Economics 135(1), 458-467.
 

@@ -29,9 +29,9 @@ class TwoEchelonResult(Result):
     bullwhip: Values = output(
         "Var(O)/Var(D)", "variance of the first echelon's orders over demand's"
     )
-    saving: Values = output("ΔJ", "share of the cost at gain 1 that this gain saves")
+    saving: Values = output("ΔJ", "saving against a gain of 1, as a share of that cost")
     cost_bound: Values = output("J_min", "the least cost of any policy, linear or not")
-    delayed_share: Values = output("κ", "share of each shock that the best policy passes on late")
+    delayed_share: Values = output("κ", "share of each response that the best policy postpones")
 
 
 @model("two-echelon")
@@ -44,40 +44,48 @@ def two_echelon(
     gain: Floats = number(
         None,
         "F",
-        "share of the stock gap that the first echelon orders; optimised when left out",
+        "share of the gap in its position that the first echelon orders; optimised when left out",
         above=0,
         below=2,
         unstable_outside=True,
     ),
     weight_2: Floats = number(
-        1.0, "ω", "weight of the second echelon's deviation in the cost", at_least=1e-6, at_most=1e6
+        1.0, "ω", "weight of the second echelon's stock in the cost", at_least=1e-6, at_most=1e6
     ),
     shared_demand: Texts = choice(True, "whether the second echelon sees demand, or only orders"),
 ) -> TwoEchelonResult:
     """Two echelons under AR(1) demand, the first with a proportional order-up-to policy.
 
-    With Λ_n = 1 + ρ + … + ρ^(n−1), Ψ = 1 − F and variances in units of σ_ε²:
+    A retailer (echelon 1) faces first-order autoregressive demand, and a manufacturer (echelon 2)
+    faces the retailer's orders O. Both forecast with minimum mean square error. In each period the
+    retailer orders its forecast plus the share F, its gain, of the gap between its target and its
+    inventory position. The manufacturer uses the classical order-up-to policy, which has a gain of
+    1. The cost J adds up the standard deviations of the two net stocks, NS₁ and NS₂.
+
+    Let Λ_n = 1 + ρ + … + ρ^(n−1) and Ψ = 1 − F. In units of σ_ε², the variances are:
 
         Var(NS₁) = Σ_{k=1..L₁} Λ_k² + Λ_L₁² Ψ² / (1 − Ψ²)                        (Eq. 5)
         Var(NS₂) = Σ_{k=1..L₂} (Λ_{L₁+k} − Λ_L₁ Ψ^k)²                            (Eq. 7)
         Var(O)   = ρ^(2L₁) / (1 − ρ²) + 2 ρ^L₁ Λ_L₁ F / (1 − ρΨ) + Λ_L₁² F / (2 − F)
         J        = √Var(NS₁) + ω √Var(NS₂)                                       (Eq. 8)
 
-    These are the paper's expressions as finite sums, which do not cancel near |ρ| = 1.
-    Scenario 1 is `gain=1`. Scenario 2 leaves the gain out; J can have two local minima, and the
-    lower is returned.
+    These are the paper's expressions, rewritten as finite sums so that they stay accurate near
+    |ρ| = 1. For the paper's Scenario 1, give `gain=1`. For its Scenario 2, leave the gain out, and
+    the model finds the gain that minimises J. If J has two local minima, it returns the lower one.
 
-    The paper has ω = 1 and shares demand. Without `shared_demand`, the second echelon forecasts as
-    well as orders allow, in both scenarios. That costs more where they hide the shocks: for
-    L₁ = 1, when ρ < −F/2.
+    The paper has ω = 1, and its manufacturer sees the customer's demand. With `shared_demand` set
+    to false, the manufacturer makes the best forecast that it can from the retailer's orders alone.
+    That costs more if the demand shocks cannot be recovered from those orders. For L₁ = 1, this
+    happens when ρ < −F/2.
 
-    No policy costs less than J_min. With A = Σ_{k=1..L₁} Λ_k² and B = Σ_{k=L₁+1..L₁+L₂} Λ_k²:
+    No policy of any kind costs less than J_min. With A = Σ_{k=1..L₁} Λ_k² and
+    B = Σ_{k=L₁+1..L₁+L₂} Λ_k², it is:
 
         J_min = √(A + κ² B) + ω (1 − κ) √B,    κ = min(1, ω √(A / B) / √(1 − ω²)), or 1 if ω ≥ 1
 
-    The first echelon reaches it with the classical rule, if it holds back the share κ of what each
-    shock calls for until L₂ periods have passed. That needs shared demand, from which the second
-    echelon knows those orders a lead time ahead.
+    To reach this bound, the retailer starts from the classical policy, and postpones the share κ of
+    its response to each demand shock by L₂ periods. A manufacturer that sees demand then knows the
+    postponed orders a whole lead time ahead, so they add nothing to the variance of its stock.
 
     Source: Hosoda and Disney (2006), Automatica 42(8), 1301-1309. J_min is our own result.
 

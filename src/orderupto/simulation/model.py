@@ -56,7 +56,7 @@ def simulate(
     mean: float | None = number(
         None,
         "μ",
-        f"mean demand a period; when left out, {MEAN:g} or a history's so far",
+        f"mean demand a period; when left out, {MEAN:g}, or the mean of the history so far",
         at_least=0,
     ),
     sigma: float = number(1.0, "σ_ε", "standard deviation of the demand shock", at_least=0),
@@ -80,7 +80,7 @@ def simulate(
     lost_sales: bool = choice(False, "whether the customer's unmet demand is lost"),
     upstream_shortages: bool = choice(False, "whether a supplier ships only what it has"),
     opening_stocks: Sequence[float] | None = shared.by_echelon(
-        "", "each net stock at the start, with nothing on order; in balance when left out"
+        "", "each net stock at the start, with nothing on order; on target when left out"
     ),
     gains: Sequence[float] | None = shared.gains(),
     pipeline_gains: Sequence[float] | None = shared.pipeline_gains(),
@@ -98,7 +98,9 @@ def simulate(
     safety_stocks: Sequence[float] | None = shared.by_echelon(
         "TNS", "net stock that each echelon aims for; all 0 when left out"
     ),
-    order_up_to: float | None = number(None, "S", "a fixed level, in place of forecasts and gains"),
+    order_up_to: float | None = number(
+        None, "S", "a fixed order-up-to level, in place of forecasts and gains"
+    ),
     reorder_point: float | None = number(None, "s", "order only at a position at or below this"),
     policy: Callable[..., Any] | None = structure(
         None,
@@ -128,7 +130,7 @@ def simulate(
     backlog_costs: Sequence[float] | None = inputs.prices("backlog_cost"),
     unit_cost: float = inputs.price("cost of a unit ordered"),
     setup_cost: float = inputs.price("cost of placing an order"),
-    overtime_premium: float = inputs.price("further cost of a unit ordered above the threshold"),
+    overtime_premium: float = inputs.price("extra cost of a unit ordered above overtime_threshold"),
     overtime_threshold: float | None = number(
         None, "", "the order above which overtime begins; mean demand when left out"
     ),
@@ -136,7 +138,9 @@ def simulate(
         None, f"periods counted; {PERIODS} or the rest of the history when left out", at_least=1
     ),
     warm_up: int | None = inputs.count(
-        None, "periods run first; when left out, enough to settle, or 0 for a history", at_least=0
+        None,
+        "periods run before counting; when left out, enough to settle, or 0 for a history",
+        at_least=0,
     ),
     replications: int | None = inputs.count(
         None,
@@ -148,15 +152,17 @@ def simulate(
 ) -> SimulationResult:
     """Simulate stock and orders in a serial chain, with standard errors.
 
-    In each period every echelon receives, meets demand, reviews and orders:
+    In each period every echelon receives its delivery, meets the demand X that it faces, reviews
+    its net stock NS and places an order O. By default it follows the same linear rule as in
+    `chain`, where X̂_k is its forecast k periods ahead:
 
         NS_t = NS_{t−1} + O_{t−L} − X_t
         O_t  = X̂_L + g (a X̂_L + TNS − NS_t) + g_p (X̂_1 + … + X̂_{L−1} − goods on order)
 
-    X is the demand that it faces and X̂_k its forecast k periods ahead, as in `chain`. With
-    `order_up_to` it orders S − position instead: at every review (Hsu and Lee 2011), or only
-    at a position of s or less (Mileff and Nehéz 2005). With `policy`, your own function orders.
-    A supplier delivers in full and on time, unless `upstream_shortages` or `delays` is given.
+    With `order_up_to`, it orders S less its inventory position instead. It does so at every review
+    (Hsu and Lee 2011) or, with `reorder_point`, only when the position is s or less (Mileff and
+    Nehéz 2005). With `policy`, your own function decides the orders. A supplier delivers in full
+    and on time, unless you give `upstream_shortages` or `delays`.
 
     >>> run = simulate(ar=[0.7], lead_times=[2, 2])
     >>> run.stock_sd.round(1), bool(run.total_stock_sd_se < 0.01)

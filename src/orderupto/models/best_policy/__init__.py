@@ -28,7 +28,7 @@ class BestPolicyResult(Result):
     cost: Values = output("J", "least total cost a period")
     avoidable_cost: Values = output("J − uμ", "cost above making mean demand in regular time")
     cost_error: Values = output("", "estimated numerical error of the cost")
-    rule_cost: Values = output("", "total cost when the levels follow the two slopes")
+    rule_cost: Values = output("", "total cost when the two levels are straight lines")
     inventory_cost: Values = output("C_NS", "holding and backlog cost a period")
     overtime: Values = output("E[(P − G)⁺]", "units a period made above capacity")
 
@@ -39,13 +39,14 @@ class BestPolicyResult(Result):
         inputs.OVERTIME_COSTS_MORE,
         Constraint(
             lambda rho: np.abs(rho) <= LARGEST_RHO,
-            f"the grid of demands needs rho from −{LARGEST_RHO} to {LARGEST_RHO}",
+            f"rho must be from −{LARGEST_RHO} to {LARGEST_RHO} for the grid to cover demand",
         ),
         Constraint(
             lambda overtime_cost, holding_cost, backlog_cost: (
                 overtime_cost <= WIDEST_COST_RATIO * np.minimum(holding_cost, backlog_cost)
             ),
-            f"overtime may cost at most {WIDEST_COST_RATIO} times holding, and backlog",
+            f"overtime_cost may be at most {WIDEST_COST_RATIO} times the smaller of holding_cost "
+            "and backlog_cost",
         ),
     ],
     vectorised=False,
@@ -70,22 +71,26 @@ def best_policy(
 ) -> BestPolicyResult:
     """The cheapest of all ordering rules, linear or not, in the setting of `lagged-demand`.
 
-    Order up to an upper level as far as capacity allows, and use overtime only to reach a lower
-    one. With L = τ + T_P + 1, d the last known demand less μ, and IP as in `best-linear`:
+    The best rule has two order-up-to levels. It orders up to the upper level as far as the regular
+    capacity G allows, and uses overtime only to reach the lower level. Let L = τ + T_P + 1, let d
+    be the last known demand less its mean μ, and let IP be the inventory position, as in
+    `best-linear`. The order P is then:
 
         forecast = L μ + F_OUT d
         lower    = forecast + a + a′ d
         upper    = forecast + b + b′ d
         P        = max(lower − IP, min(G, upper − IP))
 
-    With `capacity` left out, production costs u G + w (P − G)⁺, as in Hosoda and Disney (2012).
-    With it given, idle capacity is free and production costs u P + (w − u) (P − G)⁺, as in Disney
-    and Grubbström (2004); `pay_for_idle` keeps the costs of 2012. As in both papers, an order may
-    be negative.
+    The cost of production depends on `capacity`. If you leave it out, the model chooses the best
+    capacity and pays for it even when it is idle, so production costs u G + w (P − G)⁺, as in
+    Hosoda and Disney (2012). If you give it, idle capacity is free and production costs
+    u P + (w − u) (P − G)⁺, as in Disney and Grubbström (2004). Set `pay_for_idle` to pay for a
+    given capacity in the first way. As in both papers, an order may be negative.
 
-    The levels come from dynamic programming. They are curves in d, and `cost` is theirs. The
-    straight lines above are for use by hand, and cost `rule_cost`, which can be far more when |ρ|
-    nears 1. `cost_error` is the change in cost from a grid half as fine.
+    Dynamic programming on a grid finds the best levels, which are curves in d, and `cost` is the
+    cost of following those curves. The straight lines above approximate the curves, so that the
+    rule can be used by hand. Their cost is `rule_cost`, which can be far higher when |ρ| is near 1.
+    `cost_error` is the change in `cost` when the grid is half as fine.
 
     Source: the form of the rule is due to Porteus (1990) and to Henig, Gerchak, Ernst and Pyke
     (1997), both cited second-hand.

@@ -110,20 +110,25 @@ def chain(
 ) -> ChainResult:
     """Exact variances of a serial chain of proportional order-up-to policies under ARIMA demand.
 
-    Each echelon faces the orders of the one below. With X̂_k its forecast k periods ahead:
+    The first echelon faces the customer's demand D, called end demand. Each other echelon faces the
+    orders O of the one below it. Let X be the demand that an echelon faces, and X̂_k its forecast
+    of that demand k periods ahead. With ε_t the independent demand shocks, the model is:
 
         D_t − μ = Σ_k φ_k (D_{t−k} − μ) + ε_t + Σ_k θ_k ε_{t−k}
         O_t     = X̂_L + g (a X̂_L − net stock) + g_p (X̂_1 + … + X̂_{L−1} − goods on order)
 
-    `mmse` forecasts are conditional expectations given end demand or, without `shared_demand`,
-    given the orders that the echelon has faced. The other forecasts are made from those orders,
-    or from end demand if `forecast_from` says so. `last_demand` sets X̂_L = μ + weight (X_t − μ)
-    and the earlier forecasts to μ. A lag adds τ to the first L. Demand may have unit roots; a
-    standard deviation that then grows without bound is infinite.
+    An `mmse` forecast has minimum mean square error. It is the conditional expectation given end
+    demand or, if `shared_demand` is false, given the orders that the echelon has faced. The other
+    forecasts are made from those orders, or from end demand if `forecast_from` says so. The
+    `last_demand` forecast sets X̂_L = μ + weight × (X_t − μ), and the earlier forecasts to the mean
+    μ.
 
-    The chain is written as x_t = A x_{t−1} + b ε_t, and the variances come from the Lyapunov
-    equation P = A P Aᵀ + b bᵀ. Special cases: Disney and Grubbström (2004), Eq. 4;
-    Hosoda and Disney (2006), Eq. 4; Hosoda and Disney (2012), Eq. 11.
+    With a lag, the first echelon acts as if its lead time were L + τ. Demand may have unit roots,
+    as a random walk does. A standard deviation that then grows without bound is given as infinite.
+
+    The chain is written in state-space form, x_t = A x_{t−1} + b ε_t, and the variances come from
+    the Lyapunov equation P = A P Aᵀ + b bᵀ. The rules of three papers are special cases: Disney and
+    Grubbström (2004), Eq. 4; Hosoda and Disney (2006), Eq. 4; and Hosoda and Disney (2012), Eq. 11.
 
     >>> chain(ar=[0.7], lead_times=[2, 2], gains=[0.30711, 1]).stock_sd.round(3)
     array([2.561, 1.993])

@@ -27,7 +27,7 @@ _CONSTRAINTS = (
         lambda holding_cost, backlog_cost: (
             (holding_cost <= 1e9 * backlog_cost) & (backlog_cost <= 1e9 * holding_cost)
         ),
-        "neither may be more than 1e9 times the other",
+        "holding_cost and backlog_cost must be within a factor of 1e9 of each other",
     ),
     Constraint(
         lambda reorder_point, order_up_to: ~(reorder_point > order_up_to),
@@ -42,9 +42,9 @@ class MinMaxResult(Result):
 
     reorder_point: Values = output("s", "order when the position is at or below this")
     order_up_to: Values = output("S", "the position that an order restores")
-    cost: Values = output("c(s, S)", "long-run cost a period, with the unit cost")
+    cost: Values = output("c(s, S)", "long-run cost a period, including the unit cost")
     excess_cost: Values = output(
-        "c(s, S) − c*", "what this policy loses a period against the long-run optimum"
+        "c(s, S) − c*", "extra cost a period, against the long-run optimum"
     )
     order_frequency: Values = output("", "long-run share of periods with an order")
     shortage_frequency: Values = output("", "long-run share of periods that end in backlog")
@@ -64,26 +64,33 @@ def min_max(
         1, "", "periods from an order to the first demand that it serves", at_least=1
     ),
     horizon: str = choice(
-        "one-period", "whose cost s and S minimise, unless given", "one-period", "long-run"
+        "one-period",
+        "whether s and S minimise the cost of one period, or the long-run average",
+        *("one-period", "long-run"),
     ),
-    reorder_point: float | None = number(None, "s", "with order_up_to, a policy to price"),
-    order_up_to: float | None = number(None, "S", "with reorder_point, a policy to price"),
+    reorder_point: float | None = number(None, "s", "your own s, to be priced with order_up_to"),
+    order_up_to: float | None = number(None, "S", "your own S, to be priced with reorder_point"),
 ) -> MinMaxResult:
     """The (s, S) policy: at an inventory position of s or below, order up to S.
 
-    With D the demand over the lead time, F its distribution function and
-    L(y) = p E[(D − y)⁺] + h E[(y − D)⁺], the `one-period` horizon is the paper's rule:
+    Demand is independent from period to period, and unmet demand is backlogged. Let D be the demand
+    over the lead time, and F its distribution function. The expected holding and backlog cost of a
+    position y is L(y) = p E[(D − y)⁺] + h E[(y − D)⁺].
+
+    With the `one-period` horizon, s and S are the best levels if only one period counts. That is
+    Mileff and Nehéz's rule:
 
         F(S) = (p − c_v) / (p + h)                                               (Eq. 3)
         L(s) + c_v s = c_f + c_v S + L(S)                                        (Eq. 7)
 
-    The `long-run` horizon minimises the cost a period, which `cost` gives for either:
+    With the `long-run` horizon, s and S minimise the average cost a period. The output `cost` is
+    that long-run average under either horizon:
 
         c(s, S) = c_v μ + [c_f + Σ_{j < S−s} m(j) L(S − j)] / Σ_{j < S−s} m(j)
 
-    where μ is mean demand and m(j) the periods that a cycle spends j units below S. Demand in
-    whole units is solved exactly. Continuous demand uses a lattice of 1/256 of a standard
-    deviation, and negative demand counts as returns.
+    Here μ is mean demand, and m(j) is the expected number of periods that an order cycle spends j
+    units below S. Demand in whole units is solved exactly. Continuous demand is solved on a lattice
+    with a step of 1/256 of its standard deviation. A negative demand counts as a return.
 
     Sources: Mileff and Nehéz (2005), Collaborative inventory control policies in supply chains;
     Zheng and Federgruen (1991), Operations Research 39(4), 654-665.

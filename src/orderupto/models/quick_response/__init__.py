@@ -100,7 +100,14 @@ def quick_response(
 ) -> QuickResponseResult:
     """A manufacturer and its retailers on one shipment cycle, before and after quick response.
 
-    With D = ΣD_i, σ² = Σσ_i² and the normal loss function L, minimise
+    The manufacturer ships to all its retailers every T years, and each production run supplies K
+    shipments. Quick response means paying a crashing cost r_j a shipment for a shorter lead time
+    l_j. The model chooses K, T and the lead time that minimise the expected total cost a year, ETC.
+
+    The index i stands for a retailer, and v for the manufacturer (the vendor). Each holds just
+    enough safety stock to meet its service level α, and z is that stock in standard deviations. S
+    is its order-up-to level. With D = ΣD_i, σ² = Σσ_i² and the standard normal loss function L, the
+    problem is:
 
         ETC = (C + ΣC_i + A/K + r_j) / T + T {h_v D [K (1 − D/P) + 2D/P − 1] + Σh_i D_i} / 2
               + h_v z_v σ √(KT) + Σh_i z_i σ_i √(T + l_j)                           (Eq. 7)
@@ -108,9 +115,10 @@ def quick_response(
         L(z_v) ≤ (1 − α_v) D √(KT) / σ,            z_v ≥ 0                          (Eq. 6)
         S_i = D_i (T + l_j) + z_i σ_i √(T + l_j),  S_v = DKT + z_v σ √(KT)          (Eqs 1, 2)
 
-    The result is the global minimum over K, T and the listed lead times. The paper's own algorithm
-    misses it; the outputs that start with `printed_` say where it stops when free to choose K and
-    T. The defaults for C and the lead times are inferred from the paper's Table 1.
+    The result is the global minimum. The paper's own algorithm stops short of that minimum, and the
+    outputs that start with `printed_` show where it stops when it is free to choose K and T. The
+    outputs that end with `_before` are the best plan at the longest lead time. The defaults for C
+    and for the lead times are inferred from the paper's Table 1.
 
     Source: Hsu and Lee (2011), in Efficient Decision Support Systems, InTech.
 

@@ -60,14 +60,23 @@ def smoothed_forecast(
 ) -> SmoothedForecastResult:
     """One echelon that forecasts AR(1) demand by exponential smoothing, with overtime costs.
 
+    The forecast D̂ smooths demand D, and the data behind it has a mean age of Ta periods. The order
+    O is that forecast, plus the share 1/Ti of the gap between a target and the inventory position.
+    The position is the net stock NS plus the work in progress WIP. The expected cost E[TC] prices
+    regular production, overtime P above the capacity, stock on hand I and backlog B:
+
         D̂_t   = D̂_{t−1} + (D_t − D̂_{t−1}) / (1 + Ta)
         O_t   = D̂_t + ((L̂ + T_P) D̂_t − NS_t − WIP_t) / Ti                       (Eq. 4)
         E[TC] = A (μ − E[P]) + F E[P] + H E[I] + G E[B]                          (Eqs 13-17)
 
-    Orders and net stock are normal, with means μ and L̂ μ. Their variances are Eqs 9 and 10 at
-    T_P = 1, and hold here for any T_P. (Ta, Ti) and its mirror (Ti − 1, Ta + 1) act alike, so the
-    global optimum comes twice; the one with Ti ≤ Ta + 1 is returned. The default H and G are
-    those that give the paper's Table 1; its text has them the other way round.
+    Orders and net stock are normally distributed, with means μ and L̂ μ. The paper gives their
+    variances for T_P = 1 (Eqs 9 and 10), and this model computes them for any T_P.
+
+    The settings (Ta, Ti) and (Ti − 1, Ta + 1) produce the same orders, so every optimum has a
+    mirror image. When it optimises both settings, the model returns the pair with Ti ≤ Ta + 1.
+
+    The default holding cost H and backlog cost G are those that reproduce the paper's Table 1. The
+    paper's text gives them the other way round.
 
     Source: Disney and Grubbström (2004), Int. J. Production Research 42(17), 3419-3431.
 
