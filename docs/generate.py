@@ -22,15 +22,18 @@ PROJECT = Path(__file__).parents[1]
 SNAPSHOT = PROJECT / "results" / "reference"
 README_SUMMARY = r"(?s)(<!-- The report's summary.*?-->\n).*(<!-- End of the summary)"
 MODELS_INTRODUCTION = """\
-Each model is a function of `orderupto` with keyword arguments, and a name for `orderupto solve`
-and for [sweeps](sweeps.md). Numbers may be arrays, which broadcast together. A result is a frozen
-dataclass with `to_dict()` and `to_frame()`. Defaults are the paper's example.
+Each model is a Python function with keyword arguments, such as `orderupto.two_echelon`. The command
+`orderupto solve` and [sweeps](sweeps.md) call it by its name, such as `two-echelon`. An input that
+you leave out takes its default, which for a paper's model is the paper's own example. In Python,
+any number may be an array, and the arrays broadcast together. A result is a frozen dataclass with
+the methods `to_dict()` and `to_frame()`.
 
-In each period a stock point receives, meets demand, reviews and orders. An order placed at the end
-of period t serves demand from period t + `lead_time`. Two papers count `production_delay`, which
-is `lead_time` − 1.
+In each period a stock point receives its delivery, meets demand, reviews its stock and orders. An
+order placed at the end of period t serves demand from period t + `lead_time`. Some models take a
+`production_delay` instead, which is `lead_time` − 1. The [glossary](glossary.md) explains the
+terms, and the equation numbers are those of each model's source.
 
-Bad input raises `InputError`, or its subclass `UnstableError`. A search that fails raises
+Bad input raises `InputError`, or its subclass `UnstableError`. A numerical search that fails raises
 `ConvergenceError`."""
 ERRATA_INTRODUCTION = """\
 This page lists every known discrepancy between our copies of the papers and our results. A second,
@@ -72,7 +75,9 @@ def models_page() -> Iterator[str]:
             if heading:
                 yield f"**{heading}**"
             yield declared_table(reference.INPUT_HEADER, rows)
-        yield from (f"Also, {each.requirement}." for each in model.constraints)
+        if model.constraints:
+            yield "The inputs must also meet these conditions:"
+            yield "\n".join(f"- {markdown(each.requirement)}" for each in model.constraints)
         yield declared_table(reference.OUTPUT_HEADER, reference.output_rows(model))
 
 

@@ -71,8 +71,8 @@ def lagged_demand(
     demand. It holds the safety stock and pays for the regular capacity that minimise its expected
     cost J, and makes anything above that capacity in overtime.
 
-    An order must cover L = τ + T_P + 1 periods of demand. Let Λ_n = 1 + ρ + … + ρ^(n−1). In units
-    of σ_ε², the variances of net stock and of orders are σ_NS² and σ_P²:
+    An order must cover L = τ + T_P + 1 periods of demand. Let Λ_n = 1 + ρ + … + ρ^(n−1). Below,
+    σ_NS² and σ_P² are the variances of net stock and of orders, in units of σ_ε²:
 
         P_t   = D_{t−τ} + F (D_{t−τ} − D_{t−τ−1})                                (Eq. 11)
         F_OUT = ρ Λ_L                                                            (Eq. 8)

@@ -59,8 +59,8 @@ def two_echelon(
     A retailer (echelon 1) faces first-order autoregressive demand, and a manufacturer (echelon 2)
     faces the retailer's orders O. Both forecast with minimum mean square error. In each period the
     retailer orders its forecast plus the share F, its gain, of the gap between its target and its
-    inventory position. The manufacturer uses the classical order-up-to policy, which has a gain of
-    1. The cost J adds up the standard deviations of the two net stocks, NS₁ and NS₂.
+    inventory position. The manufacturer uses the classical order-up-to policy, whose gain is 1.
+    The cost J adds up the standard deviations of the two net stocks, NS₁ and NS₂.
 
     Let Λ_n = 1 + ρ + … + ρ^(n−1) and Ψ = 1 − F. In units of σ_ε², the variances are:
 
@@ -69,9 +69,9 @@ def two_echelon(
         Var(O)   = ρ^(2L₁) / (1 − ρ²) + 2 ρ^L₁ Λ_L₁ F / (1 − ρΨ) + Λ_L₁² F / (2 − F)
         J        = √Var(NS₁) + ω √Var(NS₂)                                       (Eq. 8)
 
-    These are the paper's expressions, rewritten as finite sums so that they stay accurate near
-    |ρ| = 1. For the paper's Scenario 1, give `gain=1`. For its Scenario 2, leave the gain out, and
-    the model finds the gain that minimises J. If J has two local minima, it returns the lower one.
+    These are the paper's expressions, rewritten as finite sums that stay accurate near |ρ| = 1.
+    For the paper's Scenario 1, give `gain=1`. For its Scenario 2, leave the gain out, and the
+    model finds the gain that minimises J. If J has two local minima, it returns the lower one.
 
     The paper has ω = 1, and its manufacturer sees the customer's demand. With `shared_demand` set
     to false, the manufacturer makes the best forecast that it can from the retailer's orders alone.

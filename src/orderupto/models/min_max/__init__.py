@@ -27,7 +27,7 @@ _CONSTRAINTS = (
         lambda holding_cost, backlog_cost: (
             (holding_cost <= 1e9 * backlog_cost) & (backlog_cost <= 1e9 * holding_cost)
         ),
-        "holding_cost and backlog_cost must be within a factor of 1e9 of each other",
+        "neither holding_cost nor backlog_cost may be more than 1e9 times the other",
     ),
     Constraint(
         lambda reorder_point, order_up_to: ~(reorder_point > order_up_to),
