@@ -68,6 +68,13 @@ def test_the_uplift_is_learnt_and_applied_to_what_is_planned(promoted):
     assert cost(demand, events(**columns)) < 0.3 * cost(demand)
 
 
+def test_long_promotions_are_learnt_in_full_although_the_level_takes_them_in():
+    promotion = np.tile(1.0 * (np.arange(62) // 6 % 2 == 0), (6, 1))
+    demand = poisson(100 * 2**promotion)[:, :60]
+    found = orders(demand, season=1, events=events(promotion=promotion))
+    assert found["cover_demand"].mean() == pytest.approx(400, rel=0.07)
+
+
 def test_columns_that_tell_nothing_or_have_the_wrong_sign_change_next_to_nothing(promoted):
     demand, _, columns = promoted
     shuffled = {name: np.roll(values, 7, axis=1) for name, values in columns.items()}

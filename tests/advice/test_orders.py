@@ -116,6 +116,12 @@ def test_the_released_formula_holds_wherever_its_gain_is_given():
     assert orders(steady(1, 40), lost_sales=True)["gain"].isna().all()
 
 
+def test_the_formula_of_an_item_that_needs_nothing_orders_no_lot():
+    row = orders([np.zeros(20)], stock={"pack_size": 12}, setup_cost=50).iloc[0]
+    cells = {"IF": lambda test, a, b: a if test else b, "MAX": max, "ROUND": round, "position": 0}
+    assert eval(row["order_formula"], cells) == row["order_now"] == 0
+
+
 def test_stock_is_built_before_a_peak_that_exceeds_capacity():
     rate = 100 + 100 * (np.arange(70) % 12 == 3)
     items = advise(history(poisson(rate, (4, 70))), lead_time=1).items

@@ -106,7 +106,7 @@ class _Scores:
 
     @property
     def _prior(self) -> Floats:
-        is_seasonal = np.arange(self._scores.shape[1])[:, None] > 0
+        is_seasonal = np.arange(np.size(self._scores, 1))[:, None] > 0
         return _PRIOR_SCORES + _PRIOR_FOR_A_SEASON * is_seasonal
 
     def by_item(self) -> Floats:

@@ -37,7 +37,7 @@ class Outliers:
         self._sales, self._largest_at, self.high_in_a_row = np.zeros((3, count), int)
         self._share_high = Smoothed(_SHARE_ALPHA)
         # By period and item: what was taken out of the record, and what of it is a yearly peak.
-        self._removed, self.yearly = np.zeros((2, *record.demand.shape))
+        self._removed, self.yearly = np.zeros(record.demand.shape), np.zeros(record.demand.shape)
         self.period = np.full(count, -1)  # of each item's latest outlier, or -1
 
     def check(self, expected: Floats) -> None:

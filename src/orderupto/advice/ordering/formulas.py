@@ -36,7 +36,7 @@ def order_formula(row: Any, lost_sales: bool, unit: float, least: float, raise_a
             lot = f"MAX({least:.10g}, {in_units(f'({lot})')})"
         elif least > unit:
             lot = f"MAX({least:.10g}, {lot})"
-        return f"IF({stock} <= {_units(row.reorder_point)}, {lot}, 0)"
+        return f"IF({stock} <= {_units(raise_at)}, {lot}, 0)"
     if row.policy == TWO_LEVEL:
         regular = f"MIN({_units(row.capacity)}, {gap(row.upper_level)})"
         order = in_units(f"MAX(0, {gap(row.lower_level)}, {regular})")

@@ -109,7 +109,7 @@ def projected_stock(
         left = mean * in_stock + edge
         spread = np.maximum((mean * mean + sd * sd) * in_stock + mean * edge - left * left, 0)
         # Normal demand can be negative, but stock does not grow by itself.
-        projected = np.where(ahead < lead_times, np.minimum(left, projected + due), projected)
+        projected = np.where(ahead < lead_times, np.clip(left, 0, projected + due), projected)
     return projected
 
 

@@ -187,7 +187,8 @@ class AdvisedRule:
             reorder_point = np.where(known.whole, np.floor(reorder_point), reorder_point)
         if is_min_max.any():  # at its reorder point an item gets at least one pack, however large
             least = np.where(is_min_max, np.maximum(lots.least, lots.unit), lots.least)
-            raise_at = np.where(is_min_max, np.minimum(reorder_point, upper - 0.5), lots.raise_at)
+            needed_at = np.minimum(reorder_point, upper - np.where(known.whole, 0.5, 1e-9))
+            raise_at = np.where(is_min_max, needed_at, lots.raise_at)
             lots = Lots(lots.unit, least, raise_at)
         return OrderLevels(lower, upper, reorder_point, capacity, lots, newsvendor)
 
