@@ -9,6 +9,7 @@ import pytest
 
 import orderupto
 from orderupto import InputError
+from orderupto.advice.inputs.sources import TableFile
 from orderupto.app import advise_form, advise_jobs
 from orderupto.app.advise_choices import Choices, Reading, chosen
 from orderupto.app.advise_reading import HISTORY, kept, read_sales, read_table
@@ -134,6 +135,8 @@ def test_every_flag_that_a_reader_names_has_a_control():
     folders = ("advice", "demand_files", "files")
     text = "".join(file.read_text() for each in folders for file in (source / each).rglob("*.py"))
     flags = set(re.findall(r"--[a-z][a-z-]+", text))
+    keys = TableFile.model_fields.keys() - {"file", "columns"}  # their flags are put together
+    flags |= {f"--items-{key}".replace("_", "-") for key in keys}
     assert "--where" in flags and [flag for flag in flags if "--" in without_flags(flag)] == []
 
 

@@ -273,10 +273,10 @@ def test_a_view_is_bookmarked_and_a_bad_address_runs_nothing(open_tab, address, 
 
 def test_closing_the_terminal_leaves_no_upload_behind(browser, tmp_path):
     with running_server(TMPDIR=str(tmp_path)) as (server, address), browser.new_page() as page:
-        page.goto(address)
-        page.wait_for_selector("#plan_result .headlines", timeout=PATIENCE)
-        page.get_by_label("Load a file").set_input_files(EXAMPLES / "retailers.csv")
-        expect(page.locator("#plan_loaded")).to_contain_text("Loaded")
+        page.goto(f"{address}#/advise")
+        page.wait_for_selector("[data-state=sales]:not(:empty)", timeout=PATIENCE)
+        with page.expect_response(re.compile("/upload/"), timeout=PATIENCE):
+            page.get_by_label("Load your sales").set_input_files(EXAMPLES / "retailers.csv")
         assert list(tmp_path.rglob("retailers.csv"))
         server.send_signal(signal.SIGHUP)
         server.wait(60)
