@@ -46,8 +46,8 @@ LESSONS = {
         "Paying for overtime",
         "smoothed-forecast",
         "This factory pays for stock and for overtime, and tuning its adjustment time as well as "
-        "its forecast beats the classical policy, if only by 0.6% (Disney and Grubbström 2004). "
-        "Raise the overtime cost, and the best setting smooths the orders with a slower "
+        "its forecast beats the best classical policy, if only by 0.6% (Disney and Grubbström "
+        "2004). Raise the overtime cost, and the best setting smooths the orders with a slower "
         "forecast: its age rises, and the standard deviation of orders falls.",
     ),
     "late-data": Lesson(
