@@ -39,8 +39,9 @@ class Jobs:
             from unittest.mock import patch
 
             settings = dict.fromkeys(["PYTHONSAFEPATH", *THREAD_VARIABLES], "1")
+            settings["ORDERUPTO_PRELOAD"] = " ".join(modules)
             with patch.dict(os.environ, settings), suppress(OSError):
-                forkserver.set_forkserver_preload(modules)
+                forkserver.set_forkserver_preload(["orderupto.pipeline.preload"])
                 forkserver.ensure_running()
                 self._can_fork = True
 

@@ -84,7 +84,7 @@ class Plan:
             names += [*_FOR_PAPERS, *imported_modules("orderupto.pipeline.steps.papers")]
         if Path(sys.argv[0]).name == "snakemake":  # each fork repeats that script's imports
             names.append("snakemake.cli")
-        return [*names, "orderupto.pipeline.preload"]
+        return names
 
     def __str__(self) -> str:
         return "\n".join(
