@@ -10,7 +10,7 @@ import yaml
 
 from orderupto import InputError
 from orderupto.errors import RunError
-from orderupto.pipeline.steps import verdict
+from orderupto.pipeline.steps.report import verify
 from orderupto.replication.look_up import looked_up
 from orderupto.replication.new_paper import write_example
 from orderupto.replication.own_paper import read_own_paper
@@ -43,7 +43,7 @@ def paper(example):
 
 def test_the_example_matches_and_its_report_says_nothing_of_our_papers(example):
     rows = example.run()
-    verdict.verify(example.finished)
+    verify(example.finished)
     assert len(rows) == 17 and set(rows.verdict) == {"match"}
     assert rows.reproduced["Table 2", "100", "32"] == pytest.approx(80 * 2**0.5)
     assert "no second method for 9 of the 15 numbers, in Table 2" in example.text("report.html")
@@ -108,7 +108,7 @@ def test_only_a_second_method_makes_an_erratum(paper):
         assert "has no second method" in paper.text(name)
         assert "known error" not in paper.text(name) and "A slip" not in paper.text(name)
     with pytest.raises(RunError, match="1 mismatch with the paper:"):
-        verdict.verify(paper.finished)
+        verify(paper.finished)
 
 
 def test_a_wrong_model_fails_on_the_second_method_even_where_it_gives_the_printed_digits(paper):

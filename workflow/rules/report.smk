@@ -42,4 +42,4 @@ rule verify:
     log:
         PATHS.log("verify"),
     run:
-        RUN.step("verdict.verify", log=log[0], threads=threads)
+        RUN.step("report.verify", log=log[0], threads=threads)

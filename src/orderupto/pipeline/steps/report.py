@@ -1,4 +1,4 @@
-"""The steps that gather all papers: the comparison and the report."""
+"""The steps that gather all papers: the comparison, the report and the run's verdict."""
 
 from orderupto.errors import RunError
 from orderupto.files.atomic import replacing, write_text
@@ -7,6 +7,7 @@ from orderupto.provenance import commit, package_versions
 from orderupto.replication.chapters import Chapter
 from orderupto.replication.checks import MAX_RANDOM_COMPARISONS
 from orderupto.replication.document import SUMMARY_FIGURE, write_report
+from orderupto.replication.tally import read_tally
 
 
 def compare(plan: Plan) -> None:
@@ -38,6 +39,12 @@ def report(plan: Plan) -> None:
         with style.styled():
             style.save_figure(summary_figure(costs), *plan.figure_files(*SUMMARY_FIGURE))
     write_report(chapters, provenance | package_versions(), plan.layout.out, own=own)
+
+
+def verify(plan: Plan) -> None:
+    if failure := read_tally(plan.layout.comparison("csv")).failure():
+        raise RunError(failure)
+    write_text(plan.layout.verified, "")
 
 
 def _chapters(plan: Plan) -> list[Chapter]:
