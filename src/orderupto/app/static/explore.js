@@ -73,6 +73,7 @@ export function readAddress(hash) {
   for (const field of inputs()) setText(field, field.dataset.default);
   for (const [name, text] of Object.entries(typed)) take(name, text);
   arrangers.explore();
+  writeAddress(); // at once, or the link to this page would lead back to the first lesson
   changed(form);
 }
 
