@@ -19,6 +19,7 @@ from orderupto.demand_files.vocabulary import counted
 _FEW_PERIODS = 8
 _NOTABLE_UPLIFT = 0.1
 _FAR_ABOVE, _LATELY = 3, 4  # times the largest demand of so many periods
+_IF_AGAIN = "It sold at this time last year; if it will again, give a forecast."
 _Found = Iterator[tuple[int, str]]  # an item's place, and a sentence about it
 
 
@@ -33,6 +34,7 @@ def item_flags(
         words.silences(table["cover_demand"].to_numpy(), is_wanted),
         words.high_levels(today.levels.target, today.known, is_wanted),
         words.outliers(),
+        words.falls(),
         words.short_histories(),
         words.events(),
         _lots(table, today),
@@ -50,10 +52,12 @@ class _Words:
         self._period, self._now = period, len(matrix.demand) - 1
         self._spans = protection_periods(inputs.costs)
         latest = forecaster.latest
-        self._plain = lead_sum(
-            latest.path / latest.uplift, self._spans
-        )  # the forecast without events
+        self._plain = lead_sum(latest.path / latest.uplift, self._spans)  # without events
         self._year = max(year_lengths(matrix.season_lengths), default=12)
+        fell_at, life = forecaster.outliers.fell_at, forecaster.life_cycle
+        self._has_fallen = self._now - fell_at < life.shortest_stop + _FEW_PERIODS
+        self._has_fallen &= fell_at == forecaster.record.start
+        self._has_fallen &= ~forecaster.is_season_only & ~forecaster.has_stopped
 
     def silences(self, covered: Floats, is_wanted: Flags) -> _Found:
         forecaster, life = self._forecaster, self._forecaster.life_cycle
@@ -62,14 +66,14 @@ class _Words:
             state = "follows the same time in earlier years" if covered[item] else "is 0 for now"
             yield item, f"It sells only in its season, so its forecast {state}."
         year_ago = self._matrix.demand[max(self._now + 1 - self._year, 0) :]
-        is_due = np.zeros(len(covered), bool)
+        sold_then, much = np.zeros(len(covered)), _FAR_ABOVE * np.maximum(covered, _LATELY)
         if len(year_ago) == self._year and self._spans.max() <= self._year:
-            is_due = lead_sum(year_ago, self._spans) > 0
-            is_due &= life.sales < self._year * 3 // 4  # or it would have sold all year round
+            sold_then = lead_sum(year_ago, self._spans)
+        is_due = (sold_then > 0) & (life.sales < self._year * 3 // 4)  # and not all year round
         for item in _places(stopped):
             advice = "If it was out of stock, mark those periods as sold_out in the events."
             if is_due[item]:
-                advice = "It sold at this time last year; if it will again, give a forecast."
+                advice = _IF_AGAIN
             silence = self._periods(life.silence[item])
             yield item, f"No sales for {silence}, so it is taken to have stopped. {advice}"
         is_long = (life.silence >= max(life.shortest_stop, _FEW_PERIODS)) & is_wanted
@@ -82,7 +86,9 @@ class _Words:
                 "events.",
             )
         for item in _places(others & ~life.is_oddly_silent & is_long):
-            yield item, f"It last sold {self._periods(life.silence[item])} ago."
+            # A slow mover's chance sale a year ago is no reason for a forecast.
+            advice = f" {_IF_AGAIN}" * int(is_due[item] and sold_then[item] > much[item])
+            yield item, f"It last sold {self._periods(life.silence[item])} ago.{advice}"
         for item in _places((life.sales == 0) & ~self._events.is_new):
             yield item, "It has never sold."
         missing = self._now - self._matrix.last
@@ -91,7 +97,7 @@ class _Words:
 
     def high_levels(self, levels: Floats, known: Known, is_wanted: Flags) -> _Found:
         """A level that recent sales do not explain, for an item that sells in most periods."""
-        forecaster, count = self._forecaster, max(self._year // 26, _LATELY)
+        forecaster, count = self._forecaster, max(self._year // 52, _LATELY)
         recent = self._matrix.demand[-count:]
         largest = np.maximum(recent, forecaster.record.demand[-count:]).max(axis=0)
         is_plain = known.forecast.lead_demand < (1 + _NOTABLE_UPLIFT) * self._plain
@@ -101,12 +107,14 @@ class _Words:
             yield (
                 item,
                 f"It has sold at most {_units(largest[item])} a {self._period} lately; the order "
-                "allows for a peak like earlier ones.",
+                "allows for sales as high as earlier ones. If those are over, order less.",
             )
 
     def outliers(self) -> _Found:
         outliers = self._forecaster.outliers
-        for item in _places(outliers.period >= max(self._now - 5 * self._year // 4, 0)):
+        is_recent = outliers.period >= max(self._now - 5 * self._year // 4, 0)
+        is_recent &= ~(self._has_fallen & (outliers.period < outliers.fell_at))  # said below
+        for item in _places(is_recent):
             when = outliers.period[item]
             sold, ago = self._matrix.demand[when, item], self._now - when
             time = f"{self._periods(ago)} ago" if ago else f"in the last {self._period}"
@@ -119,8 +127,28 @@ class _Words:
                 f"The sale of {_units(sold)} {time} is far above its others, and was counted as "
                 f"{_units(usual)}." + " If it will come again, give a forecast." * int(is_due),
             )
-        for item in _places(outliers.high_in_a_row > 1):
+        is_rising = outliers.high_in_a_row > 1
+        for item in _places(is_rising):
             yield item, "Its last two sales are far above its others; it may have risen for good."
+        risen_by = self._forecaster.record.start + 2  # the three sales that restart a history
+        counts = outliers.counted_at > np.maximum(risen_by, outliers.period)
+        for item in _places(counts & (outliers.counted_at > self._now - _FEW_PERIODS) & ~is_rising):
+            sold = _units(self._matrix.demand[outliers.counted_at[item], item])
+            yield (
+                item,
+                f"It has lately had several large sales, such as {sold}, and the order allows for "
+                "more. If they are over, order less.",
+            )
+
+    def falls(self) -> _Found:
+        fell_at = self._forecaster.outliers.fell_at
+        for item in _places(self._has_fallen):
+            yield (
+                item,
+                f"It has sold far less for {self._periods(self._now + 1 - fell_at[item])}, so "
+                "earlier sales are left out. If stock ran short, mark that as sold_out in the "
+                "events.",
+            )
 
     def short_histories(self) -> _Found:
         forecaster, life = self._forecaster, self._forecaster.life_cycle

@@ -62,7 +62,8 @@ class Forecaster:
     ) -> None:
         self._matrix, self._events, self._spans, self._horizon = matrix, events, spans, horizon
         self.record = record = Record(matrix)
-        self.outliers, self.life_cycle = Outliers(record), LifeCycle(record)
+        self.life_cycle = LifeCycle(record)
+        self.outliers = Outliers(record, self.life_cycle.shortest_stop)
         self._blend, self._off_season = Blend(record, spans), OffSeason(record)
         self._uncertainty = Uncertainty(record, spans)
         has_drivers = events.promotion is not None or events.price is not None

@@ -4,6 +4,7 @@ import numpy as np
 
 from orderupto.advice.arithmetic import Flags, Smoothed, is_whole
 from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.advice.forecasting.shifts import has_collapsed, since_the_opening
 from orderupto.declaration import Floats, Integers
 
 _TIMES_THE_LARGEST = 3
@@ -28,10 +29,13 @@ class Outliers:
     - They come in a tenth of recent periods.
     - One came a year earlier too, or many items have one at once. Such a yearly peak stays out of
       the level and the seasonal indices, and is forecast by itself.
+
+    When sales fall far below those since the history's start, it restarts at the lower level.
     """
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, shortest_fall: int) -> None:
         self._record, count = record, len(record.start)
+        self._shortest_fall = shortest_fall
         self._years = year_lengths(record.season_lengths)
         self._largest, self._second, self._recent, self._usual = np.zeros((4, count))
         self._sales, self._largest_at, self.high_in_a_row = np.zeros((3, count), int)
@@ -39,6 +43,8 @@ class Outliers:
         # By period and item: what was taken out of the record, and what of it is a yearly peak.
         self._removed, self.yearly = np.zeros(record.demand.shape), np.zeros(record.demand.shape)
         self.period = np.full(count, -1)  # of each item's latest outlier, or -1
+        self.counted_at = np.full(count, -1)  # of its latest large sale that was not capped
+        self.fell_at = np.full(count, -1)  # the first period after its latest fall
 
     def check(self, expected: Floats) -> None:
         """Correct the record's latest period, for which `expected` was the forecast."""
@@ -60,6 +66,8 @@ class Outliers:
         self._follow_runs(is_high & ~again)
         self._note_sales(sold)
         self._check_first_sales(sold)
+        self._follow_shifts(sold)
+        self.counted_at[is_high & ~lone & ~again] = record.period
 
     def peaks(self, horizon: int) -> Floats | None:
         """Demand to add in the coming periods, as periods × items, if there is any."""
@@ -122,6 +130,26 @@ class Outliers:
             self._largest[found] = self._recent[found] = self._second[found]
             self._share_high.total = self._share_high.total + found
             record.restart(found, record.start)
+
+    def _follow_shifts(self, sold: Flags) -> None:
+        """Restart the history at a new level of sales, and cap a burst that opened a launch."""
+        record = self._record
+        periods, risen = since_the_opening(record)
+        record.restart(risen > 0, record.period + 1 - risen)
+        # A launch must not come back as next year's season. A peak of many items is a season.
+        is_launch = (periods > 0) & (self._sales <= record.period + 1 - record.start)
+        is_launch &= is_launch.sum() < max(_FEWEST_TO_SHARE, _SHARED_BY * sold.sum())
+        periods[has_collapsed(record, self._shortest_fall)] = self._shortest_fall
+        for item in np.flatnonzero(periods):
+            start = self.fell_at[item] = record.period + 1 - periods[item]
+            largest = record.demand[start : record.period + 1, item].max()
+            self._largest[item] = self._second[item] = self._recent[item] = largest
+            if is_launch[item]:
+                burst = record.demand[record.start[item] : start, item]
+                self._removed[record.start[item] : start, item] += burst - largest
+                self.period[item] = record.start[item] + burst.argmax()
+                burst[:] = largest
+        record.restart(periods > 0, self.fell_at)
 
     def _cap(self, items: Flags, periods: Integers | int, values: Floats) -> None:
         demand, places = self._record.demand, np.flatnonzero(items)
