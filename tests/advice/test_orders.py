@@ -116,6 +116,16 @@ def test_the_released_formula_holds_wherever_its_gain_is_given():
     assert orders(steady(1, 40), lost_sales=True)["gain"].isna().all()
 
 
+def test_the_formula_rounds_half_a_pack_as_the_order_does():
+    stock = {"on_hand": np.arange(40) / 2, "pack_size": np.repeat([2, None], 20)}
+    found = orders(poisson(100, (40, 20)), stock=stock)
+    names = {"MAX": max, "ROUND": lambda units, _: np.floor(units + 0.5)}
+    for row in found.itertuples():
+        values = {"forecast": row.latest_forecast, "position": row.position}
+        assert eval(row.order_formula, names | values) == pytest.approx(row.order_now, abs=0.01)
+    assert found["gain"].notna().tolist() == [False] * 20 + [True, False] * 10
+
+
 def test_the_formula_of_an_item_that_needs_nothing_orders_no_lot():
     row = orders([np.zeros(20)], stock={"pack_size": 12}, setup_cost=50).iloc[0]
     cells = {"IF": lambda test, a, b: a if test else b, "MAX": max, "ROUND": round, "position": 0}

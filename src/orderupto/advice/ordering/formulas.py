@@ -21,7 +21,9 @@ def order_formula(row: Any, lost_sales: bool, unit: float, least: float, raise_a
     def gap(level: float) -> str:
         extra = round(level - periods * row.latest_forecast, 11)  # 0 for floating-point noise
         times = f"{periods}*" if periods > 1 else ""
-        return f"{times}forecast {'-' if extra < 0 else '+'} {_units(abs(extra))} - {stock}"
+        return (
+            f"{times}forecast {'-' if extra < 0 else '+'} {abs(_rounded_up(extra)):.15g} - {stock}"
+        )
 
     def in_units(units: str) -> str:
         if not math.isnan(row.pack_size) and unit != 1:
@@ -46,6 +48,12 @@ def order_formula(row: Any, lost_sales: bool, unit: float, least: float, raise_a
         return order
     raised = f"IF({stock} <= {_units(raise_at)}, {least:.10g}, 0)" if raise_at > -math.inf else 0
     return f"IF({order} < {least:.10g}, {raised}, {order})"
+
+
+def _rounded_up(value: float) -> float:
+    """To six digits or two decimals. Upwards, so that half a pack is rounded as in the order."""
+    scale = 10.0 ** max(5 - math.floor(math.log10(abs(value) or 1)), 2)
+    return math.ceil(round(value * scale, 4)) / scale
 
 
 def _units(value: float) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from orderupto.advice.arithmetic import Flags, ratio
+from orderupto.advice.arithmetic import Flags, is_whole, ratio
 from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.inputs.history import AlignedDemand, continued
 from orderupto.advice.inputs.items import ItemInputs
@@ -42,6 +42,7 @@ def settings_table(matrix: AlignedDemand, inputs: ItemInputs, test: Backtest) ->
     # Where order = max(0, L × forecast + safety stock − position), as `gain` 1 stands for.
     is_linear = (policy == ORDER_UP_TO) & (costs.review_period == 1) & (not costs.lost_sales)
     is_linear &= (costs.min_order == 0) & np.isin(costs.pack_size, (0, 1))
+    is_linear &= (levels.lots.unit == 0) | (today.known.whole & is_whole(stock))  # no rounding
     # Capacity that costs nothing has to be no more than the largest order.
     largest_order = test.paths["order"].max(axis=0)
     table = pd.DataFrame(
