@@ -7,6 +7,7 @@ from scipy import stats
 
 from orderupto import advise
 from orderupto.advice.forecasting.stock_outs import demand_beyond
+from orderupto.advice.output.summary import findings
 from tests.advice.histories import STOCK, events, history, orders, poisson
 
 ITEMS, WEEKS, AHEAD = 12, 60, 2
@@ -96,6 +97,19 @@ def test_an_uplift_that_stops_working_loses_its_weight():
     assert found["cover_demand"].mean() < 230  # the regression alone gives 245
 
 
+def test_the_findings_say_where_events_favour_the_advice():
+    demand = poisson(40, (2, 20))
+
+    def said(**given):
+        return " ".join(findings(advise(history(demand), **STOCK, **given)))
+
+    promoted, out = (
+        said(events=events(**{name: demand > 45})) for name in ("promotion", "sold_out")
+    )
+    assert "promotions" in promoted and "promotions" not in out + said()
+    assert "sold out" in out and "sold out" not in promoted
+
+
 def test_later_events_move_no_earlier_order(promoted):
     demand, _, columns = promoted
 
@@ -125,3 +139,4 @@ def test_the_planners_forecast_replaces_ours_and_serves_an_item_with_no_history(
     assert 1.2 < found["safety_stock"][0] / found["safety_stock"][1] < 2.5
     assert 120 < found["order_now"][2] < 150
     assert found["flag"].str.contains("Your forecast").tolist() == [True, False, True]
+    assert found.loc[2, ["periods", "note"]].tolist() == [0, "no sales yet"]

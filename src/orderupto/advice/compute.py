@@ -69,6 +69,11 @@ def _result(
     settings = tables.settings_table(matrix, inputs, test)
     outcomes = tables.outcome_table(matrix, lead_times, test)
     items = settings.join(outcomes).join(describe_items(matrix, history.season_length))
+    # An item with only a planner's forecast was given one empty period, which is no history.
+    is_new = inputs.events.is_new
+    items.loc[is_new, ["forecast_start", "demand_mean", "demand_sd", "demand_rho"]] = np.nan
+    items.loc[is_new, ["zero_share", "periods"]] = np.nan, 0
+    items.loc[is_new, ["pattern", "note"]] = "too short", "no sales yet"
     items["flag"] = item_flags(matrix, inputs, test.today, settings, history.period_name)
     left_out = pd.DataFrame(
         {"item": list(history.problems), "note": list(history.problems.values())}, dtype=str
@@ -103,6 +108,11 @@ def _result(
             _saving(plain, ADVISED, tested, PLANNER)["saving"] if plain else None
         ),
         item_inputs=inputs.own,
+        events_used=tuple(
+            name
+            for name in ("sold_out", "promotion", "price", "forecast")
+            if getattr(inputs.events, name) is not None
+        ),
         warnings=(*history.warnings, *inputs.warnings),
     )
 

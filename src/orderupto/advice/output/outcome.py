@@ -31,6 +31,7 @@ class Advice:
     planner_saving_low: float = math.nan
     planner_saving_high: float = math.nan
     planner_saving_without_capacity: float | None = None
+    events_used: tuple[str, ...] = ()
 
     def trajectory(self, item: str) -> pd.DataFrame:
         """An item's backtest under the advice, with a row for each period.

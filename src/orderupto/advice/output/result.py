@@ -43,6 +43,8 @@ class AdviceResult(Advice):
         The common lead time and costs, and which of them were assumed.
     item_inputs : tuple of str
         Those of them that the items table gave for any item.
+    events_used : tuple of str
+        The columns that the events table gave, such as `promotion`.
     warnings, notes : tuple of str
         Doubts about the history or the tables, and how the tables were read.
     settings : dict

@@ -43,7 +43,7 @@ def verdict(advice: Advice) -> str:
 
 
 def findings(advice: Advice) -> list[str]:
-    """The service reached, and the saving without costs that were only assumed."""
+    """The service reached, and what else the saving must be read with."""
     tested = backtested(advice)
     if tested.empty:
         return []
@@ -58,6 +58,16 @@ def findings(advice: Advice) -> list[str]:
     is_asked_for = advice.terms.service_level or "service_level" in advice.item_inputs
     if is_asked_for and reached < aim - _SERVICE_MISSED_BY:
         lines[0] += " The aim was missed; if it matters, ask for a higher level."
+    if {"promotion", "price"} & set(advice.events_used):
+        lines.append(
+            "The advice knew your promotions and prices ahead, and the planner and the textbook "
+            "rule did not, so part of any saving may come from that."
+        )
+    if "sold_out" in advice.events_used:
+        lines.append(
+            "In periods that sold out, all rules faced the advice's own estimate of the demand, "
+            "which favours the advice."
+        )
     plain = advice.planner_saving_without_capacity
     if plain is not None and not math.isnan(plain):
         lines.append(
