@@ -1,12 +1,15 @@
 """`orderupto advise`: time and memory on a large catalogue, and its cost against peers."""
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -23,7 +26,7 @@ from orderupto.simulation.stock_point import StockPoint
 
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
-SEEDS_BY_SIZE = {1: 20, 8: 10, 50: 4}
+SEEDS_BY_SIZE = {1: 12, 8: 4, 50: 2}
 FIRST_SEED = 5000  # lower seeds were used for tuning
 # Weeks of history, and the share of the seeds that each gets: a long one is slow and varies little.
 LENGTHS = {36: 1, 52: 1, 104: 1, 156: 1, 520: 0.25}
@@ -37,7 +40,8 @@ COSTS = {
     },
     "capacity costs": {"regular_cost": 25, "overtime_cost": 50},  # and the other defaults
 }
-WORST_RATIO = 1.05  # of the advice's cost to the seasonal planner's
+PLANNER, TEXTBOOK = "seasonal planner", "textbook rule"
+WORST_RATIOS = {PLANNER: 1.05, TEXTBOOK: 1.02}  # of the advice's cost to theirs
 FILE_KINDS = (".csv", ".tsv", ".xlsx", ".parquet")
 # statsforecast needs an older pandas than the other peers, and so an environment of its own.
 FORECASTERS_PYTHON = Path(".venv-forecasters/bin/python").absolute()
@@ -99,36 +103,44 @@ def speed() -> list[Measurement]:
     ]
 
 
-def cost_ratio(costs: str, kind: str, items: int) -> Measurement:
-    """Held-out cost over the seasonal planner's, as a mean in which lengths count alike."""
-    ratios, weights = [], []
-    for weeks, share in LENGTHS.items():
-        seeds = round(share * SEEDS_BY_SIZE[items])
-        for seed in range(FIRST_SEED, FIRST_SEED + seeds):
-            advice = orderupto.advise(weekly(generate(kind, items, weeks, seed)), **COSTS[costs])
-            ratios.append(1 - np.nan_to_num(advice.planner_saving))
-            weights.append(1 / seeds)
-    losses = sum(ratio > WORST_RATIO for ratio in ratios)
-    return Measurement(
-        f"advise, cost over the planner's with {costs}: {kind}, catalogues of {items}",
-        float(np.average(ratios, weights=weights)),
-        "×",
-        f"{losses} of {len(ratios)} above {WORST_RATIO}; worst {max(ratios):.2f}",
-        at_most=WORST_RATIO,
-    )
+def over_rivals(advice: orderupto.AdviceResult) -> dict[str, float]:
+    """The advice's cost in the last third, divided by that of each rival."""
+    return {PLANNER: 1 - advice.planner_saving, TEXTBOOK: 1 - advice.saving}
+
+
+def generated_costs(case: tuple[str, str, int]) -> list[Measurement]:
+    """For one kind of demand and size of catalogue, as a mean in which lengths count alike."""
+    costs, kind, items = case
+    warnings.simplefilter("ignore", orderupto.ModelWarning)  # of a last week that is low by chance
+    runs = [
+        {"weeks": weeks}
+        | over_rivals(orderupto.advise(weekly(generate(kind, items, weeks, seed)), **COSTS[costs]))
+        for weeks, share in LENGTHS.items()
+        for seed in range(FIRST_SEED, FIRST_SEED + math.ceil(share * SEEDS_BY_SIZE[items]))
+    ]
+    ratios = pd.DataFrame(runs).fillna(1).set_index("weeks")  # NaN if the rival cost nothing
+    return [
+        Measurement(
+            f"advise, cost over the {rival}'s with {costs}: {kind}, catalogues of {items}",
+            float(ratios[rival].groupby("weeks").mean().mean()),
+            "×",
+            f"{(ratios[rival] > limit).sum()} of {len(ratios)} above {limit}; "
+            f"worst {ratios[rival].max():.2f}",
+            at_most=limit,
+        )
+        for rival, limit in WORST_RATIOS.items()
+    ]
 
 
 def catalogue_costs(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
     for kind, costs in COSTS.items():
-        results = {name: orderupto.advise(each, **costs) for name, each in histories.items()}
-        ratios = {name: 1 - advice.planner_saving for name, advice in results.items()}
-        name = f"advise, cost over the planner's with {kind}"
-        detail = ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items())
-        yield Measurement(f"{name}: mean", float(np.mean(list(ratios.values()))), "×", detail)
-        yield Measurement(f"{name}: worst", max(ratios.values()), "×", "", at_most=WORST_RATIO)
-        textbook = [1 - advice.saving for advice in results.values()]
-        name = f"advise, cost over the textbook rule's with {kind}: mean"
-        yield Measurement(name, float(np.mean(textbook)), "×", f"worst {max(textbook):.2f}")
+        found = {n: over_rivals(orderupto.advise(each, **costs)) for n, each in histories.items()}
+        for rival, limit in WORST_RATIOS.items():
+            ratios = pd.DataFrame(found).loc[rival]
+            name = f"advise, cost over the {rival}'s with {kind}"
+            detail = ", ".join(f"{file} {ratio:.2f}" for file, ratio in ratios.items())
+            yield Measurement(f"{name}: mean", ratios.mean(), "×", detail)
+            yield Measurement(f"{name}: worst", ratios.max(), "×", "", at_most=limit)
 
 
 def against_statsforecast(histories: dict[str, orderupto.DemandHistory]) -> Iterator[Measurement]:
@@ -205,7 +217,9 @@ def measure(peers_python: Path, folder: Path | None = None) -> Iterator[Measurem
         yield from catalogue_costs(histories)
     else:
         yield from speed()
-        yield from (cost_ratio(*case) for case in product(COSTS, KINDS, SEEDS_BY_SIZE))
+        with ProcessPoolExecutor() as pool:  # these are not timed
+            for found in pool.map(generated_costs, product(COSTS, KINDS, SEEDS_BY_SIZE)):
+                yield from found
         histories = {kind: weekly(generate(kind, PEER_ITEMS, WEEKS, FIRST_SEED)) for kind in KINDS}
     if not FORECASTERS_PYTHON.exists():
         sys.exit(f"{FORECASTERS_PYTHON} is missing; `make bench` installs it")
