@@ -21,6 +21,10 @@ def workflow_home() -> Path:
 def sweep_rules() -> str:
     """Return the path of the sweep rules, for the `snakefile:` of a Snakemake `module`.
 
+    Returns
+    -------
+    str
+
     Examples
     --------
     >>> sweep_rules().endswith("sweeps.smk")

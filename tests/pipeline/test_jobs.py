@@ -13,7 +13,7 @@ import pytest
 from orderupto.errors import RunError
 from orderupto.pipeline import planning
 from orderupto.pipeline.config import Config
-from orderupto.pipeline.hooks import Run
+from orderupto.pipeline.hooks import WorkflowRun
 from orderupto.pipeline.jobs import Jobs
 from orderupto.pipeline.summary import closing_lines
 from tests.checkout import ORDERUPTO, PROJECT, run, wait_until_ended
@@ -25,11 +25,12 @@ pytestmark = [pytest.mark.workflow, pytest.mark.skipif(os.name != "posix", reaso
 def swept(tmp_path, monkeypatch):
     """Plan a sweep of `mine.py:f`, and do its jobs as the rules would."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delitem(sys.modules, "mine", raising=False)  # another test may have imported one
 
     def swept(code, cores=1):
         Path("mine.py").write_text(code)
         Path("s.yaml").write_text("model: mine.py:f\nvary: {x: [1, 2, 3]}")
-        started = Run({})
+        started = WorkflowRun({})
         plan = started.read(Config(seed=1, sweeps=["s.yaml"]))
         started.plan = plan = planning.with_keys(plan, cores)
         plan.keys["sweep", "s"].store()

@@ -13,7 +13,7 @@ import typer
 from orderupto.errors import InputError
 
 if TYPE_CHECKING:
-    from orderupto.pipeline.hooks import Run
+    from orderupto.pipeline.hooks import WorkflowRun
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
 Slurm = Annotated[bool, typer.Option("--slurm", help="Submit the jobs with the Slurm profile.")]
@@ -85,12 +85,14 @@ def _run(out: Path, file: Path | None, paper: Path | None, extra: list[str], slu
     from orderupto.cli.terminal import progress_bar, say
     from orderupto.files.atomic import require_room
     from orderupto.pipeline import launch
-    from orderupto.pipeline.hooks import Run
+    from orderupto.pipeline.hooks import WorkflowRun
     from orderupto.pipeline.summary import closing_lines
 
     arguments = [*(launch.slurm_profile() if slurm else []), *extra]
     # Snakemake works inside `out`, so it needs absolute paths.
-    run = Run.current = Run(_settings(Path(), file and file.absolute(), paper and paper.absolute()))
+    run = WorkflowRun.current = WorkflowRun(
+        _settings(Path(), file and file.absolute(), paper and paper.absolute())
+    )
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, run.jobs.interrupt)
     status, errors = 1, list[Exception]()
@@ -118,7 +120,7 @@ def _settings(out: Path, file: Path | None, paper: Path | None) -> dict[str, Any
     return {"out": str(out), "sweeps": file and [str(file)], "own_paper": paper and str(paper)}
 
 
-def _check_first(run: "Run", out: Path, file: Path | None, paper: Path | None) -> None:
+def _check_first(run: "WorkflowRun", out: Path, file: Path | None, paper: Path | None) -> None:
     """Refuse a bad file before Snakemake writes anything into the output folder."""
     from orderupto.pipeline.config import read_config
     from orderupto.pipeline.layout import Layout

@@ -26,10 +26,10 @@ from orderupto.sweeps.own_code import OwnCodeNeeded, without_own_code
 PLAN_VARIABLE = "ORDERUPTO_PLAN"
 
 
-class Run:
+class WorkflowRun:
     """One run of Snakemake. `settings` are those of the `orderupto` command, if that started it."""
 
-    current: "Run | None" = None
+    current: "WorkflowRun | None" = None
     progress: Callable[[int, int], None] | None = None  # if set, it replaces Snakemake's own log
     workflow: Any = None
     checked: Plan | None = None  # the plan that the command made before Snakemake started
@@ -124,10 +124,10 @@ class Run:
         print(*self.notices, *lines, *(f"Error: {error}" for error in errors), sep="\n")
 
 
-def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> Run:
+def plan_run(workflow: Any, overrides: Mapping[str, Any]) -> WorkflowRun:
     """Snakemake reads a module once for each `use rule`, and all of those share one run."""
-    if (run := Run.current) is None or run.workflow not in (None, workflow):
-        run = Run.current = Run({})
+    if (run := WorkflowRun.current) is None or run.workflow not in (None, workflow):
+        run = WorkflowRun.current = WorkflowRun({})
     try:
         if run.workflow is None:
             run.begin(workflow, overrides)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from orderupto.errors import InputError
-from orderupto.replication.sampling import Interval
+from orderupto.replication.sampling import SamplingInterval
 
 # The chance that a correct run fails is at most FAMILY_RISK, by Bonferroni's inequality, as long
 # as it makes at most MAX_RANDOM_COMPARISONS.
@@ -102,7 +102,7 @@ class Cell:
 class FoundCell(Cell):
     """A cell from a look-up. A mismatch shows its `hint`; a simulated one has an `interval`."""
 
-    interval: Interval | None = None
+    interval: SamplingInterval | None = None
     hint: str = ""
 
 

@@ -13,7 +13,7 @@ from orderupto.errors import InputError, located, unknown_name
 from orderupto.replication.checks import Cell, Evidence, FoundCell
 from orderupto.replication.printed import OUTPUT, LookUp, Table, with_plain_minus
 from orderupto.replication.published import Published
-from orderupto.replication.sampling import Interval, margins
+from orderupto.replication.sampling import SamplingInterval, margins
 from orderupto.sweeps.own_model import STATUS
 from orderupto.sweeps.summary import INVALID, OK, UNSETTLED
 
@@ -106,7 +106,7 @@ def _chosen(points: pd.DataFrame, minimise: str) -> pd.Series:
 
 def _interval(
     points: pd.DataFrame, output: str, look_up: LookUp, printed: float, cells: int
-) -> Interval:
+) -> SamplingInterval:
     """The least of many noisy values is too low, so all candidates share the cell's risk."""
     comparisons = cells * len(points)
 
@@ -123,11 +123,13 @@ def _interval(
 
     low, high = bounds(output)
     if look_up.minimise in ("", output):
-        return Interval(low.min(), high.min(), papers_margin(output, printed))
+        return SamplingInterval(low.min(), high.min(), papers_margin(output, printed))
     # Any row that may be the true best, or may have seemed so to the paper, is a right answer.
     least, most = bounds(look_up.minimise)
     may_be_best = least <= most.min() + 2 * papers_margin(look_up.minimise, most.min())
-    return Interval(low[may_be_best].min(), high[may_be_best].max(), papers_margin(output, printed))
+    return SamplingInterval(
+        low[may_be_best].min(), high[may_be_best].max(), papers_margin(output, printed)
+    )
 
 
 def _error_name(output: object) -> str:

@@ -15,7 +15,7 @@ TOO_WIDE = "the interval is too wide to prove anything"
 
 
 @dataclass(frozen=True)
-class Interval:
+class SamplingInterval:
     """Where the true value lies, and how far the paper's own simulation may have missed it."""
 
     low: float

@@ -20,7 +20,7 @@ from orderupto.declaration.linear_rule import largest_root
 from orderupto.declaration.scipy_demand import ScipyDemand
 from orderupto.simulation.arrays import aligned_zeros
 from orderupto.simulation.rule import ByLane, Filter
-from orderupto.simulation.streams import BLOCK, Request, Sampler, draws
+from orderupto.simulation.streams import BLOCK, PeriodsNeeded, Sampler, draws
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Source:
     long_run_sd: float
     shock_sd: float
     usual: ByLane
-    blocks: Callable[[Request], Iterator[Floats]]
+    blocks: Callable[[PeriodsNeeded], Iterator[Floats]]
     identity: Hashable
 
 
@@ -47,7 +47,7 @@ def arma(ar: Sequence[float], ma: Sequence[float], mean: float, sigma: float) ->
     root = 0 if ma else largest_root(ar)
     memory_length = min(math.ceil(45 / -math.log(root)) + len(ar), 5 * BLOCK) if root else 0
 
-    def blocks(request: Request) -> Iterator[Floats]:
+    def blocks(request: PeriodsNeeded) -> Iterator[Floats]:
         from orderupto.simulation.kernels import shocks_to_demand
         from orderupto.simulation.shocks import Shocks
 
@@ -99,7 +99,7 @@ def replayed(histories: Floats, mean: float | None) -> Source:
     Without `mean`, a replication starts as if its first demand were usual.
     """
 
-    def blocks(request: Request) -> Iterator[Floats]:
+    def blocks(request: PeriodsNeeded) -> Iterator[Floats]:
         rows = np.array(request.lanes) % len(histories)
         for span in request.spans():
             yield histories[rows, span.start : span.stop].T.copy()

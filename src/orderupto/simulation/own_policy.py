@@ -17,7 +17,7 @@ from orderupto.errors import InputError, UnstableError
 from orderupto.simulation.rule import ByLane, OrderingRule, in_lanes
 from orderupto.simulation.state import FLOWS
 from orderupto.simulation.stock_point import StockPoint, UnreliableStockPoint, Window
-from orderupto.simulation.streams import Lateness, Request
+from orderupto.simulation.streams import Lateness, PeriodsNeeded
 
 # What NumPy says when an array stands where Python needs one number.
 _AS_ONE_NUMBER = ("truth value of an array", "converted to Python scalars", "__round__")
@@ -154,7 +154,7 @@ class SteeredChain:
         policy: OwnPolicy,
         rules: Sequence[OrderingRule],
         usual_demand: ByLane,
-        request: Request,
+        request: PeriodsNeeded,
     ) -> None:
         def spread(value: ByLane, *rows: int) -> Floats:
             lanes = request.lanes

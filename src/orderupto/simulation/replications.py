@@ -17,7 +17,7 @@ from orderupto.simulation.opening import opening_ledgers, opening_state
 from orderupto.simulation.own_policy import OwnPolicy, SteeredChain
 from orderupto.simulation.rule import OrderingRule
 from orderupto.simulation.state import BASELINE, FLOWS, GROUP, LEDGER, Baseline, Records, Totals
-from orderupto.simulation.streams import Lateness, Request, lateness
+from orderupto.simulation.streams import Lateness, PeriodsNeeded, lateness
 
 T = TypeVar("T")
 
@@ -117,8 +117,8 @@ class Experiment:
                     shown = flows[:, :, : kept.shape[1]]
                     kept[..., period - self.warm_up - 1] = shown.transpose(1, 2, 0)
 
-    def _request(self, lanes: range) -> Request:
-        return Request(lanes, self.warm_up, self.periods, self.seed)
+    def _request(self, lanes: range) -> PeriodsNeeded:
+        return PeriodsNeeded(lanes, self.warm_up, self.periods, self.seed)
 
     def _blocks(
         self, lanes: range, ledgers: Records, outcome: Replicated

@@ -26,7 +26,7 @@ Lateness: TypeAlias = NDArray[np.int16]
 
 
 @dataclass(frozen=True)
-class Request:
+class PeriodsNeeded:
     """The periods that one group of replications needs."""
 
     lanes: range
@@ -49,7 +49,10 @@ class Request:
 
 
 def draws(
-    sampler: Callable[[Generator], Sampler], request: Request, *key: int, dtype: DTypeLike = float
+    sampler: Callable[[Generator], Sampler],
+    request: PeriodsNeeded,
+    *key: int,
+    dtype: DTypeLike = float,
 ) -> Iterator[NDArray[Any]]:
     """Independent draws that do not depend on the length of the warm-up.
 
@@ -69,7 +72,7 @@ def draws(
             yield block
 
 
-def lateness(delays: Sequence[Sequence[float]], request: Request) -> Iterator[Lateness]:
+def lateness(delays: Sequence[Sequence[float]], request: PeriodsNeeded) -> Iterator[Lateness]:
     """A block for each block of demand. It is empty if no echelon has delays."""
 
     def sampler(chances: Sequence[float]) -> Callable[[Generator], Sampler]:
