@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, ratio
-from orderupto.advice.forecasting.record import Record
+from orderupto.advice.forecasting.record import DemandRecord
 from orderupto.advice.forecasting.seasons import SeasonalIndices
 from orderupto.advice.forecasting.slow_movers import RegressionToTheMean
 from orderupto.advice.forecasting.uncertainty import COMMON_SPAN, Delayed, error_weight, lead_sum
@@ -29,7 +29,7 @@ class Blend:
     the slow one, moved by as much as the whole catalogue has lately moved.
     """
 
-    def __init__(self, record: Record, spans: Integers) -> None:
+    def __init__(self, record: DemandRecord, spans: Integers) -> None:
         self._record, self._seasons = record, SeasonalIndices(record)
         self._smoothed = record.smoothed(_ALPHAS[:, None, None])
         self._twice_smoothed = record.smoothed(_ALPHAS[1])
@@ -86,7 +86,7 @@ class Blend:
 class _Scores:
     """Each candidate's recent squared error in the demand of so many periods."""
 
-    def __init__(self, record: Record, spans: Integers) -> None:
+    def __init__(self, record: DemandRecord, spans: Integers) -> None:
         self._record, self._spans = record, spans
         self._expected = Delayed(spans, len(record.demand))
         self._total = self._scores = self._mean = self.errors_seen = np.zeros(())

@@ -10,7 +10,7 @@ from orderupto.advice.forecasting.blend import Blend
 from orderupto.advice.forecasting.life_cycle import LifeCycle
 from orderupto.advice.forecasting.off_season import OffSeason, SeasonOnly
 from orderupto.advice.forecasting.outliers import Outliers
-from orderupto.advice.forecasting.record import Record
+from orderupto.advice.forecasting.record import DemandRecord
 from orderupto.advice.forecasting.stock_outs import demand_beyond
 from orderupto.advice.forecasting.uncertainty import FAR, Uncertainty, lead_sum
 from orderupto.advice.forecasting.uplift import Uplift
@@ -61,7 +61,7 @@ class Forecaster:
         self, matrix: AlignedDemand, events: Events, spans: Integers, horizon: int
     ) -> None:
         self._matrix, self._events, self._spans, self._horizon = matrix, events, spans, horizon
-        self.record = record = Record(matrix)
+        self.record = record = DemandRecord(matrix)
         self.life_cycle = LifeCycle(record)
         self.outliers = Outliers(record, self.life_cycle.shortest_stop)
         self._blend, self._off_season = Blend(record, spans), OffSeason(record)
@@ -170,7 +170,7 @@ def textbook_forecasts(
     matrix: AlignedDemand, spans: Integers, horizon: int
 ) -> Iterator[ItemForecasts]:
     """Exponential smoothing, with its errors measured in the same way."""
-    record, smoothed = Record(matrix), Smoothed(TEXTBOOK_ALPHA)
+    record, smoothed = DemandRecord(matrix), Smoothed(TEXTBOOK_ALPHA)
     uncertainty, alpha = Uncertainty(record, spans), np.full(len(spans), TEXTBOOK_ALPHA)
     for demand, live in zip(matrix.demand, matrix.live, strict=True):
         record.add(demand, ~live)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from orderupto.advice.arithmetic import Flags, ratio
-from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.advice.forecasting.record import DemandRecord, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _UNLIKELY, _UNLIKELY_START = 0.01, 0.001  # a false start costs more: it discards the history
@@ -20,7 +20,7 @@ class LifeCycle:
     listed long before its launch.
     """
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: DemandRecord) -> None:
         self._record = record
         count = len(record.start)
         year = max(year_lengths(record.season_lengths), default=0)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, ratio
-from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.advice.forecasting.record import DemandRecord, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _QUIET_SHARE = 0.025  # of a year's demand, in its quietest quarter
@@ -29,7 +29,7 @@ class SeasonOnly:
 
 
 class OffSeason:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: DemandRecord) -> None:
         self._record = record
         years = year_lengths(record.season_lengths)
         self._candidates = {year: np.zeros(len(record.start), bool) for year in years if year >= 4}

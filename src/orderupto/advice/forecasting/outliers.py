@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags, Smoothed, is_whole
-from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.advice.forecasting.record import DemandRecord, year_lengths
 from orderupto.advice.forecasting.shifts import has_collapsed, since_the_opening
 from orderupto.declaration import Floats, Integers
 
@@ -33,7 +33,7 @@ class Outliers:
     When sales fall far below those since the history's start, it restarts at the lower level.
     """
 
-    def __init__(self, record: Record, shortest_fall: int) -> None:
+    def __init__(self, record: DemandRecord, shortest_fall: int) -> None:
         self._record, count = record, len(record.start)
         self._shortest_fall = shortest_fall
         self._years = year_lengths(record.season_lengths)

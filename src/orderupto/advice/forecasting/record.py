@@ -10,7 +10,7 @@ DAYS_IN_A_WEEK = (5, 6, 7)
 _UNKNOWN_SPREAD, _LEAST_SPREAD = 0.5, 0.1
 
 
-class Record:
+class DemandRecord:
     """Sales, corrected for stock-outs, promotions and outliers. Rows after today are still 0.
 
     An item's history can be restarted, as after a launch. Every mean that was made by `smoothed`

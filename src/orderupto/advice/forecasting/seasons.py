@@ -7,7 +7,7 @@ handed out before the history has a whole year.
 import numpy as np
 
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.forecasting.record import DAYS_IN_A_WEEK, Record
+from orderupto.advice.forecasting.record import DAYS_IN_A_WEEK, DemandRecord
 from orderupto.declaration import Floats
 
 _KEPT_A_YEAR, _KEPT_A_WEEK = 0.7, 0.95
@@ -19,9 +19,9 @@ _KINDS = 3  # of index for each length of season
 class SeasonalIndices:
     """No season; and for each length the catalogue's index, the item's own, and that smoothed."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: DemandRecord) -> None:
         self._record = record
-        self._seasons = [_Season(record, length) for length in record.season_lengths]
+        self._seasons = [_LearntSeason(record, length) for length in record.season_lengths]
 
     def learn(self) -> None:
         """Take the record's latest period."""
@@ -62,10 +62,10 @@ class SeasonalIndices:
         return factor
 
 
-class _Season:
+class _LearntSeason:
     """`indices` are kinds × times of year × items."""
 
-    def __init__(self, record: Record, length: int) -> None:
+    def __init__(self, record: DemandRecord, length: int) -> None:
         self._record, self.length = record, length
         self._kept = _KEPT_A_WEEK if length in DAYS_IN_A_WEEK else _KEPT_A_YEAR
         self._year = _centred_weights(length)

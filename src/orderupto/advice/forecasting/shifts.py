@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import Flags
-from orderupto.advice.forecasting.record import Record, year_lengths
+from orderupto.advice.forecasting.record import DemandRecord, year_lengths
 from orderupto.declaration import Floats, Integers
 
 _TIMES = 3
@@ -12,7 +12,7 @@ _LONGEST_OPENING, _SURE_AFTER = 4, 3  # periods
 _MOST = 0.7  # of the periods; a shop may be shut on two days of seven
 
 
-def since_the_opening(record: Record) -> tuple[Integers, Integers]:
+def since_the_opening(record: DemandRecord) -> tuple[Integers, Integers]:
     """For how many periods each item has sold far less, and far more, than in its first few.
 
     After 600, 300, 20, 25 that is 2 and 0. After 5, 20, 90, 100, 110 it is 0 and 3.
@@ -33,7 +33,7 @@ def since_the_opening(record: Record) -> tuple[Integers, Integers]:
     return less, more
 
 
-def has_collapsed(record: Record, periods: int) -> Flags:
+def has_collapsed(record: DemandRecord, periods: int) -> Flags:
     """Whether each of the last so many periods sold far less than most of those before them.
 
     A fall that also came a year earlier is a season.

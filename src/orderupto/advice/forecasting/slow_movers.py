@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderupto.advice.forecasting.record import Record
+from orderupto.advice.forecasting.record import DemandRecord
 from orderupto.declaration import Floats
 
 _SLOW_BELOW = 0.6  # share of periods with any demand
@@ -18,7 +18,7 @@ class RegressionToTheMean:
     so an item that is truly unlike the rest stays so.
     """
 
-    def __init__(self, record: Record, alpha: float) -> None:
+    def __init__(self, record: DemandRecord, alpha: float) -> None:
         self._record = record
         self._mean, self._mean_square = record.smoothed(alpha), record.smoothed(alpha)
         self._squared_weights = record.smoothed(1 - (1 - alpha) ** 2)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderupto.advice.arithmetic import ratio
-from orderupto.advice.forecasting.record import Record
+from orderupto.advice.forecasting.record import DemandRecord
 from orderupto.advice.forecasting.slow_movers import FEWEST_TO_POOL
 from orderupto.declaration import Floats, Integers
 
@@ -21,7 +21,7 @@ _MOST_POOLED = 0.5
 class Uncertainty:
     """The standard deviation of each item's demand over its lead time, about the forecast."""
 
-    def __init__(self, record: Record, lead_times: Integers) -> None:
+    def __init__(self, record: DemandRecord, lead_times: Integers) -> None:
         self._record, self._lead_times = record, lead_times
         self._near, self._far, self._common = (
             _RecentErrors(record, np.full_like(lead_times, ahead))
@@ -84,7 +84,7 @@ class Delayed:
         return np.ascontiguousarray(np.moveaxis(due, 0, -1))
 
 
-def error_weight(record: Record, ahead: Integers) -> Floats:
+def error_weight(record: DemandRecord, ahead: Integers) -> Floats:
     """How much the error of a forecast from so many periods ago counts; 0 if none was made.
 
     Errors from before an item's season was known count less. After a long season they have faded.
@@ -110,7 +110,7 @@ class _RecentErrors:
     It comes from the mean absolute error, which one promotion upsets less than the squared one.
     """
 
-    def __init__(self, record: Record, ahead: Integers) -> None:
+    def __init__(self, record: DemandRecord, ahead: Integers) -> None:
         self._record, self._ahead = record, ahead
         self._forecasts = Delayed(ahead, len(record.demand))
         self._error = record.smoothed(_ALPHA)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from orderupto.advice.inputs.export import reading
-from orderupto.advice.inputs.table import Table
+from orderupto.advice.inputs.table import InputTable
 from orderupto.declaration import Floats, number
 from orderupto.declaration.parameters import Number
 from orderupto.demand_files import DemandHistory
@@ -18,7 +18,7 @@ _DAYS = {"day": 1, "week": 7, "month": 30.5, "quarter": 91.5, "year": 366}
 _SEEMS_LONG = 5  # periods; a typical lead time of this many weeks is more likely in days
 
 
-def durations(table: Table, key: str, declared: Number, history: DemandHistory) -> Floats:
+def durations(table: InputTable, key: str, declared: Number, history: DemandHistory) -> Floats:
     """The column as a number of the history's periods."""
     (header,), period = table.columns[key], history.period_name
     units = _stated_units(table, header) or _unstated_units(table, key, period)
@@ -44,14 +44,14 @@ def _open_days(history: DemandHistory) -> int:
     return min(history.season_length or 7, 7) if history.period_name == "day" else 7
 
 
-def _stated_units(table: Table, header: str) -> set[str]:
+def _stated_units(table: InputTable, header: str) -> set[str]:
     """The units that the header or the cells name."""
     cells = table.export.texts(header)
     words = words_of(" ".join([header, *cells[cells.str.contains(r"\d ")].unique()[:50]])).split()
     return _DAYS.keys() & {unit_of(word) or "" for word in words if len(word) > 1}
 
 
-def _unstated_units(table: Table, key: str, period: str) -> set[str]:
+def _unstated_units(table: InputTable, key: str, period: str) -> set[str]:
     """A table in our own headers counts periods, but another program's export may count days."""
     export, (header,) = table.export, table.columns[key]
     if export.source.time_unit:

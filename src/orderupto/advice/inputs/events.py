@@ -10,7 +10,7 @@ from orderupto.advice.inputs.costs import ItemCosts
 from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.advice.inputs.item_rows import UNITS
 from orderupto.advice.inputs.remarks import Remarks
-from orderupto.advice.inputs.table import Table
+from orderupto.advice.inputs.table import InputTable
 from orderupto.declaration import Floats, number
 from orderupto.demand_files.vocabulary import counted, listed
 from orderupto.errors import InputError
@@ -35,7 +35,7 @@ class Events:
     forecast: Floats | None = None  # NaN where no row gives one, and in all past periods
 
 
-def event_rows(table: Table, periods: pd.Index, period_name: str) -> pd.DataFrame:
+def event_rows(table: InputTable, periods: pd.Index, period_name: str) -> pd.DataFrame:
     """The item, the period's number and the values of each row that can be placed in time."""
     table.report_unused([h for h in table.unused if table.export.holds_numbers(h)])
     values = {
@@ -76,7 +76,7 @@ def new_items(rows: pd.DataFrame, known: pd.Index) -> list[str]:
 
 
 def as_events(
-    table: Table, rows: pd.DataFrame, matrix: AlignedDemand, is_new: Flags, ahead: int
+    table: InputTable, rows: pd.DataFrame, matrix: AlignedDemand, is_new: Flags, ahead: int
 ) -> Events:
     """A row with no item holds for every item that has no row of its own in that period."""
     shape = len(matrix.periods) + ahead, len(matrix.names)

@@ -12,7 +12,7 @@ from orderupto.advice.inputs.costs import INPUTS, REVIEW_PERIOD, SERVICE_LEVEL
 from orderupto.advice.inputs.durations import DURATIONS, durations
 from orderupto.advice.inputs.remarks import Remarks
 from orderupto.advice.inputs.sources import ITEMS, KEEP, periods_until_due
-from orderupto.advice.inputs.table import Table
+from orderupto.advice.inputs.table import InputTable
 from orderupto.declaration import Floats, number
 from orderupto.declaration.records import show
 from orderupto.demand_files import DemandHistory
@@ -39,7 +39,7 @@ class ItemRows:
 
 
 def item_rows(
-    table: Table, known: Collection[str], history: DemandHistory, remarks: Remarks
+    table: InputTable, known: Collection[str], history: DemandHistory, remarks: Remarks
 ) -> ItemRows:
     """Stock in several rows of one item is summed. `known` are the history's items."""
     export = table.export
@@ -65,7 +65,7 @@ def item_rows(
     )
 
 
-def item_lines(table: Table, amounts: Floats, known: Collection[str]) -> Flags:
+def item_lines(table: InputTable, amounts: Floats, known: Collection[str]) -> Flags:
     """The rows that are neither totals nor without an item. The others get a note."""
     names = pd.Index(table.items, dtype=object)
     totals = [name for name in names.unique().difference(list(known)) if _TOTAL.fullmatch(name)]
@@ -90,7 +90,7 @@ def item_lines(table: Table, amounts: Floats, known: Collection[str]) -> Flags:
     return is_kept
 
 
-def _subtotals(table: Table, amounts: Floats) -> Flags:
+def _subtotals(table: InputTable, amounts: Floats) -> Flags:
     """Rows that name an item, equal the sum of its other rows, and have a label of their own.
 
     The label is empty, or a word for total, or one that stands only on such rows.
@@ -110,7 +110,7 @@ def _subtotals(table: Table, amounts: Floats) -> Flags:
     return found & (np.bincount(items, found)[items] == 1)
 
 
-def _numbers(table: Table, history: DemandHistory) -> dict[str, Floats]:
+def _numbers(table: InputTable, history: DemandHistory) -> dict[str, Floats]:
     values = {}
     for key in (key for key in table.columns if key not in ("item", KEEP)):
         with located(table.name):
@@ -123,7 +123,7 @@ def _numbers(table: Table, history: DemandHistory) -> dict[str, Floats]:
     return values
 
 
-def _report_sums(table: Table, rows: np.ndarray) -> None:
+def _report_sums(table: InputTable, rows: np.ndarray) -> None:
     """Rows for several places add up. Copies of a row, or the stock on several dates, do not."""
     export = table.export
     others = [*table.unused, *table.columns.get(KEEP, [])]

@@ -19,7 +19,7 @@ from orderupto.advice.inputs.item_rows import COSTS, ItemRows, item_rows
 from orderupto.advice.inputs.remarks import Remarks
 from orderupto.advice.inputs.sources import KINDS, Source
 from orderupto.advice.inputs.stock import Stock, column, item_stock
-from orderupto.advice.inputs.table import Table
+from orderupto.advice.inputs.table import InputTable
 from orderupto.demand_files import DemandHistory
 from orderupto.demand_files.vocabulary import listed
 from orderupto.errors import InputError
@@ -58,7 +58,9 @@ def gather_inputs(
     if doubt := doubt_last_period(matrix, period_name):
         remarks.warnings.append(doubt)
     known = matrix.names.append(pd.Index(list(history.problems), dtype=matrix.names.dtype))
-    tables = {name: Table(KINDS[name], source, known, remarks) for name, source in sources.items()}
+    tables = {
+        name: InputTable(KINDS[name], source, known, remarks) for name, source in sources.items()
+    }
     new, planned = list[str](), pd.DataFrame()
     if "events" in tables:
         planned = event_rows(tables["events"], matrix.periods, period_name)
@@ -86,7 +88,7 @@ def gather_inputs(
     return history, matrix, inputs
 
 
-def _check_names(table: Table, rows: pd.Index, names: pd.Index, known: pd.Index) -> None:
+def _check_names(table: InputTable, rows: pd.Index, names: pd.Index, known: pd.Index) -> None:
     unknown, missing = rows[~rows.isin(known)], names[~names.isin(rows)]
     if len(missing) == len(names):
         raise InputError(

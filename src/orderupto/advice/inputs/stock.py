@@ -10,7 +10,7 @@ from orderupto.advice.inputs.history import AlignedDemand
 from orderupto.advice.inputs.item_rows import UNITS, ItemRows, item_lines
 from orderupto.advice.inputs.remarks import Remarks
 from orderupto.advice.inputs.sources import periods_until_due
-from orderupto.advice.inputs.table import Table
+from orderupto.advice.inputs.table import InputTable
 from orderupto.declaration import Floats
 from orderupto.demand_files.vocabulary import counted, listed
 from orderupto.errors import InputError
@@ -27,7 +27,7 @@ class Stock:
 
 def item_stock(
     rows: ItemRows,
-    open_orders: Table | None,
+    open_orders: InputTable | None,
     matrix: AlignedDemand,
     period_name: str,
     costs: ItemCosts,
@@ -118,7 +118,7 @@ def _orders_in_stock_table(
 
 
 def _open_orders(
-    table: Table, matrix: AlignedDemand, period_name: str, periods: int, remarks: Remarks
+    table: InputTable, matrix: AlignedDemand, period_name: str, periods: int, remarks: Remarks
 ) -> tuple[Floats, Floats]:
     """The quantities by period of arrival, and those with no date."""
     table.report_unused([h for h in table.unused if table.export.holds_numbers(h)])

@@ -29,7 +29,7 @@ _UNIT = r"\d ([^\W\d_]{1,12}\.?)$"  # as in "45 pcs"
 _DAYS = {"week": 7, "month": 28, "quarter": 90, "year": 365}  # at the least
 
 
-class Table:
+class InputTable:
     """An export whose columns are settled. `items` has the name in each row, or ""."""
 
     def __init__(

@@ -21,7 +21,12 @@ from orderupto.advice.forecasting.uncertainty import FAR
 from orderupto.advice.inputs.costs import ItemCosts
 from orderupto.advice.inputs.events import Events
 from orderupto.advice.inputs.history import AlignedDemand
-from orderupto.advice.ordering.comparison import LinearRule, PlannerRule, TextbookRule, best_gain
+from orderupto.advice.ordering.comparison import (
+    LinearOrderRule,
+    PlannerRule,
+    TextbookRule,
+    best_gain,
+)
 from orderupto.advice.ordering.planner import planner_forecasts
 from orderupto.advice.ordering.rules import WARM_UP, AdvisedRule, OrderLevels, plan_length
 from orderupto.advice.ordering.targets import Known, Lots, least_order, protection_periods
@@ -108,10 +113,10 @@ def backtest(
 
     advised = AdvisedRule(costs)
     papers: dict[str, Rule] = {
-        SAME_FORECAST: LinearRule(costs),
-        "proportional, gain 0.5": LinearRule(costs, gain=0.5),
-        "HD": LinearRule(costs, weight=-0.5),
-        "best linear": LinearRule(costs, gain=best_gain(costs)),
+        SAME_FORECAST: LinearOrderRule(costs),
+        "proportional, gain 0.5": LinearOrderRule(costs, gain=0.5),
+        "HD": LinearOrderRule(costs, weight=-0.5),
+        "best linear": LinearOrderRule(costs, gain=best_gain(costs)),
     }
     runs = start(papers | {ADVISED: advised}, costs)
     plain = start({ADVISED: AdvisedRule(free)}, free) if also_without_capacity else {}
@@ -142,7 +147,7 @@ def backtest(
     today = Today(known, advised.levels_for(known), advised.best_capacity(known), forecaster)
 
     textbook = TextbookRule(faced, costs, split, reviews)
-    simple = start({UPDATED: LinearRule(costs)}, costs)
+    simple = start({UPDATED: LinearOrderRule(costs)}, costs)
     simple[TEXTBOOK] = _Run(textbook, matrix, costs, blocks, textbook.safety_stock, textbook.mean)
     planner = start({PLANNER: PlannerRule(costs)}, costs)
     for rivals, theirs in (

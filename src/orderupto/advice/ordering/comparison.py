@@ -73,7 +73,7 @@ class TextbookRule:
             yield stocks.stock, order
 
 
-class LinearRule:
+class LinearOrderRule:
     """The papers' rules on a given forecast, with safety stock and capacity kept up to date.
 
         order = flow + gain (target − flow − position) + weight × surprise
@@ -112,7 +112,7 @@ class LinearRule:
         return in_lots(target(known, costs, z), known, costs, z, costs.min_order)
 
 
-class PlannerRule(LinearRule):
+class PlannerRule(LinearOrderRule):
     """Order up to the forecast plus z times its error, in at least the economic order quantity."""
 
     def _level(self, known: Known, flow: Floats) -> tuple[Floats, Lots]:
