@@ -55,9 +55,10 @@ def rule_graph() -> str:
     command = [sys.executable, "-m", "snakemake", "--rulegraph"]
     graph = AGraph(subprocess.check_output(command, cwd=Path(__file__).parents[1], text=True))
     graph.remove_nodes_from([rule for rule in graph if rule.attr["label"] == "all"])
-    picture = b64encode(graph.draw(format="svg", prog="dot", args="-Grankdir=LR")).decode()
+    picture = graph.draw(format="svg", prog="dot", args="-Grankdir=LR")
+    address = f"data:image/svg+xml;base64,{b64encode(picture).decode()}"
     return (
-        f"![The rules of the workflow](data:image/svg+xml;base64,{picture})\n\n"
+        f'```{{raw}} html\n<img alt="The rules of the workflow" src="{address}">\n```\n\n'
         "This is the graph that `snakemake --rulegraph` gives for the reproduction. "
         "A sweep of your own may also use the rules `sweep_chunk` and `quick_look`."
     )
