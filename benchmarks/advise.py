@@ -26,7 +26,7 @@ from orderupto.simulation.stock_point import StockPoint
 
 KINDS = ("steady", "intermittent", "rising", "falling", "seasonal", "wandering")
 ITEMS, WEEKS = 10_000, 156
-SEEDS_BY_SIZE = {1: 12, 8: 4, 50: 2}
+SEEDS_BY_SIZE = {1: 20, 8: 4, 50: 2}
 FIRST_SEED = 5000  # lower seeds were used for tuning
 # Weeks of history, and the share of the seeds that each gets: a long one is slow and varies little.
 LENGTHS = {36: 1, 52: 1, 104: 1, 156: 1, 520: 0.25}
