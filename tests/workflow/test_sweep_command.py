@@ -186,5 +186,5 @@ def test_all_that_a_run_started_ends_with_it(tmp_path, number):
     said = process.communicate(timeout=60)[1]
     wait_until_ended(each.pid for each in started)
     if number != signal.SIGKILL:
-        assert said == b"Interrupted. The same command goes on from here.\n"
+        assert said.strip() == b"Interrupted. The same command goes on from here."
         assert process.returncode == 1
