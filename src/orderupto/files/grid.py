@@ -135,6 +135,8 @@ def _trimmed(cells: Any) -> pa.Array:
     """Cells that look the same are spelt the same: no padding, one kind of space and of accent."""
     kind = pa.large_string()
     texts = cells.cast(kind) if isinstance(cells, pa.Array) else pa.array(cells, kind)
+    if pc.all(pc.string_is_ascii(texts)).as_py():  # the usual case, which needs less work
+        return pc.utf8_trim(texts, _PADDING)
     texts = pc.replace_substring(texts, "\N{NO-BREAK SPACE}", " ")
     texts = pc.utf8_trim(texts, _PADDING)
     if pc.any(pc.match_substring_regex(texts, r"\pM")).as_py():

@@ -131,7 +131,7 @@ def find_decimal(
 
 
 def _first(grid: Grid, wanted: Flags, columns: Sequence[int]) -> str | None:
-    for column in columns:
+    for column in columns if wanted.any() else ():
         found = wanted[grid.codes[:, column]]
         if found.any():
             return grid.cell(int(found.argmax()), column)

@@ -28,6 +28,7 @@ _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 # These only tell when parsing can be skipped, so they may match too much but never too little.
 _MAY_HAVE_ERRORS = (rb'"e"', rb"'e'", rb"&#", rb"f\s*>(?<![\w\"'<]f>)(?!<(\w+:)?v>[^<])")
 _COLUMN_NAMES = rb"""r(?<=\sr)\s*=\s*["']([A-Za-z]+)"""
+_ROW_TAGS = rb"row(?<=[<:]row)[\s/>]"
 _ROW_NUMBERS = rb"""r(?<=\sr)\s*=\s*["'](\d+)"""
 
 
@@ -101,7 +102,7 @@ def _is_plain(xml: bytes) -> bool:
     if any(re.search(pattern, xml) for pattern in _MAY_HAVE_ERRORS):
         return False
     rows, columns = re.findall(_ROW_NUMBERS, xml), {*re.findall(_COLUMN_NAMES, xml)}
-    if not (rows and columns) or len(rows) != len(re.findall(rb"<(?:\w+:)?row[\s/>]", xml)):
+    if not (rows and columns) or len(rows) != len(re.findall(_ROW_TAGS, xml)):
         return False
     height = max(map(int, rows))
     width = max(_column_number(letters.decode()) for letters in columns) + 1
