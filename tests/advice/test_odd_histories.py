@@ -26,7 +26,7 @@ def then(*parts):
 # 10, 80 and 100 a week need about 28, 180 and 225.
 WEEKLY = {
     "steady": (sales(10), 24, 34, ""),
-    "outlier last week": (sales(10, at_103=2000), 24, 34, "2,000 in the last week"),
+    "outlier last week": (sales(10, at_103=2000), 24, 34, "2,000 units in the last week"),
     "outlier a year ago": (sales(10, at_53=2000), 24, 34, "give a forecast"),
     "two outliers": (sales(10, at_90=1500, at_103=2000), 24, 34, "was counted as"),
     "an order split over two weeks": (sales(10, at_96=900, at_97=900), 19, 34, "was counted as"),
@@ -39,7 +39,7 @@ WEEKLY = {
     "two high weeks": (then(sales(10), [100, 100]), 45, 225, "may have risen"),
     "a lasting rise": (then(sales(2), sales(100, 4)), 190, 270, "only 4 weeks"),
     "shelves filled at launch": ([600, 20, 25, 22], 45, 80, "far less for 3 weeks"),
-    "shelves filled, then a gap": ([600, 0, 0, 20, 25, 22], 40, 100, "600 5 weeks ago"),
+    "shelves filled, then a gap": ([600, 0, 0, 20, 25, 22], 40, 100, "600 units 5 weeks ago"),
     "zeros before a launch": (then(np.zeros(98), sales(100, 3)), 200, 260, "only 3 weeks"),
     "one sale after a silence": (then(np.zeros(60), [5]), 0, 10, "after a long silence"),
     "back after a long gap": (then(sales(100, 60), np.zeros(20), sales(100, 5)), 200, 270, "only"),

@@ -124,8 +124,8 @@ class _Words:
             is_due &= outliers.yearly[when, item] == 0
             yield (
                 item,
-                f"The sale of {_units(sold)} {time} is far above its others, and was counted as "
-                f"{_units(usual)}." + " If it will come again, give a forecast." * int(is_due),
+                f"The sale of {_units(sold)} units {time} is far above its others, and was counted "
+                f"as {_units(usual)}." + " If it will come again, give a forecast." * int(is_due),
             )
         is_rising = outliers.high_in_a_row > 1
         for item in _places(is_rising):
