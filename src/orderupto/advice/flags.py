@@ -170,7 +170,7 @@ class _Words:
         if events.sold_out is not None:
             recent = events.sold_out[max(self._now + 1 - _FEW_PERIODS, 0) : self._now + 1]
             for item in _places(recent.sum(axis=0) > 0):
-                count = self._periods(recent[:, item].sum())
+                count = self._periods(int(recent[:, item].sum()))
                 yield item, f"It was lately sold out in {count}, for which demand was estimated."
         change = ratio(latest.lead_demand, self._plain, 1) - 1
         for item in _places((np.abs(change) >= _NOTABLE_UPLIFT) & ~is_given):

@@ -12,7 +12,7 @@ from orderupto.errors import InputError
 def serve(
     port: Annotated[
         int | None,
-        typer.Option(metavar="N", min=0, max=65535, help="Port on 127.0.0.1; else a free one."),
+        typer.Option(metavar="N", min=0, max=65535, help="By default 8642, or a free port."),
     ] = None,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")

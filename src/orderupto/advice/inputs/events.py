@@ -54,12 +54,12 @@ def event_rows(table: InputTable, periods: pd.Index, period_name: str) -> pd.Dat
         ("forecast", is_past, "only those for coming periods are used"),
         ("sold_out", numbers >= len(periods), "it applies only to past periods"),
     ):
-        if key in values and (count := (is_void & (values[key] > 0)).sum()):
+        if key in values and (count := int((is_void & (values[key] > 0)).sum())):
             label = table.export.kind.label(key)
             table.note(f"Left out the {label} in {counted(count, 'row')}: {reason}.")
         if key in values:
             values[key][is_void] = np.nan
-    if count := (numbers < 0).sum():
+    if count := int((numbers < 0).sum()):
         table.note(
             f"Left out {counted(count, 'row')} from before the first {period_name} of sales."
         )

@@ -195,7 +195,7 @@ class InputTable:
                 f"{self.export.place(is_long.argmax())} has more cells than the header has names; "
                 "put quotation marks round a cell that holds the separator"
             )
-            self.warn(f"{self.faults[-1]}. {counted(is_long.sum(), 'such row')} went unread.")
+            self.warn(f"{self.faults[-1]}. {counted(int(is_long.sum()), 'such row')} went unread.")
         for item in self.items[is_long]:
             self._remarks.flag(item, "One of its rows has too many cells, and went unread.")
         last = max((self.export.headers.index(h[-1]) for h in self.columns.values()), default=0)

@@ -55,7 +55,7 @@ def _stock_costs(
 ) -> Floats:
     """Of each smoothing, when it orders up to its level in every period and backlogs."""
     spans = protection_periods(costs)
-    forecasts = _forecasts(matrix, spans, season, _SMOOTHINGS, spans.max())
+    forecasts = _forecasts(matrix, spans, season, _SMOOTHINGS, int(spans.max()))
     paid, sold = np.zeros(len(_SMOOTHINGS)), np.zeros(len(spans))
     supplied, arriving = np.zeros((len(paid), len(spans))), Delayed(spans, len(counted))
     for period in range(np.flatnonzero(counted.any(axis=1)).max(initial=-1) + 1):

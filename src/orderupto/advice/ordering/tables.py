@@ -79,7 +79,7 @@ def settings_table(matrix: AlignedDemand, inputs: ItemInputs, test: Backtest) ->
     lots = levels.lots
     return table.assign(
         forecast_formula=[
-            forecast_formula(last_row, count, costs.lost_sales)
+            forecast_formula(int(last_row), count, costs.lost_sales)
             for last_row, count in zip(last_rows, periods, strict=True)
         ],
         order_formula=[
