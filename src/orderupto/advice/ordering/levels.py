@@ -5,6 +5,7 @@ from scipy.special import ndtr, ndtri
 
 from orderupto.advice.arithmetic import ratio
 from orderupto.declaration import Floats, Integers
+from orderupto.models.normal import density
 
 _MOST_SKEWED = 3  # sd over mean; beyond it the approximation of the gamma quantile fails
 _NEWTON_STEPS, _HALVINGS = 8, 14
@@ -111,7 +112,3 @@ def projected_stock(
         # Normal demand can be negative, but stock does not grow by itself.
         projected = np.where(ahead < lead_times, np.clip(left, 0, projected + due), projected)
     return projected
-
-
-def density(z: Floats) -> Floats:
-    return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)

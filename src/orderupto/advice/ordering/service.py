@@ -3,9 +3,9 @@
 import numpy as np
 
 from orderupto.advice.inputs.costs import ItemCosts
-from orderupto.advice.ordering.levels import density
 from orderupto.advice.ordering.targets import Known, protection_periods
 from orderupto.declaration import Floats
+from orderupto.models.normal import density
 
 _STEP, _HALF_STEP_ITEMS = 0.05, 10
 _MOST_DOWN, _MOST_UP = -1, 3  # in one period, in steps
