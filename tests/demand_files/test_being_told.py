@@ -9,10 +9,8 @@ import pytest
 from orderupto import DemandQuestion, InputError, read_demand
 from orderupto.demand_files import preview_of
 from orderupto.files.spreadsheet import write_csv
+from tests.demand_files.samples import BOTH, A, B, series
 
-A = [31, 7, 52, 18, 44, 9, 63, 27, 12, 58, 36, 21]
-B = [5, 48, 16, 39, 2, 61, 24, 55, 33, 8, 47, 14]
-BOTH = {"A": A, "B": B}
 SUMS = [a + b for a, b in zip(A, B, strict=True)]
 DAYS = [f"2024-01-{day}" for day in range(13, 25)]
 MONTHS = [f"2024-{month:02}" for month in range(1, 13)]
@@ -28,10 +26,6 @@ def save(tmp_path):
         return tmp_path / "demand.csv"
 
     return path_of
-
-
-def series(history):
-    return {item: rows["demand"].tolist() for item, rows in history.table.groupby("item")}
 
 
 def long(header, row, times=DAYS):

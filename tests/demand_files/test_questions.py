@@ -11,9 +11,8 @@ import pytest
 from babel.dates import get_month_names
 
 from orderupto import DemandQuestion, InputError, read_demand
+from tests.demand_files.samples import A, B, series
 
-A = [31, 7, 52, 18, 44, 9, 63, 27, 12, 58, 36, 21]
-B = [5, 48, 16, 39, 2, 61, 24, 55, 33, 8, 47, 14]
 DAYS = [f"2024-01-{day:02}" for day in range(1, 13)]
 MONTHS = pd.date_range("2024-01-01", periods=12, freq="MS")
 MONDAYS, FRIDAYS = (pd.date_range(DAYS[day], periods=12, freq="7D").date for day in (0, 4))
@@ -28,10 +27,6 @@ def save(tmp_path):
         return tmp_path / "demand.csv"
 
     return path_of
-
-
-def series(history):
-    return {item: rows["demand"].tolist() for item, rows in history.table.groupby("item")}
 
 
 def columns(header, *cells):

@@ -6,6 +6,7 @@ import random
 import pandas as pd
 
 from orderupto import DemandQuestion, read_demand
+from tests.demand_files.samples import series
 
 UNKNOWN = ["Tarih", "Kalem", "Adet", "Xq", "Nimi", "Vrsta", "Kode", "Jumlah", "Foo", "Kohde"]
 SPELLINGS = {
@@ -60,10 +61,6 @@ def random_file(seed):
         order = draw.sample(range(len(table[0])), len(table[0]))
         table = [[row[column] for column in order] for row in table]
     return table, demand
-
-
-def series(history):
-    return {item: rows["demand"].tolist() for item, rows in history.table.groupby("item")}
 
 
 def outcome(seed, path):

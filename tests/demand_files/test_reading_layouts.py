@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from orderupto import InputError, read_demand
+from tests.demand_files.samples import series
 
 TWO = {"A": [1, 2, 3], "B": [40, 50, 60]}
 ONE = [5, 7, 6]
@@ -16,10 +17,6 @@ def read(tmp_path, text, **flags):
     path = tmp_path / "demand.csv"
     path.write_text(text.replace("|", "\n") + "\n", encoding="utf-8")
     return read_demand(path, **flags)
-
-
-def series(history):
-    return {item: rows["demand"].tolist() for item, rows in history.table.groupby("item")}
 
 
 def long(header, row):
